@@ -1,0 +1,10 @@
+package dev.hoist;
+
+import java.util.Map;
+
+/**
+ * The prediction of one future step.
+ *
+ * @param observations the prediction of each input that the model observes and the tick left out
+ */
+public record Forecast(long step, Map<String, Summary> outputs, Map<String, Summary> observations) {}

@@ -1,0 +1,39 @@
+package dev.hoist;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a model will do on any inputs.
+ *
+ * @param verdict for the replies as a whole, so it covers a draw made only to summarise an output
+ * @param variables each {@code sample} of the model, in the order of their lines
+ * @param stateBound the most numbers that a particle can hold between steps, if that could be established
+ */
+public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateBound) {
+    /** Whether random draws are made. */
+    public enum Verdict {
+        /** Never, on any inputs. */
+        EXACT,
+        /** Sooner or later, on any stream that gives every input at every step. */
+        DRAWN,
+        /** On some inputs, perhaps. */
+        MAY_BE_DRAWN,
+        /** No draw was found, but the model has too many shapes to explore them all. */
+        UNKNOWN;
+
+        /** The verdict as the service writes it, such as {@code may_be_drawn}. */
+        public String id() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** One random variable. The reason is null unless it is or may be drawn. */
+    public record Variable(
+            String name,
+            int line,
+            Verdict verdict,
+            @Nullable String reason) {}
+}
