@@ -1,0 +1,119 @@
+package dev.hoist.compile;
+
+import dev.hoist.syntax.Declaration;
+import dev.hoist.syntax.Position;
+import dev.hoist.syntax.SourceError;
+import dev.hoist.syntax.Wording;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a node stands once calls are inlined: when it runs, what restarts its memory, and what it may do.
+ *
+ * @param clock null for every step, or in a loop for every run of the body
+ * @param inFun whether the code is the body of a {@code fun}
+ * @param eager the construct around it, if any, that computes a side whether or not it is chosen
+ * @param name the variable being defined
+ * @param constant whether it is part of a constant
+ */
+record Site(
+        @Nullable Clock clock,
+        @Nullable Loop loop,
+        @Nullable Reset reset,
+        @Nullable Call call,
+        Declaration.Kind owner,
+        boolean inFun,
+        @Nullable String eager,
+        String name,
+        boolean constant) {
+
+    /** Holds when the selector gives the value. */
+    record Clock(Node selector, int value, @Nullable Clock outer) {}
+
+    /** A {@code reset}, by the node that clears its memory. */
+    record Reset(Node clear, @Nullable Reset outer) {}
+
+    /** A call that has been inlined. */
+    record Call(
+            Value.Closure callee,
+            Position position,
+            @Nullable Call caller) {}
+
+    static Site of(Declaration.Kind owner, String name) {
+        return new Site(null, null, null, null, owner, false, null, name, owner == Declaration.Kind.CONSTANT);
+    }
+
+    Site on(Node selector, int value) {
+        return new Site(new Clock(selector, value, clock), loop, reset, call, owner, inFun, eager, name, constant);
+    }
+
+    Site inside(Loop body) {
+        return new Site(null, body, reset, call, owner, inFun, eager, name, constant);
+    }
+
+    Site clearedBy(Node clear) {
+        return new Site(clock, loop, new Reset(clear, reset), call, owner, inFun, eager, name, constant);
+    }
+
+    Site calling(Value.Closure callee, Position position) {
+        Call inner = new Call(callee, position, call);
+        return new Site(clock, loop, reset, inner, callee.kind(), callee.local(), eager, name, constant);
+    }
+
+    Site under(String construct) {
+        return new Site(clock, loop, reset, call, owner, inFun, construct, name, constant);
+    }
+
+    Site defining(String variable) {
+        return new Site(clock, loop, reset, call, owner, inFun, eager, variable, constant);
+    }
+
+    /** Whether this site runs only when the other does, and is reset whenever the other is. */
+    boolean isWithin(Site other) {
+        Clock ownClock = clock;
+        while (ownClock != null
+                && (other.clock == null
+                        || ownClock.selector != other.clock.selector
+                        || ownClock.value != other.clock.value)) {
+            ownClock = ownClock.outer;
+        }
+        Reset ownReset = reset;
+        while (ownReset != null && (other.reset == null || ownReset.clear != other.reset.clear)) {
+            ownReset = ownReset.outer;
+        }
+        return (ownClock != null || other.clock == null) && (ownReset != null || other.reset == null);
+    }
+
+    /** An error that also says which call led here, since the fault may lie in the arguments. */
+    SourceError error(Position position, String message) {
+        Call named = call;
+        while (named != null && named.callee.local()) {
+            named = named.caller;
+        }
+        return new SourceError(
+                position,
+                named == null
+                        ? message
+                        : message + " (in the call of " + Wording.quote(named.callee.name()) + " at line "
+                                + named.position.line() + ")");
+    }
+
+    void requireProba(String what, Position position) {
+        if (owner != Declaration.Kind.PROBA) {
+            throw new SourceError(position, what + " is probabilistic, " + refusal("'let proba'"));
+        }
+    }
+
+    void requireMemory(String what, Position position) {
+        if (owner == Declaration.Kind.CONSTANT || owner == Declaration.Kind.FUNCTION) {
+            throw new SourceError(position, what + " needs memory, " + refusal("'let node'"));
+        }
+    }
+
+    private String refusal(String remedy) {
+        if (owner == Declaration.Kind.CONSTANT) {
+            return "so it cannot be part of a constant; move it into the model, where 'init x = ...' runs once";
+        }
+        String kind = owner == Declaration.Kind.NODE ? "a node" : "a plain function";
+        return "so it cannot be used in " + kind + "; declare the function around it with " + remedy;
+    }
+}

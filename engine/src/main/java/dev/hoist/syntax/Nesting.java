@@ -1,0 +1,37 @@
+package dev.hoist.syntax;
+
+/** Counts how deep a recursive walk has gone, and stops it at the {@code nesting} limit. */
+public final class Nesting {
+    private final int limit;
+    private int depth;
+
+    public Nesting(int limit) {
+        this.limit = limit;
+    }
+
+    public void enter(Position position) {
+        if (++depth > limit) {
+            throw tooDeep(position);
+        }
+    }
+
+    public void leave() {
+        depth--;
+    }
+
+    /** Whether most of the allowance is still free. */
+    public boolean isShallow() {
+        return depth <= limit / 4;
+    }
+
+    public SourceError tooDeep(Position position) {
+        return SourceError.limit(
+                position,
+                "expressions, types or calls nest too deeply here (the limit nesting is " + limit
+                        + "); give the inner parts names of their own");
+    }
+
+    void restart() {
+        depth = 0;
+    }
+}
