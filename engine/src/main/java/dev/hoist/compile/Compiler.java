@@ -6,6 +6,8 @@ import dev.hoist.syntax.Position;
 import dev.hoist.syntax.SourceError;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +15,12 @@ import org.jspecify.annotations.Nullable;
  * initialisation are checked on exactly the code that will run. Any thread may call it.
  */
 public final class Compiler {
+    /** Nesting that fits any thread's stack. Deeper models are rare, and get a thread of their own. */
+    private static final int ORDINARY_NESTING = 48;
+
+    private static final int DEEPEST_NESTING = 10_000;
+    private static final long STACK_BYTES_PER_LEVEL = 32 * 1024;
+
     private Compiler() {}
 
     /**
@@ -23,30 +31,45 @@ public final class Compiler {
      */
     public static Program compile(
             String source, @Nullable String entry, List<DistributionSignature> distributions, CompileLimits limits) {
-        Position start = new Position(1, 1);
         if (source.length() > limits.sourceChars()
                 && source.codePointCount(0, source.length()) > limits.sourceChars()) {
             throw SourceError.limit(
-                    start,
+                    new Position(1, 1),
                     "the source is too long (the limit source_chars is " + limits.sourceChars()
                             + "); pass large tables as parameters or inputs");
         }
         try {
-            return compile(Parser.parse(source, limits.nesting()), entry, distributions, new Graph(limits));
-        } catch (StackOverflowError overflow) {
-            // The default limit fits an ordinary stack, but a caller may raise the one or shrink the other.
-            throw SourceError.limit(
-                    start,
-                    "the model nests too deeply for this thread's stack (the limit nesting is " + limits.nesting()
-                            + "); give the inner parts names of their own");
+            return run(source, entry, distributions, nestingAtMost(ORDINARY_NESTING, limits));
+        } catch (SourceError error) {
+            if (!error.pastLimit() || limits.nesting() <= ORDINARY_NESTING) {
+                throw error;
+            }
+        }
+        return runOnLargeStack(source, entry, distributions, nestingAtMost(DEEPEST_NESTING, limits));
+    }
+
+    private static CompileLimits nestingAtMost(int nesting, CompileLimits limits) {
+        return new CompileLimits(
+                limits.sourceChars(), Math.min(nesting, limits.nesting()), limits.inlinedSize(), limits.sequenceSize());
+    }
+
+    private static Program runOnLargeStack(
+            String source, @Nullable String entry, List<DistributionSignature> distributions, CompileLimits limits) {
+        long stackBytes = STACK_BYTES_PER_LEVEL * limits.nesting();
+        try {
+            return CompletableFuture.supplyAsync(
+                            () -> run(source, entry, distributions, limits),
+                            task -> new Thread(null, task, "hoist-deep-compile", stackBytes).start())
+                    .join();
+        } catch (CompletionException failure) {
+            throw failure.getCause() instanceof SourceError error ? error : failure;
         }
     }
 
-    private static Program compile(
-            List<Declaration> declarations,
-            @Nullable String name,
-            List<DistributionSignature> distributions,
-            Graph graph) {
+    private static Program run(
+            String source, @Nullable String name, List<DistributionSignature> distributions, CompileLimits limits) {
+        List<Declaration> declarations = Parser.parse(source, limits.nesting());
+        Graph graph = new Graph(limits);
         Typing typing = new Typing(graph);
         Inliner inliner = new Inliner(declarations, distributions, graph, typing);
         Value.Closure entry = inliner.globals.entry(name);

@@ -109,6 +109,8 @@ final class Graph {
         node.cell = cell;
         if (kind == Node.Kind.WRITE) {
             cell.write = node;
+            // A slot's key lists the calls around it, and each reset around it lists the slot.
+            spend(cell.site.depth(), cell.position);
         }
         return node;
     }

@@ -18,7 +18,7 @@ import java.util.Objects;
  */
 final class Initialisation {
     /** A node with more gaps than this is taken to lack a value at any step, which bounds the work. */
-    private static final int MOST_GAPS = 32;
+    private static final int MOST_GAPS = 16;
 
     /**
      * A way for a node to lack its value.
@@ -28,17 +28,15 @@ final class Initialisation {
      */
     private record Gap(Cell cell, boolean late, boolean partial) {
         boolean covers(Gap other) {
-            return (partial || !other.partial)
-                    && (late
-                            || (!other.late
-                                    && cell.site.isWithin(other.cell.site)
-                                    && other.cell.site.isWithin(cell.site)));
+            return (partial || !other.partial) && (late || (!other.late && cell.site.keepsTimeWith(other.cell.site)));
         }
     }
 
+    private record Found(Node node, Gap gap) {}
+
     private final Map<Node, List<Gap>> gaps = new HashMap<>();
     private final Map<Node, List<Node>> users = new HashMap<>();
-    private final Deque<Node> changed = new ArrayDeque<>();
+    private final Deque<Found> pending = new ArrayDeque<>();
 
     private Initialisation() {}
 
@@ -63,12 +61,10 @@ final class Initialisation {
                 add(node, new Gap(node.cell(), false, false));
             }
         }
-        while (!changed.isEmpty()) {
-            Node source = changed.remove();
-            for (Gap gap : List.copyOf(gapsOf(source))) {
-                for (Node user : users.getOrDefault(source, List.of())) {
-                    pass(gap, source, user);
-                }
+        while (!pending.isEmpty()) {
+            Found found = pending.remove();
+            for (Node user : users.getOrDefault(found.node, List.of())) {
+                pass(found.gap, found.node, user);
             }
         }
     }
@@ -116,15 +112,16 @@ final class Initialisation {
     }
 
     private void add(Node node, Gap gap) {
-        List<Gap> known = new ArrayList<>(gapsOf(node));
-        for (Gap other : known) {
+        for (Gap other : gapsOf(node)) {
             if (other.covers(gap)) {
                 return;
             }
         }
-        known.add(known.size() < MOST_GAPS ? gap : new Gap(gap.cell, true, true));
+        List<Gap> known = new ArrayList<>(gapsOf(node));
+        Gap added = known.size() < MOST_GAPS ? gap : new Gap(gap.cell, true, true);
+        known.add(added);
         gaps.put(node, known);
-        changed.add(node);
+        pending.add(new Found(node, added));
     }
 
     private List<Gap> gapsOf(Node node) {
@@ -148,6 +145,11 @@ final class Initialisation {
                 }
             }
             case SELECT -> require(node.operand(0), "the condition" + line);
+            case ITERATE -> {
+                if (node.loop().kind == Operation.Iterate.Kind.FILTER) {
+                    require(node.lastOperand(), "the filter's condition" + line);
+                }
+            }
             case MERGE -> {
                 Cell cell = node.operand(0).cell;
                 if (cell != null && cell.construct == Cell.Construct.INIT) {
@@ -168,7 +170,7 @@ final class Initialisation {
         if (cell.construct == Cell.Construct.LAST) {
             message = "the last value of " + Wording.quote(cell.name) + " is needed by " + sink
                     + " before there is one; add " + Wording.quote("init " + cell.name + " = ...")
-                    + (cell.site.call() == null ? ", or define it at every step" : "");
+                    + " beside its equation";
         } else if (gap.late) {
             message = "this 'pre' has no value at its first step, and a further delay carries that to " + sink
                     + "; give it a first value of its own, as in 'pre (0. -> pre x)'";

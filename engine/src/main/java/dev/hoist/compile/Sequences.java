@@ -98,6 +98,8 @@ final class Sequences {
 
     /** A loop over lists, or if there is a size, over arrays of that size. */
     private Node traversal(String name, @Nullable Term size, Arguments call) {
+        // Checked first, so that swapped arguments get this message.
+        function(call, 0);
         Term item = Term.unknown();
         Term other = Term.unknown();
         Term items = size == null ? Term.list(item) : Term.array(item, size);
@@ -126,14 +128,7 @@ final class Sequences {
     /** A loop whose body is the argument at {@code index}, given values of these types and giving {@code gives}. */
     private Node loop(
             Kind kind, int index, List<Node> operands, List<Term> given, Term gives, Term type, Arguments call) {
-        Value function = call.values().get(index);
-        if (!(function instanceof Value.Function)) {
-            throw call.site()
-                    .error(
-                            function instanceof Node node ? node.position : call.position(),
-                            call.describe(index)
-                                    + " must be a function; give a function's name, or write '(fun x -> ...)'");
-        }
+        Value function = function(call, index);
         Loop loop = new Loop(kind, call.function());
         Site inside = call.site().inside(loop);
         Position position = call.position();
@@ -154,6 +149,18 @@ final class Sequences {
         loop.node = graph.add(Node.Kind.ITERATE, all, type, call.site(), position);
         loop.node.loop = loop;
         return loop.node;
+    }
+
+    private static Value function(Arguments call, int index) {
+        Value function = call.values().get(index);
+        if (!(function instanceof Value.Function)) {
+            throw call.site()
+                    .error(
+                            function instanceof Node node ? node.position : call.position(),
+                            call.describe(index)
+                                    + " must be a function; give a function's name, or write '(fun x -> ...)'");
+        }
+        return function;
     }
 
     private static boolean takesOneTuple(Value function) {

@@ -70,17 +70,39 @@ record Site(
     /** Whether this site runs only when the other does, and is reset whenever the other is. */
     boolean isWithin(Site other) {
         Clock ownClock = clock;
-        while (ownClock != null
-                && (other.clock == null
-                        || ownClock.selector != other.clock.selector
-                        || ownClock.value != other.clock.value)) {
+        while (ownClock != null && !same(ownClock, other.clock)) {
             ownClock = ownClock.outer;
         }
         Reset ownReset = reset;
-        while (ownReset != null && (other.reset == null || ownReset.clear != other.reset.clear)) {
+        while (ownReset != null && !same(ownReset, other.reset)) {
             ownReset = ownReset.outer;
         }
-        return (ownClock != null || other.clock == null) && (ownReset != null || other.reset == null);
+        return same(ownClock, other.clock) && same(ownReset, other.reset);
+    }
+
+    /** Whether the two sites run at the same steps and are reset together. */
+    boolean keepsTimeWith(Site other) {
+        return same(clock, other.clock) && same(reset, other.reset);
+    }
+
+    private static boolean same(@Nullable Clock a, @Nullable Clock b) {
+        return a == null ? b == null : b != null && a.selector == b.selector && a.value == b.value;
+    }
+
+    private static boolean same(@Nullable Reset a, @Nullable Reset b) {
+        return a == null ? b == null : b != null && a.clear == b.clear;
+    }
+
+    /** How many calls and resets are around it. */
+    int depth() {
+        int depth = 0;
+        for (Call outer = call; outer != null; outer = outer.caller) {
+            depth++;
+        }
+        for (Reset outer = reset; outer != null; outer = outer.outer) {
+            depth++;
+        }
+        return depth;
     }
 
     /** An error that also says which call led here, since the fault may lie in the arguments. */

@@ -94,6 +94,11 @@ final class ExpressionParser {
             List<Expr.Name> operators = new ArrayList<>();
             while (Precedence.of(in.peek()) == level) {
                 refuseRunOnEquation(operands.get(operands.size() - 1));
+                if (!operators.isEmpty()
+                        && isOrdering(operators.get(0).text())
+                        && isOrdering(in.peek().text())) {
+                    throw in.error("comparisons do not chain; write 'a < b && b < c'");
+                }
                 operators.add(name(in.next()));
                 operands.add(infix(level == Precedence.POWER ? Precedence.PRODUCT : level));
             }
@@ -101,6 +106,10 @@ final class ExpressionParser {
         }
         in.nesting.leave();
         return left;
+    }
+
+    private static boolean isOrdering(String operator) {
+        return !operator.equals("<>") && (operator.startsWith("<") || operator.startsWith(">"));
     }
 
     /** With no {@code and} before it, an equation's left side reads as an argument, and its {@code =} as a test. */

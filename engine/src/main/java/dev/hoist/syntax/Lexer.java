@@ -11,6 +11,7 @@ final class Lexer {
     private static final int BYTE_ORDER_MARK = 0xFEFF;
     private static final int NO_BREAK_SPACE = 0xA0;
     private static final int LONGEST_SYMBOL = 3;
+    private static final int LONGEST_NAME = 255;
     private static final double LARGEST_EXACT_INT = 0x1p53;
 
     private static final Set<String> KEYWORDS = Set.of(
@@ -171,6 +172,10 @@ final class Lexer {
         while (isCapital(at(start)) && at(end) == '.' && isLetter(at(end + 1))) {
             start = end + 1;
             end = wordEnd(start);
+        }
+        if (end - offset > LONGEST_NAME) {
+            add(Kind.INVALID, "a name has at most " + LONGEST_NAME + " characters; shorten this one", end);
+            return;
         }
         String text = source.substring(offset, end);
         add(isCapital(at(start)) ? Kind.CONSTRUCTOR : KEYWORDS.contains(text) ? Kind.SYMBOL : Kind.NAME, text, end);

@@ -2,6 +2,8 @@ package dev.hoist.syntax;
 
 /** Counts how deep a recursive walk has gone, and stops it at the {@code nesting} limit. */
 public final class Nesting {
+    private static final int SHALLOW = 20;
+
     private final int limit;
     private int depth;
 
@@ -21,7 +23,7 @@ public final class Nesting {
 
     /** Whether most of the allowance is still free. */
     public boolean isShallow() {
-        return depth <= limit / 4;
+        return depth <= Math.min(SHALLOW, limit / 2);
     }
 
     public SourceError tooDeep(Position position) {

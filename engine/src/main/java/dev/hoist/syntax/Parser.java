@@ -73,6 +73,7 @@ public final class Parser {
         }
         Token name = in.name("a name for what this 'let' declares");
         int start = in.index();
+        boolean constant = in.at("=") && !in.peek(1).is("fun");
         try {
             if (hybrid) {
                 throw new SourceError(
@@ -88,6 +89,9 @@ public final class Parser {
         } catch (SourceError error) {
             skip(keyword, start, error);
             declarations.add(new Declaration.Unreadable(name.position(), name.text(), kind, error));
+        }
+        if (constant && kind == Kind.FUNCTION) {
+            refuseStrayScoring(keyword, start);
         }
     }
 
@@ -130,9 +134,16 @@ public final class Parser {
                 }
             }
         }
-        // Nothing reaches such a declaration, so an observation in it would be lost in silence.
+        refuseStrayScoring(keyword, start);
+    }
+
+    /** A constant cannot score, and one that nothing reaches would lose its observation in silence. */
+    private void refuseStrayScoring(Token keyword, int start) {
         for (int i = start - in.index(); i < 0; i++) {
-            if (in.peek(i).isName("observe") || in.peek(i).isName("factor")) {
+            boolean scores = in.peek(i).isName("observe") || in.peek(i).isName("factor");
+            if (scores
+                    && (in.peek(i + 1).is("(")
+                            || (in.peek(i - 1).is("=") && in.peek(i - 2).is(")")))) {
                 throw new SourceError(
                         keyword.position(),
                         "this 'let' starts a new declaration, so its "
