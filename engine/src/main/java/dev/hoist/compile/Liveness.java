@@ -30,7 +30,6 @@ final class Liveness {
         for (Node test : tests) {
             keepFirstStepMark(test);
         }
-        propagate();
     }
 
     boolean isLive(Node node) {
@@ -50,7 +49,8 @@ final class Liveness {
         }
         Node write = test.cell().write();
         write.operands = List.of();
-        mark(write);
+        // The write shares the test's clock and resets, so it needs nothing that is not live already.
+        live[write.id] = true;
     }
 
     private void propagate() {
@@ -75,7 +75,7 @@ final class Liveness {
         if (loop != null) {
             mark(loop.node());
         }
-        if (reset != null && (node.kind == Node.Kind.WRITE || node.kind == Node.Kind.CLEAR)) {
+        if (reset != null && (node.cell != null || node.kind == Node.Kind.CLEAR)) {
             mark(reset.clear());
         }
         if (node.kind == Node.Kind.READ) {

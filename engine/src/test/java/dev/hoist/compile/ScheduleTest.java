@@ -60,6 +60,7 @@ class ScheduleTest {
             let proba m y = a where rec a, _ = (0., 0.) fby (y, y)                      # 1
             let proba m y = a where rec a, b = (0., 0.) fby (b, y)                      # 2
             let proba m y = x where rec init x = 0. and x = y                           # 0
+            let proba m y = reset 0. -> y every (true -> false)                         # 2
             let proba m y = 0. -> pre y                                                 # 2
             let proba m s = 0 where rec present s(v) -> do t = v and () = factor t done # 0
             """)
