@@ -1,12 +1,223 @@
 package dev.hoist;
 
+import dev.hoist.compile.CompileLimits;
+import dev.hoist.compile.Program;
+import dev.hoist.distribution.Families;
+import dev.hoist.filter.Health;
+import dev.hoist.kernel.KernelCache;
+import dev.hoist.step.InputLayout;
+import dev.hoist.step.StepLimits;
+import dev.hoist.step.Stepper;
+import dev.hoist.step.Variant;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.Inference;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.Value;
+import dev.hoist.syntax.SourceError;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-final class CompiledModel {
-    private CompiledModel() {}
+/** The one implementation of {@link Model}. */
+final class CompiledModel implements Model {
+    /** Each set of overridden parameters has its own kernels; those least recently asked for are let go. */
+    private static final int MAX_VARIANTS = 16;
 
-    @SuppressWarnings("DoNotCallSuggester")
+    /** What the filters of one variant share. */
+    private static final class Shared {
+        final KernelCache cache;
+
+        @Nullable
+        Plan plan;
+
+        Shared(KernelCache cache) {
+            this.cache = cache;
+        }
+    }
+
+    final Program program;
+    final Limits limits;
+    final InputLayout layout;
+    final Health health;
+    final Map<String, Integer> inputIndices = new HashMap<>();
+    final Map<String, Integer> outputIndices = new HashMap<>();
+
+    private final String source;
+    private final StepLimits stepLimits;
+    private final List<Input> inputs = new ArrayList<>();
+    private final List<Output> outputs = new ArrayList<>();
+    private final List<Parameter> parameters = new ArrayList<>();
+    private final Map<Variant, Shared> variants = new LinkedHashMap<>(16, 0.75f, true);
+
+    private CompiledModel(String source, Program program, Limits limits) {
+        this.source = source;
+        this.program = program;
+        this.limits = limits;
+        this.layout = new InputLayout(program.inputs());
+        this.health = new Health(program);
+        this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), limits.getInt(Limit.SEQUENCE_SIZE));
+        for (Program.Input input : program.inputs()) {
+            inputIndices.put(input.name(), inputs.size());
+            inputs.add(new Input(input.name(), Values.publish(input.type()), input.signal()));
+        }
+        for (Program.Output output : program.outputs()) {
+            outputIndices.put(output.name(), outputs.size());
+            outputs.add(new Output(output.name(), Values.publish(output.type())));
+        }
+        @Nullable Value[] registers = Stepper.constants(program, stepLimits);
+        for (Program.Parameter parameter : program.parameters()) {
+            Value value = Objects.requireNonNull(registers[parameter.register()]);
+            requireSound(parameter, value);
+            if (!parameter.fixed()) {
+                parameters.add(new Parameter(
+                        parameter.name(), Values.publish(parameter.type()), Values.publish(value, parameter.type())));
+            }
+        }
+    }
+
+    private void requireSound(Program.Parameter parameter, Value value) {
+        Undefined undefined = Undefined.in(value);
+        if (undefined != null) {
+            throw undefined.toFault(undefined.line(), "the constant `" + parameter.name() + "`");
+        }
+        Compound.forEach(value, number -> {
+            if (!Double.isFinite(((Constant) number).number().peek())) {
+                int line = program.constants().stream()
+                        .filter(instruction -> instruction.target() == parameter.register())
+                        .mapToInt(instruction -> instruction.position().line())
+                        .findFirst()
+                        .orElse(1);
+                throw new Fault(
+                        Fault.Kind.BAD_PARAMETER, line, "the constant `" + parameter.name() + "` is not finite");
+            }
+        });
+    }
+
     static Model compile(String source, @Nullable String entry, Limits limits) {
-        throw new UnsupportedOperationException("the engine is not wired to the API: " + entry);
+        CompileLimits bounds = new CompileLimits(
+                limits.getInt(Limit.SOURCE_CHARS),
+                limits.getInt(Limit.NESTING),
+                limits.getInt(Limit.INLINED_SIZE),
+                limits.getInt(Limit.SEQUENCE_SIZE));
+        try {
+            return new CompiledModel(
+                    source, dev.hoist.compile.Compiler.compile(source, entry, Families.signatures(), bounds), limits);
+        } catch (SourceError error) {
+            throw Errors.of(error, source);
+        } catch (Fault fault) {
+            throw Errors.inConstants(fault, source);
+        }
+    }
+
+    @Override
+    public String source() {
+        return source;
+    }
+
+    @Override
+    public String entry() {
+        return program.entry();
+    }
+
+    @Override
+    public List<Input> inputs() {
+        return Collections.unmodifiableList(inputs);
+    }
+
+    @Override
+    public List<Output> outputs() {
+        return Collections.unmodifiableList(outputs);
+    }
+
+    @Override
+    public List<Parameter> parameters() {
+        return Collections.unmodifiableList(parameters);
+    }
+
+    @Override
+    public Tick newTick() {
+        return new ArrayTick(this, layout);
+    }
+
+    @Override
+    public Filter newFilter(FilterOptions options, MemoryBudget memory) {
+        RunningFilter filter = new RunningFilter(this, options, Variant.Mode.FILTER, memory);
+        if (options.requireExact() && plan(options).verdict() == Plan.Verdict.DRAWN) {
+            filter.close();
+            throw Plans.refusal(plan(options));
+        }
+        return filter;
+    }
+
+    @Override
+    public Filter restore(byte[] snapshot, MemoryBudget memory) {
+        return Snapshots.read(this, snapshot, memory);
+    }
+
+    @Override
+    public Plan plan(FilterOptions options) {
+        Shared shared = shared(variant(options, Variant.Mode.FILTER));
+        synchronized (shared) {
+            if (shared.plan == null) {
+                shared.plan = Plans.of(shared.cache.stepper());
+            }
+            return shared.plan;
+        }
+    }
+
+    @Override
+    public Simulation simulate(FilterOptions options) {
+        return new DrawnStream(this, options);
+    }
+
+    KernelCache cache(FilterOptions options, Variant.Mode mode) {
+        return shared(variant(options, mode)).cache;
+    }
+
+    private synchronized Shared shared(Variant variant) {
+        Shared shared = variants.computeIfAbsent(
+                variant, unused -> new Shared(new KernelCache(new Stepper(program, variant, stepLimits))));
+        if (variants.size() > MAX_VARIANTS) {
+            variants.remove(variants.keySet().iterator().next());
+        }
+        return shared;
+    }
+
+    private Variant variant(FilterOptions options, Variant.Mode mode) {
+        List<Integer> overridden = options.params().keySet().stream()
+                .map(this::parameterIndex)
+                .sorted()
+                .toList();
+        Inference.Kind method = switch (options.method()) {
+            case SSI -> Inference.Kind.SEMI_SYMBOLIC;
+            case DS -> Inference.Kind.DELAYED_SAMPLING;
+            case PF -> Inference.Kind.PARTICLE_FILTERING;
+        };
+        return new Variant(method, overridden, !options.quantiles().isEmpty(), options.covariance(), mode);
+    }
+
+    int parameterIndex(String name) {
+        for (int i = 0; i < program.parameters().size(); i++) {
+            if (program.parameters().get(i).name().equals(name)) {
+                if (program.parameters().get(i).fixed()) {
+                    throw new HoistException(
+                            ErrorCode.BAD_OPTION,
+                            Errors.quote(name) + " sets a size, so it cannot be overridden; change it in the model");
+                }
+                return i;
+            }
+        }
+        throw Errors.unknown(
+                ErrorCode.BAD_OPTION,
+                name,
+                "parameter",
+                parameters.stream().map(Parameter::name).toList());
     }
 }

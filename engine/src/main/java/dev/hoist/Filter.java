@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * The posterior of one stream. One thread at a time may use it. A call that throws {@link HoistException} has changed
  * nothing. The same model, options and ticks give the same bits.
  */
-public interface Filter extends AutoCloseable {
+public sealed interface Filter extends AutoCloseable permits RunningFilter {
     Model model();
 
     FilterOptions options();

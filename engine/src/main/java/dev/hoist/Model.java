@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A compiled model. It is thread-safe, and its filters share its kernels, which are unloaded once nothing refers to it.
  */
-public interface Model {
+public sealed interface Model permits CompiledModel {
     /** Compiles the last {@code proba} of the source, or throws {@link CompileException}. */
     static Model compile(String source) {
         return compile(source, null, Limits.defaults());

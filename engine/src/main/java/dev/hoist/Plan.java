@@ -17,7 +17,7 @@ public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateB
     public enum Verdict {
         /** Never, on any inputs. */
         EXACT,
-        /** Sooner or later, on any stream that gives every input at every step. */
+        /** Sooner or later, on any stream that gives every input but the signals at every step. */
         DRAWN,
         /** On some inputs, perhaps. */
         MAY_BE_DRAWN,

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** What one step gives. Immutable. */
-public interface Posterior {
+public sealed interface Posterior permits ReportedPosterior {
     /** Counts from 1. */
     long step();
 

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
  * The inputs of one step. An input that is not set is missing. A tick can be cleared and used again, and is not
  * thread-safe. The setters throw {@code UNKNOWN_INPUT} or {@code BAD_INPUT}, and then leave the tick as it was.
  */
-public interface Tick {
+public sealed interface Tick permits ArrayTick {
     /** Sets an input to a value of the kinds that the package's description lists; null makes it missing. */
     Tick set(String input, @Nullable Object value);
 

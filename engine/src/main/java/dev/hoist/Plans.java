@@ -1,0 +1,69 @@
+package dev.hoist;
+
+import dev.hoist.compile.Instruction;
+import dev.hoist.compile.Operation;
+import dev.hoist.filter.Exploration;
+import dev.hoist.filter.ParticleFilter;
+import dev.hoist.step.Stepper;
+import dev.hoist.symbolic.Drawn;
+import dev.hoist.symbolic.Origin;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+
+/** Turns an {@link Exploration} into the public {@link Plan}. */
+final class Plans {
+    private Plans() {}
+
+    static Plan of(Stepper stepper) {
+        Exploration found = new Exploration(stepper);
+        Set<Origin> origins =
+                new TreeSet<>(Comparator.comparingInt(Origin::line).thenComparing(Origin::name));
+        collect(stepper.program().body(), origins);
+        origins.addAll(found.reasons().keySet());
+        List<Plan.Variable> variables = new ArrayList<>();
+        for (Origin origin : origins) {
+            variables.add(new Plan.Variable(
+                    origin.name(),
+                    origin.line(),
+                    verdict(found, origin::equals),
+                    found.reasons().get(origin)));
+        }
+        return new Plan(
+                verdict(found, origin -> true),
+                List.copyOf(variables),
+                found.isClosed() ? OptionalInt.of(found.widestRow()) : OptionalInt.empty());
+    }
+
+    /** The error for requiring exact answers of a model that is sure to draw. */
+    static HoistException refusal(Plan plan) {
+        Plan.Variable drawn = plan.variables().stream()
+                .filter(variable -> variable.reason() != null)
+                .min(Comparator.comparing(Plan.Variable::verdict))
+                .orElseThrow();
+        Drawn draw = new Drawn(new Origin(drawn.name(), drawn.line()), Objects.requireNonNull(drawn.reason()));
+        return Errors.of(ParticleFilter.wouldSample("the model draws ", draw));
+    }
+
+    private static Plan.Verdict verdict(Exploration found, Predicate<Origin> counted) {
+        if (found.reasons().keySet().stream().anyMatch(counted)) {
+            return found.isSureToDraw(counted) ? Plan.Verdict.DRAWN : Plan.Verdict.MAY_BE_DRAWN;
+        }
+        return found.isClosed() ? Plan.Verdict.EXACT : Plan.Verdict.UNKNOWN;
+    }
+
+    private static void collect(List<Instruction> instructions, Set<Origin> origins) {
+        for (Instruction instruction : instructions) {
+            if (instruction.operation() instanceof Operation.Sample sample) {
+                origins.add(new Origin(sample.name(), instruction.position().line()));
+            } else if (instruction.operation() instanceof Operation.Iterate loop) {
+                collect(loop.body(), origins);
+            }
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package dev.hoist;
+
+import dev.hoist.filter.ParticleFilter;
+import dev.hoist.filter.Report;
+import dev.hoist.filter.Settings;
+import dev.hoist.kernel.KernelCache;
+import dev.hoist.step.InputLayout;
+import dev.hoist.step.OutputForm;
+import dev.hoist.step.Variant;
+import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.Notation;
+import dev.hoist.symbolic.SymbolicState;
+import dev.hoist.symbolic.Variable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The one implementation of {@link Filter}. */
+final class RunningFilter implements Filter {
+    /** What a filter takes beside its arrays. */
+    private static final long OVERHEAD_BYTES = 1024;
+
+    final ParticleFilter particles;
+    final OutputForm form;
+
+    private final CompiledModel model;
+    private final FilterOptions options;
+    private final MemoryBudget budget;
+    private long takenBytes;
+    private boolean closed;
+
+    RunningFilter(CompiledModel model, FilterOptions options, Variant.Mode mode, MemoryBudget budget) {
+        this.model = model;
+        this.options = options;
+        this.budget = budget;
+        requireWithin(Limit.PARTICLES, options.particles(), "particles");
+        KernelCache cache = model.cache(options, mode);
+        this.form = cache.stepper().form();
+        InputLayout overridden = cache.stepper().parameterLayout();
+        ArrayTick parameters = new ArrayTick(model, overridden);
+        for (int i = 0; i < overridden.inputs().size(); i++) {
+            parameters.put(i, options.params().get(overridden.inputs().get(i).name()), false);
+        }
+        Settings settings = new Settings(
+                parameters.numbers(),
+                options.particles(),
+                options.seed(),
+                options.resampleThreshold(),
+                options.quantiles(),
+                options.requireExact(),
+                options.compiled(),
+                model.limits.get(Limit.TICK_WORK));
+        try {
+            take(OVERHEAD_BYTES);
+            this.particles = new ParticleFilter(cache, settings, model.health, this::take);
+        } catch (HoistException refused) {
+            close();
+            throw refused;
+        }
+    }
+
+    private void take(long bytes) {
+        budget.take(bytes);
+        takenBytes += bytes;
+    }
+
+    private void requireWithin(Limit limit, long asked, String what) {
+        if (asked > model.limits.get(limit)) {
+            throw new HoistException(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    asked + " " + what + " were asked for, but the limit " + limit.id() + " is "
+                            + model.limits.get(limit));
+        }
+    }
+
+    @Override
+    public Model model() {
+        return model;
+    }
+
+    @Override
+    public FilterOptions options() {
+        return options;
+    }
+
+    @Override
+    public Posterior step(Tick tick) {
+        return Objects.requireNonNull(step(ArrayTick.numbersOf(tick, model), false));
+    }
+
+    @Override
+    public @Nullable Posterior stepIfCheap(Tick tick) {
+        return step(ArrayTick.numbersOf(tick, model), true);
+    }
+
+    @Nullable
+    ReportedPosterior step(double[] inputs, boolean cheapOnly) {
+        if (closed) {
+            throw new IllegalStateException("the filter has been closed");
+        }
+        try {
+            Report report = particles.step(inputs, cheapOnly);
+            return report == null ? null : new ReportedPosterior(model, form, report, options.covariance());
+        } catch (Fault fault) {
+            throw Errors.of(fault);
+        }
+    }
+
+    @Override
+    public long steps() {
+        return particles.steps();
+    }
+
+    @Override
+    public double totalLogLikelihood() {
+        return particles.totalLogLikelihood();
+    }
+
+    @Override
+    public List<Draw> sampled() {
+        return particles.sampled().entrySet().stream()
+                .map(draw -> new Draw(draw.getKey().name(), draw.getKey().line(), draw.getValue()))
+                .sorted(Comparator.comparingInt(Draw::line).thenComparing(Draw::name))
+                .toList();
+    }
+
+    @Override
+    public List<StateVariable> state() {
+        SymbolicState state = particles.heaviest().state();
+        Map<String, List<Variable>> namesakes = new HashMap<>();
+        state.variables()
+                .forEach(variable -> namesakes
+                        .computeIfAbsent(variable.origin().name(), unused -> new ArrayList<>())
+                        .add(variable));
+        Function<Variable, String> names = variable -> {
+            List<Variable> all =
+                    Objects.requireNonNull(namesakes.get(variable.origin().name()));
+            return variable.origin().name() + (all.size() == 1 ? "" : "#" + Collections.binarySearch(all, variable));
+        };
+        return state.variables().stream()
+                .map(variable -> new StateVariable(
+                        names.apply(variable),
+                        variable.origin().line(),
+                        Notation.of(state.law(variable), names),
+                        state.law(variable).parents().stream().map(names).toList()))
+                .toList();
+    }
+
+    @Override
+    public List<Forecast> forecast(List<Tick> future) {
+        requireWithin(Limit.FORECAST_STEPS, future.size(), "steps");
+        FilterOptions ahead = options.toBuilder().covariance(false).build();
+        try (RunningFilter copy = new RunningFilter(model, ahead, Variant.Mode.FORECAST, budget)) {
+            copy.particles.copy(particles);
+            List<Forecast> forecasts = new ArrayList<>();
+            for (Tick tick : future) {
+                ReportedPosterior step = Objects.requireNonNull(copy.step(ArrayTick.numbersOf(tick, model), false));
+                forecasts.add(new Forecast(step.step(), step.outputs(), step.observations()));
+            }
+            return forecasts;
+        }
+    }
+
+    @Override
+    public byte[] snapshot() {
+        return Snapshots.write(model, this);
+    }
+
+    @Override
+    public void reset() {
+        particles.reset();
+    }
+
+    @Override
+    public void close() {
+        take(-takenBytes);
+        closed = true;
+    }
+}

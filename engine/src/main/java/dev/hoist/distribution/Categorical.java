@@ -1,0 +1,119 @@
+package dev.hoist.distribution;
+
+import dev.hoist.compile.Type;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The ints 0 … k − 1, with one parameter for the probability of each. */
+public final class Categorical implements Univariate {
+    public static final Categorical FAMILY = new Categorical();
+    private static final List<Parameter> PARAMETERS = List.of(new Parameter("probability", Domain.PROBABILITY));
+    /** Lets probabilities be written to six places. */
+    private static final Num SUM_TOLERANCE = Num.of(1e-5);
+
+    private Categorical() {}
+
+    @Override
+    public String name() {
+        return "categorical";
+    }
+
+    @Override
+    public List<Parameter> parameters() {
+        return PARAMETERS;
+    }
+
+    @Override
+    public Type.Scalar type() {
+        return Type.Scalar.INT;
+    }
+
+    @Override
+    public Num draw(Num[] p, Chance chance) {
+        Num u = chance.uniform();
+        if (p.length == 2) {
+            return u.less(p[1]);
+        }
+        // Scaling by the rounded sum keeps a last value of probability 0 from being drawn.
+        u = u.times(sum(p));
+        Num below = Num.ZERO;
+        Num drawn = Num.ZERO;
+        for (int i = 0; i + 1 < p.length; i++) {
+            below = below.plus(p[i]);
+            drawn = drawn.plus(below.atMost(u));
+        }
+        return drawn;
+    }
+
+    @Override
+    public Num score(Num[] p, Num x) {
+        return mass(p, x).log();
+    }
+
+    @Override
+    public Num mean(Num[] p) {
+        Num mean = Num.ZERO;
+        for (int i = 1; i < p.length; i++) {
+            mean = mean.plus(p[i].times(i));
+        }
+        return mean;
+    }
+
+    @Override
+    public Num variance(Num[] p) {
+        Num mean = mean(p);
+        Num variance = Num.ZERO;
+        for (int i = 0; i < p.length; i++) {
+            variance = variance.plus(p[i].times(Num.of(i).minus(mean).squared()));
+        }
+        return variance;
+    }
+
+    @Override
+    public double cdf(double[] p, double x) {
+        double mass = 0;
+        for (int i = 0; i < p.length && i <= x; i++) {
+            mass += p[i];
+        }
+        return x >= p.length - 1 ? 1 : mass;
+    }
+
+    @Override
+    public double highest(double[] p) {
+        return p.length - 1;
+    }
+
+    @Override
+    public @Nullable String jointFault(Num[] p) {
+        return sumsToOne(p).holds() ? null : "its probabilities must add up to 1, but add up to " + sum(p);
+    }
+
+    /** The probability of x, which is 0 out of range. */
+    public static Num mass(Num[] p, Num x) {
+        Num inRange = Num.ZERO.atMost(x).and(x.less(Num.of(p.length)));
+        return inRange.select(x.pick(p), Num.ZERO);
+    }
+
+    public static Num[] normalised(Num[] weights) {
+        Num sum = sum(weights);
+        Num[] p = new Num[weights.length];
+        for (int i = 0; i < p.length; i++) {
+            p[i] = weights[i].over(sum);
+        }
+        return p;
+    }
+
+    static Num sumsToOne(Num[] p) {
+        return sum(p).plus(-1).abs().atMost(SUM_TOLERANCE);
+    }
+
+    static Num sum(Num[] p) {
+        Num sum = Num.ZERO;
+        for (Num each : p) {
+            sum = sum.plus(each);
+        }
+        return sum;
+    }
+}

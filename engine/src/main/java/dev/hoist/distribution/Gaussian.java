@@ -1,0 +1,72 @@
+package dev.hoist.distribution;
+
+import dev.hoist.compile.Type;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.List;
+import org.apache.commons.math3.special.Erf;
+
+/** The normal distribution, by mean m and variance v. A variance of 0 puts all the mass at the mean. */
+public final class Gaussian implements Univariate {
+    public static final Gaussian FAMILY = new Gaussian();
+    private static final List<Parameter> PARAMETERS =
+            List.of(new Parameter("mean", Domain.REAL), new Parameter("variance", Domain.NON_NEGATIVE));
+    private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
+    /** How far, relatively, a reading may be from a certain value: both have been through rounding. */
+    private static final double ROUNDING = 1e-12;
+
+    private Gaussian() {}
+
+    @Override
+    public String name() {
+        return "gaussian";
+    }
+
+    @Override
+    public List<Parameter> parameters() {
+        return PARAMETERS;
+    }
+
+    @Override
+    public Type.Scalar type() {
+        return Type.Scalar.FLOAT;
+    }
+
+    @Override
+    public Num draw(Num[] p, Chance chance) {
+        return p[0].plus(p[1].sqrt().times(chance.normal()));
+    }
+
+    @Override
+    public Num score(Num[] p, Num x) {
+        Num error = x.minus(p[0]);
+        if (!Num.ZERO.less(p[1]).holds()) {
+            return Special.within(error.abs().atMost(x.abs().plus(p[0].abs()).times(ROUNDING)), Num.ZERO);
+        }
+        return p[1].log().plus(LOG_TWO_PI).plus(error.times(error.over(p[1]))).times(-0.5);
+    }
+
+    @Override
+    public Num mean(Num[] p) {
+        return p[0];
+    }
+
+    @Override
+    public Num variance(Num[] p) {
+        return p[1];
+    }
+
+    @Override
+    public double cdf(double[] p, double x) {
+        return p[1] == 0 ? (x >= p[0] ? 1 : 0) : Special.normalCdf((x - p[0]) / Math.sqrt(p[1]));
+    }
+
+    @Override
+    public double quantile(double[] p, double level) {
+        // 2 · level − 1 loses the digits of a far tail.
+        if (level < 1e-4) {
+            return Univariate.super.quantile(p, level);
+        }
+        return p[0] + Math.sqrt(2 * p[1]) * Erf.erfInv(2 * level - 1);
+    }
+}

@@ -1,0 +1,62 @@
+package dev.hoist.distribution;
+
+import dev.hoist.compile.Type;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The reciprocal of a gamma variable: shape a, and scale b, which is the rate of that variable. */
+public final class InverseGamma implements Univariate {
+    public static final InverseGamma FAMILY = new InverseGamma();
+    private static final List<Parameter> PARAMETERS =
+            List.of(new Parameter("shape", Domain.POSITIVE), new Parameter("scale", Domain.POSITIVE));
+
+    private InverseGamma() {}
+
+    @Override
+    public String name() {
+        return "inverse_gamma";
+    }
+
+    @Override
+    public List<Parameter> parameters() {
+        return PARAMETERS;
+    }
+
+    @Override
+    public Type.Scalar type() {
+        return Type.Scalar.FLOAT;
+    }
+
+    @Override
+    public Num draw(Num[] p, Chance chance) {
+        return Special.positive(p[1].log().minus(chance.logGamma(p[0])));
+    }
+
+    @Override
+    public Num score(Num[] p, Num x) {
+        Num score = p[0].times(p[1].log())
+                .minus(Special.logGamma(p[0]))
+                .minus(p[0].plus(1).times(x.log()))
+                .minus(p[1].over(x));
+        return Special.within(Num.ZERO.less(x), score);
+    }
+
+    @Override
+    public @Nullable Num mean(Num[] p) {
+        return Num.ONE.less(p[0]).isTrue() ? p[1].over(p[0].plus(-1)) : null;
+    }
+
+    @Override
+    public @Nullable Num variance(Num[] p) {
+        return Num.of(2).less(p[0]).isTrue()
+                ? p[1].over(p[0].plus(-1)).squared().over(p[0].plus(-2))
+                : null;
+    }
+
+    @Override
+    public double cdf(double[] p, double x) {
+        return x <= 0 ? 0 : Special.upperGamma(p[0], p[1] / x);
+    }
+}

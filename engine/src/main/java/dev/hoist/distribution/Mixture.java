@@ -1,0 +1,136 @@
+package dev.hoist.distribution;
+
+import dev.hoist.compile.Type;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.commons.math3.analysis.solvers.BrentSolver;
+
+/** A weighted mixture of points and of scaled distributions: the posterior of one output across the particles. */
+public final class Mixture {
+    /** An int with more values than this has no table of probabilities. */
+    public static final int MAX_LISTED = 64;
+
+    private static final double RELATIVE_ACCURACY = 1e-13;
+
+    /** The distribution of {@code shift + scale · X}. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Part(double weight, Univariate family, double[] parameters, double shift, double scale) {
+        double cdf(double x) {
+            double at = (x - shift) / scale;
+            if (scale > 0) {
+                return family.cdf(parameters, at);
+            }
+            return 1 - family.cdf(parameters, family.type() == Type.Scalar.FLOAT ? at : Math.ceil(at) - 1);
+        }
+    }
+
+    private final TreeMap<Double, Double> points = new TreeMap<>();
+    private final List<Part> parts = new ArrayList<>();
+    private double total;
+
+    public void addPoint(double weight, double value) {
+        if (weight > 0) {
+            // Adding zero merges -0.0 with 0.0.
+            points.merge(value + 0.0, weight, Double::sum);
+            total += weight;
+        }
+    }
+
+    public void add(double weight, Univariate family, double[] parameters, double shift, double scale) {
+        if (scale == 0) {
+            addPoint(weight, shift);
+        } else if (family instanceof Gaussian && parameters[1] == 0) {
+            addPoint(weight, shift + scale * parameters[0]);
+        } else if (weight > 0) {
+            parts.add(new Part(weight, family, parameters, shift, scale));
+            total += weight;
+        }
+    }
+
+    /** The probability of each value of an int, or nothing if it has more than {@code most}. */
+    public SortedMap<Long, Double> probabilities(int most) {
+        SortedMap<Long, Double> listed = new TreeMap<>();
+        points.forEach((value, weight) -> listed.put(value.longValue(), weight / total));
+        for (Part part : parts) {
+            double lowest = part.family.lowest(part.parameters);
+            double values = part.family.highest(part.parameters) - lowest + 1;
+            if (values > most || listed.size() > most) {
+                return new TreeMap<>();
+            }
+            Num[] known = Families.known(part.parameters);
+            for (int i = 0; i < values; i++) {
+                double mass =
+                        Math.exp(part.family.score(known, Num.of(lowest + i)).peek());
+                if (mass > 0) {
+                    long value = (long) (part.shift + part.scale * (lowest + i));
+                    listed.merge(value, part.weight / total * mass, Double::sum);
+                }
+            }
+        }
+        return listed.size() > most ? new TreeMap<>() : listed;
+    }
+
+    /** The least x at which the mixture's distribution function reaches p. */
+    public double quantile(double p) {
+        if (parts.isEmpty()) {
+            return pointQuantile(p);
+        }
+        double guess = partQuantile(parts.get(0), p);
+        if (parts.size() == 1 && points.isEmpty()) {
+            return guess;
+        }
+        double spread = Math.abs(partQuantile(parts.get(0), 0.75) - partQuantile(parts.get(0), 0.25));
+        spread = Math.max(spread, Math.max(Math.ulp(guess), Double.MIN_NORMAL));
+        double low = reach(guess, -spread, p);
+        double high = reach(guess, spread, p);
+        if (cdf(low) >= p || cdf(high) < p) {
+            return cdf(low) >= p ? low : high;
+        }
+        double accuracy = RELATIVE_ACCURACY * spread;
+        double root = new BrentSolver(RELATIVE_ACCURACY, accuracy, 0).solve(10_000, x -> cdf(x) - p, low, high);
+        // The solver can only come close to a jump.
+        double slack = 8 * (accuracy + RELATIVE_ACCURACY * Math.abs(root));
+        Double point = points.ceilingKey(root - slack);
+        return point != null && point <= root + slack ? point : root;
+    }
+
+    /** Walks from x in growing strides until the distribution function is on the far side of p. */
+    private double reach(double x, double stride, double p) {
+        while ((cdf(x) < p) == (stride > 0) && Math.abs(x) < Double.MAX_VALUE / 16) {
+            x += stride;
+            stride *= 4;
+        }
+        return x;
+    }
+
+    private static double partQuantile(Part part, double p) {
+        double x = part.shift + part.scale * part.family.quantile(part.parameters, part.scale > 0 ? p : 1 - p);
+        return Math.max(-Double.MAX_VALUE, Math.min(x, Double.MAX_VALUE));
+    }
+
+    private double pointQuantile(double p) {
+        double mass = 0;
+        for (Map.Entry<Double, Double> point : points.entrySet()) {
+            mass += point.getValue();
+            if (mass >= p * total) {
+                return point.getKey();
+            }
+        }
+        return points.lastKey();
+    }
+
+    private double cdf(double x) {
+        double mass = 0;
+        for (double weight : points.headMap(x, true).values()) {
+            mass += weight;
+        }
+        for (Part part : parts) {
+            mass += part.weight * part.cdf(x);
+        }
+        return mass / total;
+    }
+}

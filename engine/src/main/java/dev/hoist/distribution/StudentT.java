@@ -1,0 +1,69 @@
+package dev.hoist.distribution;
+
+import dev.hoist.compile.Type;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Student's t, by location m, squared scale s and degrees of freedom ν: density proportional to (1 + (x − m)² / νs)^(−(ν + 1) / 2). */
+public final class StudentT implements Univariate {
+    public static final StudentT FAMILY = new StudentT();
+    private static final List<Parameter> PARAMETERS = List.of(
+            new Parameter("location", Domain.REAL),
+            new Parameter("squared scale", Domain.POSITIVE),
+            new Parameter("degrees of freedom", Domain.POSITIVE));
+
+    private StudentT() {}
+
+    @Override
+    public String name() {
+        return "student_t";
+    }
+
+    @Override
+    public List<Parameter> parameters() {
+        return PARAMETERS;
+    }
+
+    @Override
+    public Type.Scalar type() {
+        return Type.Scalar.FLOAT;
+    }
+
+    @Override
+    public Num draw(Num[] p, Chance chance) {
+        Num half = p[2].times(0.5);
+        Num logPrecision = chance.logGamma(half).minus(half.log());
+        return p[0].plus(p[1].sqrt()
+                .times(chance.normal())
+                .times(logPrecision.times(-0.5).exp()));
+    }
+
+    @Override
+    public Num score(Num[] p, Num x) {
+        Num spread = p[1].times(p[2]);
+        Num tail = p[2].plus(1).times(Special.log1p(x.minus(p[0]).squared().over(spread)));
+        return tail.plus(spread.log()).times(-0.5).minus(Special.logBeta(p[2].times(0.5), Num.HALF));
+    }
+
+    @Override
+    public @Nullable Num mean(Num[] p) {
+        return Num.ONE.less(p[2]).isTrue() ? p[0] : null;
+    }
+
+    @Override
+    public @Nullable Num variance(Num[] p) {
+        return Num.of(2).less(p[2]).isTrue() ? p[1].times(p[2]).over(p[2].plus(-2)) : null;
+    }
+
+    @Override
+    public double cdf(double[] p, double x) {
+        double squared = (x - p[0]) * (x - p[0]) / p[1];
+        // Each form keeps its digits where the other's argument rounds to 1.
+        double tail = squared < 1
+                ? 0.5 - 0.5 * Special.lowerBeta(squared / (p[2] + squared), 0.5, p[2] / 2)
+                : 0.5 * Special.lowerBeta(p[2] / (p[2] + squared), p[2] / 2, 0.5);
+        return x < p[0] ? tail : 1 - tail;
+    }
+}

@@ -1,0 +1,158 @@
+package dev.hoist.filter;
+
+import dev.hoist.compile.Program;
+import dev.hoist.kernel.Particles;
+import dev.hoist.step.Outcome;
+import dev.hoist.symbolic.Budget;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.Particle;
+import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.Value;
+import dev.hoist.trace.Num;
+import dev.hoist.trace.Op;
+import dev.hoist.trace.Tape;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A filter's state as bytes, in the model's terms: slots by key, variables and their laws. See docs/snapshot.md. */
+final class StateFormat {
+    private static final int RULED_OUT = -1;
+    /** Far more than a shape that the limits allow can take to read. */
+    private static final long SHAPE_WORK = 1L << 28;
+
+    /** A stored shape as this engine has it, and for each number of its row the place in the stored one. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Stored(Outcome outcome, int width, int[] columns) {}
+
+    private StateFormat() {}
+
+    static void write(DataOutputStream out, Program program, Progress progress, Particles particles)
+            throws IOException {
+        out.writeLong(progress.steps);
+        out.writeDouble(progress.totalLogLikelihood);
+        out.writeBoolean(progress.drawn);
+        out.writeDouble(progress.logTotalWeight);
+        out.writeInt(progress.lowEssStreak);
+        out.writeInt(progress.sampled.size());
+        for (Map.Entry<Origin, String> draw : progress.sampled.entrySet()) {
+            Wire.writeText(out, draw.getKey().name());
+            out.writeInt(draw.getKey().line());
+            Wire.writeText(out, draw.getValue());
+        }
+        Wire.writeTexts(out, program.slots().stream().map(Program.Slot::key).toList());
+
+        Map<Shape, Integer> shapes = new LinkedHashMap<>();
+        for (int i = 0; i < particles.count(); i++) {
+            Shape shape = particles.outcome(i).shape();
+            if (shape != null) {
+                shapes.putIfAbsent(shape, shapes.size());
+            }
+        }
+        out.writeInt(shapes.size());
+        for (Shape shape : shapes.keySet()) {
+            Wire.writeTexts(out, shape.words());
+            Wire.writeNumbers(out, shape.constants());
+            int[] code = shape.code();
+            out.writeInt(code.length);
+            for (int word : code) {
+                out.writeInt(word);
+            }
+        }
+        out.writeInt(particles.count());
+        for (int i = 0; i < particles.count(); i++) {
+            Shape shape = particles.outcome(i).shape();
+            out.writeInt(shapes.getOrDefault(shape, RULED_OUT));
+            if (shape != null) {
+                out.writeDouble(progress.drawn ? particles.logWeights()[i] : 0);
+                for (int column = 0; column < shape.width(); column++) {
+                    out.writeDouble(
+                            particles.rows().numbers()[i * particles.rows().stride() + column]);
+                }
+            }
+        }
+    }
+
+    /** Fills the particles in. Throws an unchecked exception if the bytes are not well formed. */
+    static Progress read(ByteBuffer in, Program program, int population, Particles particles) {
+        Progress progress = new Progress();
+        progress.steps = in.getLong();
+        progress.totalLogLikelihood = Wire.readFinite(in);
+        progress.drawn = in.get() != 0;
+        progress.logTotalWeight = Wire.readFinite(in);
+        progress.lowEssStreak = in.getInt();
+        Wire.require(progress.steps >= 0, "the step is negative");
+        Map<Origin, String> sampled = new LinkedHashMap<>();
+        for (int i = Wire.readCount(in, Integer.BYTES); i > 0; i--) {
+            sampled.put(new Origin(Wire.readText(in), in.getInt()), Wire.readText(in));
+        }
+        progress.sampled = sampled;
+        Map<String, Integer> storedSlots = new HashMap<>();
+        Wire.readTexts(in).forEach(key -> storedSlots.put(key, storedSlots.size()));
+        List<Stored> shapes = new ArrayList<>();
+        for (int i = Wire.readCount(in, Integer.BYTES); i > 0; i--) {
+            shapes.add(readShape(in, program, storedSlots));
+        }
+        int count = Wire.readCount(in, Integer.BYTES);
+        Wire.require(count == (progress.drawn ? population : 1), "the number of particles is not that of the options");
+        particles.restart(count);
+        boolean anyAlive = false;
+        for (int i = 0; i < count; i++) {
+            int shape = in.getInt();
+            if (shape == RULED_OUT) {
+                particles.set(i, Outcome.resting(null), Double.NEGATIVE_INFINITY);
+            } else {
+                readParticle(in, shapes.get(shape), particles, i);
+                anyAlive = true;
+            }
+        }
+        Wire.require(anyAlive, "every particle is ruled out");
+        return progress;
+    }
+
+    private static Stored readShape(ByteBuffer in, Program program, Map<String, Integer> storedSlots) {
+        List<String> words = Wire.readTexts(in);
+        List<Double> constants = Wire.readNumbers(in);
+        int[] code = new int[Wire.readCount(in, Integer.BYTES)];
+        Arrays.setAll(code, unused -> in.getInt());
+        // Each number of the row is its own index, so splitting the particle again shows where each one goes.
+        int[] width = {0};
+        Particle stored = Shape.join(
+                code,
+                words,
+                constants,
+                column -> Tape.silent().load(Op.ROW, column, width[0]++),
+                new Budget(SHAPE_WORK));
+        List<@Nullable Value> memory = new ArrayList<>();
+        for (Program.Slot slot : program.slots()) {
+            Integer index = storedSlots.get(slot.key());
+            Wire.require(index != null, "it lacks one of the model's memory slots");
+            memory.add(stored.memory().get(Objects.requireNonNull(index)));
+        }
+        Shape.Split split = Shape.split(new Particle(memory, stored.state()));
+        Wire.require(
+                split.row().stream().noneMatch(Num::isKnown), "a shape holds a constant where a row's number belongs");
+        int[] columns =
+                split.row().stream().mapToInt(number -> (int) number.peek()).toArray();
+        return new Stored(Outcome.resting(split.shape()), width[0], columns);
+    }
+
+    private static void readParticle(ByteBuffer in, Stored shape, Particles particles, int particle) {
+        double logWeight = in.getDouble();
+        Wire.require(logWeight <= 0, "a weight is out of range");
+        particles.set(particle, shape.outcome, logWeight);
+        double[] stored = new double[shape.width];
+        Arrays.setAll(stored, unused -> Wire.readFinite(in));
+        for (int column = 0; column < shape.columns.length; column++) {
+            particles.rows().numbers()[particle * particles.rows().stride() + column] = stored[shape.columns[column]];
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package dev.hoist.kernel;
+
+import dev.hoist.step.Outcome;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongConsumer;
+
+/** A population as rows in flat arrays. Its memory is asked for before it is allocated. Not thread-safe. */
+public final class Particles {
+    /** The ids of outcomes that the cache had no room for count down from here. */
+    private static final int FIRST_UNCACHED = -2;
+
+    private final KernelCache cache;
+    private final LongConsumer memory;
+    private List<Outcome> uncached = List.of();
+    private Map<Outcome, Integer> uncachedIds = Map.of();
+
+    final Rows rows;
+    int[] outcomes = new int[0];
+    double[] logWeights = new double[0];
+    int count;
+
+    /** {@code memory} is told of each change in bytes, and throws to refuse one. */
+    public Particles(KernelCache cache, LongConsumer memory) {
+        this.cache = cache;
+        this.memory = memory;
+        this.rows = new Rows(memory);
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public Rows rows() {
+        return rows;
+    }
+
+    public double[] logWeights() {
+        return logWeights;
+    }
+
+    /** Two particles of one population have the same id just when they have the same outcome. */
+    public int[] outcomeIds() {
+        return outcomes;
+    }
+
+    public Outcome outcome(int particle) {
+        int id = outcomes[particle];
+        return id >= 0 ? cache.known(id).outcome() : uncached.get(FIRST_UNCACHED - id);
+    }
+
+    /** Makes room without changing the particles. */
+    public void reserve(int particles, int width) {
+        if (particles > outcomes.length) {
+            memory.accept((long) (Integer.BYTES + Double.BYTES) * (particles - outcomes.length));
+            outcomes = Arrays.copyOf(outcomes, particles);
+            logWeights = Arrays.copyOf(logWeights, particles);
+        }
+        rows.reserve(particles, width);
+    }
+
+    /** Starts a new population of this size, whose particles are then each {@link #set}. */
+    public void restart(int particles) {
+        reserve(particles, 0);
+        count = particles;
+        if (!uncached.isEmpty()) {
+            uncached = List.of();
+            uncachedIds = Map.of();
+        }
+    }
+
+    /** Sets a particle but for its row, for which it makes room. */
+    public void set(int particle, Outcome outcome, double logWeight) {
+        rows.reserve(count, outcome.rowWidth());
+        int id = cache.intern(outcome);
+        if (id < 0) {
+            if (uncached.isEmpty()) {
+                uncached = new ArrayList<>();
+                uncachedIds = new HashMap<>();
+            }
+            id = uncachedIds.computeIfAbsent(outcome, unused -> FIRST_UNCACHED - uncached.size());
+            if (FIRST_UNCACHED - id == uncached.size()) {
+                uncached.add(outcome);
+            }
+        }
+        outcomes[particle] = id;
+        logWeights[particle] = logWeight;
+    }
+
+    /** Becomes copies of the particles {@code parents[i]} of another population, with equal weights. */
+    public void copy(Particles source, int[] parents) {
+        reserve(source.count, source.rows.stride());
+        count = source.count;
+        uncached = source.uncached;
+        uncachedIds = source.uncachedIds;
+        for (int i = 0; i < count; i++) {
+            outcomes[i] = source.outcomes[parents[i]];
+        }
+        rows.copy(source.rows, parents, count);
+        Arrays.fill(logWeights, 0, count, 0);
+    }
+
+    /** Drops all the particles but the first. */
+    public void keepFirst() {
+        count = 1;
+    }
+}

@@ -1,0 +1,198 @@
+package dev.hoist.kernel;
+
+import dev.hoist.trace.Entry;
+import dev.hoist.trace.Op;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trace tree as a list of methods. Dead operations are gone, those that are the same for every particle are set apart
+ * to run once a tick, and no method reaches the 8,000 bytes above which HotSpot never compiles it.
+ */
+final class Schedule {
+    /** What a method's statements may take, at the sizes below, which are upper bounds. */
+    private static final int METHOD_BYTES = 7600;
+
+    private static final int STATEMENT_BYTES = 17;
+    private static final int READ_BYTES = 9;
+    private static final int CONTINUE_BYTES = 6;
+
+    /** A branch of the tree with its entries resolved. A block with sides ends in {@code fork}. */
+    private record Block(List<Statement> statements, Statement.@Nullable Guard fork, List<Block> sides) {}
+
+    /** The first is where a particle's step starts. */
+    final List<List<Statement>> methods = new ArrayList<>();
+    /** The methods that run once a tick, in order. */
+    final List<Integer> prelude = new ArrayList<>();
+
+    final Kernel.Needs needs;
+    boolean draws;
+
+    private final List<Integer> bytes = new ArrayList<>();
+    private final List<Node> path = new ArrayList<>();
+    private final List<Node> nodes = new ArrayList<>();
+    /** Keyed by the operation and its operands, so that all the branches share one of each. */
+    private final Map<List<Object>, Node> uniforms = new HashMap<>();
+
+    private int labels;
+    private int scratch;
+    private int rowWidth;
+    private int summaryWidth;
+
+    Schedule(TraceTree tree) {
+        Block root = resolve(tree.root(), 0);
+        for (int i = nodes.size() - 1; i >= 0; i--) {
+            if (nodes.get(i).live) {
+                nodes.get(i).operands.forEach(operand -> operand.live = true);
+            }
+        }
+        int first = newMethod();
+        int once = placePrelude();
+        int operations = once + place(root, first);
+        needs = new Kernel.Needs(extent(Op.INPUT), extent(Op.PARAMETER), rowWidth, summaryWidth, scratch, operations);
+    }
+
+    /** {@code skipped} is 1 for a side, whose first entry is the guard that its parent ends in. */
+    private Block resolve(TraceTree.Branch branch, int skipped) {
+        List<Statement> statements = new ArrayList<>();
+        path.subList(branch.start, path.size()).clear();
+        for (Entry entry : branch.entries) {
+            if (entry.op() != Op.GUARD) {
+                path.add(node(entry, statements));
+                continue;
+            }
+            if (path.size() >= branch.start + skipped) {
+                statements.add(needed(new Statement.Guard(path.get(entry.a()), entry.b() == 1, -1)));
+            }
+            path.add(path.get(entry.a()));
+        }
+        TraceTree.Leaf leaf = branch.leaf;
+        if (leaf != null) {
+            rowWidth = Math.max(rowWidth, leaf.row().length);
+            summaryWidth = Math.max(summaryWidth, leaf.summary().length);
+            store(Statement.Target.ROW, leaf.row(), statements);
+            store(Statement.Target.SUMMARY, leaf.summary(), statements);
+            store(Statement.Target.LOG_WEIGHT, new int[] {leaf.logWeight()}, statements);
+            statements.add(new Statement.Return(leaf.outcome()));
+            return new Block(statements, null, List.of());
+        }
+        Entry guard = branch.sides.get(0).entries.get(0);
+        Statement.Guard fork = needed(new Statement.Guard(path.get(guard.a()), guard.b() == 1, labels++));
+        return new Block(statements, fork, List.of(resolve(branch.sides.get(0), 1), resolve(branch.sides.get(1), 1)));
+    }
+
+    private Node node(Entry entry, List<Statement> statements) {
+        List<Node> operands = new ArrayList<>();
+        for (int i = 0; i < entry.op().arity(); i++) {
+            operands.add(path.get(entry.operand(i)));
+        }
+        Node node = new Node(entry, operands);
+        if (node.uniform) {
+            Node earlier = uniforms.putIfAbsent(List.of(node.isSource() ? entry : entry.op(), operands), node);
+            if (earlier != null) {
+                return earlier;
+            }
+        } else if (!node.isSource()) {
+            statements.add(new Statement.Compute(node));
+        }
+        nodes.add(node);
+        return node;
+    }
+
+    private void store(Statement.Target target, int[] entries, List<Statement> statements) {
+        for (int i = 0; i < entries.length; i++) {
+            statements.add(needed(new Statement.Store(target, i, path.get(entries[i]))));
+        }
+    }
+
+    private static <S extends Statement> S needed(S statement) {
+        statement.reads().forEach(node -> node.live = true);
+        return statement;
+    }
+
+    private int extent(Op source) {
+        int extent = 0;
+        for (Node node : nodes) {
+            extent = node.op() == source ? Math.max(extent, node.entry.a() + 1) : extent;
+        }
+        return extent;
+    }
+
+    private int placePrelude() {
+        int placed = 0;
+        for (Node node : nodes) {
+            if (node.live && node.uniform && !node.isSource()) {
+                Statement compute = new Statement.Compute(node);
+                if (prelude.isEmpty() || !fits(compute, prelude.get(prelude.size() - 1))) {
+                    prelude.add(newMethod());
+                }
+                append(compute, prelude.get(prelude.size() - 1));
+                placed++;
+            }
+        }
+        prelude.forEach(method -> methods.get(method).add(new Statement.Return(0)));
+        return placed;
+    }
+
+    /** Lays a block out from the end of a method, and gives the most statements on any path through it. */
+    private int place(Block block, int method) {
+        int placed = 0;
+        for (Statement statement : block.statements) {
+            if (!(statement instanceof Statement.Compute compute) || compute.node().live) {
+                method = withRoom(statement, method);
+                append(statement, method);
+                placed++;
+            }
+        }
+        if (block.fork == null) {
+            return placed;
+        }
+        method = withRoom(block.fork, method);
+        append(block.fork, method);
+        // The second side needs room to go on elsewhere, however much the first takes.
+        bytes.set(method, bytes.get(method) + CONTINUE_BYTES);
+        int first = place(block.sides.get(0), method);
+        methods.get(method).add(new Statement.Label(block.fork.label()));
+        return placed + 1 + Math.max(first, place(block.sides.get(1), method));
+    }
+
+    private int withRoom(Statement statement, int method) {
+        if (fits(statement, method)) {
+            return method;
+        }
+        int next = newMethod();
+        methods.get(method).add(new Statement.Continue(next));
+        return next;
+    }
+
+    private boolean fits(Statement statement, int method) {
+        return bytes.get(method) + size(statement) <= METHOD_BYTES;
+    }
+
+    private static int size(Statement statement) {
+        return STATEMENT_BYTES + READ_BYTES * statement.reads().size();
+    }
+
+    private void append(Statement statement, int method) {
+        for (Node read : statement.reads()) {
+            if (!read.isSource() && read.method != method && read.scratch < 0) {
+                read.scratch = scratch++;
+            }
+        }
+        if (statement instanceof Statement.Compute compute) {
+            compute.node().method = method;
+            draws |= compute.node().op().isDraw();
+        }
+        methods.get(method).add(statement);
+        bytes.set(method, bytes.get(method) + size(statement));
+    }
+
+    private int newMethod() {
+        methods.add(new ArrayList<>());
+        bytes.add(0);
+        return methods.size() - 1;
+    }
+}

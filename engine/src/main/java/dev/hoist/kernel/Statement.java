@@ -1,0 +1,51 @@
+package dev.hoist.kernel;
+
+import java.util.List;
+
+/** One piece of a generated method. */
+sealed interface Statement {
+    /** The nodes that it reads. */
+    default List<Node> reads() {
+        return List.of();
+    }
+
+    /** Computes a node. */
+    record Compute(Node node) implements Statement {
+        @Override
+        public List<Node> reads() {
+            return node.operands;
+        }
+    }
+
+    /** Goes on if the condition is as expected. Otherwise it jumps to the label, or with -1 misses. */
+    record Guard(Node condition, boolean expected, int label) implements Statement {
+        @Override
+        public List<Node> reads() {
+            return condition.tested();
+        }
+    }
+
+    /** Where a guard's other side starts. */
+    record Label(int label) implements Statement {}
+
+    /** Writes one result of the particle. */
+    record Store(Target target, int index, Node value) implements Statement {
+        @Override
+        public List<Node> reads() {
+            return List.of(value);
+        }
+    }
+
+    /** Goes on in another method, and returns what that does. */
+    record Continue(int method) implements Statement {}
+
+    /** Ends the particle's step. */
+    record Return(int outcome) implements Statement {}
+
+    /** The arrays of results. */
+    enum Target {
+        ROW,
+        SUMMARY,
+        LOG_WEIGHT
+    }
+}

@@ -1,0 +1,2 @@
+/** Compiles recorded steps to JVM bytecode, and runs a population of particles through it. */
+package dev.hoist.kernel;

@@ -1,0 +1,131 @@
+package dev.hoist.step;
+
+import dev.hoist.distribution.Domain;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Operator;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.Table;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A covariance as L·D·Lᵀ, which turns a Gaussian vector into scalar Gaussians, each given the ones before it. A singular
+ * covariance gives some of them a variance of zero.
+ */
+final class Factorisation {
+    /** A pivot below this share of its variance is rounding error, and one that is negative by more is a fault. */
+    private static final double NEGLIGIBLE = 4e-15;
+
+    private static final double TOLERANCE = 1e-8;
+
+    private final int size;
+    /** By rows: L below the diagonal and D on it. */
+    private final List<Expr> factors;
+
+    private Factorisation(int size, List<Expr> factors) {
+        this.size = size;
+        this.factors = factors;
+    }
+
+    /** The covariance is by rows. The result may be {@link #fault faulty}. */
+    static Factorisation of(Run run, List<Expr> covariance, int size, Origin origin) {
+        boolean diagonal = true;
+        for (int i = 0; i < covariance.size(); i++) {
+            diagonal &= i / size == i % size || Constant.is(covariance.get(i), 0);
+        }
+        if (diagonal) {
+            return new Factorisation(size, covariance);
+        }
+        String reason = "the covariance of " + origin + " depends on it";
+        List<Expr> cells = new ArrayList<>(covariance);
+        cells.replaceAll(cell -> run.tabulate(cell, reason));
+        cells.replaceAll(run::scalar);
+        if (!Table.canSpan(cells)) {
+            cells.replaceAll(cell -> run.force(cell, reason));
+        }
+        return new Factorisation(
+                size,
+                Undefined.in(cells) != null
+                        ? cells
+                        : Table.zipAll(cells, numbers -> {
+                            run.budget.spend((long) size * size * size / 3);
+                            return factor(Table.numbers(numbers), size, origin.line());
+                        }));
+    }
+
+    @Nullable
+    Undefined fault() {
+        return Undefined.in(factors);
+    }
+
+    Expr variance(int component) {
+        return factors.get(component * size + component);
+    }
+
+    /** The component's mean, given how far each earlier one is from its own such mean. */
+    Expr mean(Run run, Expr prior, List<Expr> innovations) {
+        Expr mean = prior;
+        for (int k = 0; k < innovations.size(); k++) {
+            Expr weight = factors.get(innovations.size() * size + k);
+            if (!Constant.is(weight, 0)) {
+                mean = run.apply(Operator.ADD, 0, mean, run.apply(Operator.MULTIPLY, 0, weight, innovations.get(k)));
+            }
+        }
+        return mean;
+    }
+
+    private static List<Expr> factor(Num[] c, int n, int line) {
+        Num[] f = new Num[n * n];
+        Arrays.fill(f, Num.ZERO);
+        for (int i = 0; i < n; i++) {
+            Num variance = c[i * n + i];
+            if (!Domain.NON_NEGATIVE.contains(variance)) {
+                return faulty(n, line, "has the variance " + variance + " in row " + i + ", which must be at least 0");
+            }
+            for (int j = 0; j <= i; j++) {
+                Num bound = variance.sqrt().times(c[j * n + j].sqrt()).times(TOLERANCE);
+                Num rest = c[i * n + j];
+                if (!rest.sameAs(c[j * n + i])
+                        && !rest.minus(c[j * n + i]).abs().atMost(bound).holds()) {
+                    return faulty(
+                            n,
+                            line,
+                            "is not symmetric: it has " + rest + " and " + c[j * n + i] + " at " + i + ", " + j);
+                }
+                for (int k = 0; k < j; k++) {
+                    rest = rest.minus(f[i * n + k].times(f[j * n + k].times(f[k * n + k])));
+                }
+                // Beside a pivot of zero the rest of the column must vanish too.
+                Num excess = j == i
+                        ? rest.negate()
+                        : Num.ZERO
+                                .less(f[j * n + j])
+                                .select(Num.ZERO, rest.abs().times(0.1));
+                if (!excess.is(0)
+                        && !rest.sameAs(variance.times(j == i ? 1 : 0))
+                        && !excess.atMost(bound).holds()) {
+                    return faulty(
+                            n, line, "is not positive semi-definite: row " + i + " asks for too much correlation");
+                }
+                f[i * n + j] = j < i ? rest.overOr(f[j * n + j], Num.ZERO) : pivot(rest, variance);
+            }
+        }
+        return Arrays.stream(f).<Expr>map(Constant::new).toList();
+    }
+
+    private static Num pivot(Num rest, Num variance) {
+        return rest.sameAs(variance)
+                ? rest
+                : variance.times(NEGLIGIBLE).less(rest).select(rest, Num.ZERO);
+    }
+
+    private static List<Expr> faulty(int n, int line, String what) {
+        return Collections.nCopies(n * n, Undefined.fault(line, "the covariance of `mv_gaussian` " + what));
+    }
+}

@@ -1,0 +1,130 @@
+package dev.hoist.step;
+
+import dev.hoist.distribution.Bernoulli;
+import dev.hoist.distribution.Categorical;
+import dev.hoist.distribution.Dirichlet;
+import dev.hoist.distribution.Families;
+import dev.hoist.distribution.Family;
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.symbolic.Algebra;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Law;
+import dev.hoist.symbolic.Operator;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.Table;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.Value;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the language's distribution values into checked laws. */
+final class Laws {
+    private final Run run;
+
+    Laws(Run run) {
+        this.run = run;
+    }
+
+    /** Thrown where a distribution's parameters are undefined or out of their domain. */
+    static final class Unusable extends Exception {
+        private static final long serialVersionUID = 1L;
+
+        private final transient Undefined cause;
+
+        Unusable(Undefined cause) {
+            super(null, null, false, false);
+            this.cause = cause;
+        }
+
+        Undefined undefined() {
+            return cause;
+        }
+    }
+
+    static void refuse(@Nullable Undefined undefined, Origin origin) throws Unusable {
+        if (undefined != null) {
+            throw new Unusable(undefined.reaching(origin.line(), "the distribution of " + origin));
+        }
+    }
+
+    /** The law of any distribution but {@code mv_gaussian}, {@code dirac} and {@code shuffle}. */
+    Law of(Compound distribution, Origin origin) throws Unusable {
+        Family family = Families.named(distribution.tag());
+        boolean takesVector = family instanceof Categorical || family instanceof Dirichlet;
+        List<Expr> parameters = numbers(takesVector ? distribution.get(0) : distribution, origin);
+        if (parameters.isEmpty()) {
+            refuse(Undefined.fault(origin.line(), "`" + family.name() + "` needs at least one value"), origin);
+        }
+        Law law = checked(Law.of(family, parameters), origin);
+        if (family instanceof Bernoulli) {
+            return Law.of(Categorical.FAMILY, Algebra.subtract(Constant.ONE, law.parameter(0)), law.parameter(0));
+        }
+        if (family instanceof Categorical && law.isTabulated()) {
+            return Law.of(
+                    family,
+                    Table.zipAll(
+                            parameters,
+                            p -> Arrays.stream(Categorical.normalised(Table.numbers(p)))
+                                    .<Expr>map(Constant::new)
+                                    .toList()));
+        }
+        return law;
+    }
+
+    Law checked(Law law, Origin origin) throws Unusable {
+        refuse(law.check(origin.line()), origin);
+        return law;
+    }
+
+    List<Expr> numbers(Value vector, Origin origin) throws Unusable {
+        List<Expr> numbers = new ArrayList<>();
+        for (Value item : items(vector, origin)) {
+            numbers.add(run.scalar(item));
+        }
+        refuse(Undefined.in(numbers), origin);
+        return numbers;
+    }
+
+    static List<Value> items(Value sequence, Origin origin) throws Unusable {
+        refuse(sequence instanceof Undefined undefined ? undefined : null, origin);
+        return sequence instanceof Compound compound ? compound.items() : List.of(sequence);
+    }
+
+    /** What is done with each scalar Gaussian of a vector; it gives the component's value. */
+    interface Component {
+        Expr take(int index, Law law);
+    }
+
+    /** Goes through these components of an {@code mv_gaussian} in turn, the others being summed out. */
+    List<Expr> eachComponent(Compound distribution, List<Integer> components, Origin origin, Component action)
+            throws Unusable {
+        List<Value> means = items(distribution.get(0), origin);
+        List<Value> rows = items(distribution.get(1), origin);
+        List<Value> wanted = new ArrayList<>();
+        for (int i : components) {
+            List<Value> row = items(rows.get(i), origin);
+            components.forEach(j -> wanted.add(row.get(j)));
+        }
+        List<Expr> covariance = numbers(Compound.of(wanted), origin);
+        List<Expr> priors =
+                numbers(Compound.of(components.stream().map(means::get).toList()), origin);
+        Factorisation factors = Factorisation.of(run, covariance, components.size(), origin);
+        refuse(factors.fault(), origin);
+        List<Expr> all = new ArrayList<>(priors);
+        all.addAll(covariance);
+        run.inference.beginNode(all);
+        List<Expr> values = new ArrayList<>();
+        List<Expr> innovations = new ArrayList<>();
+        for (int i = 0; i < priors.size(); i++) {
+            Expr mean = factors.mean(run, run.scalar(priors.get(i)), innovations);
+            Law law = checked(Law.of(Gaussian.FAMILY, mean, run.scalar(factors.variance(i))), origin);
+            values.add(action.take(components.get(i), law));
+            innovations.add(run.apply(Operator.SUBTRACT, 0, values.get(i), mean));
+        }
+        return values;
+    }
+}

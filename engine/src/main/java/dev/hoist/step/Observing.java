@@ -1,0 +1,212 @@
+package dev.hoist.step;
+
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.Law;
+import dev.hoist.symbolic.Operator;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.SemiSymbolic;
+import dev.hoist.symbolic.Table;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.Value;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** The language's {@code observe} and {@code factor}. */
+final class Observing {
+    /** Ends the step of a particle under which the readings cannot happen. */
+    static final class RuledOut extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        private final int line;
+
+        RuledOut(int line) {
+            super(null, null, false, false);
+            this.line = line;
+        }
+
+        int line() {
+            return line;
+        }
+    }
+
+    private final Run run;
+    private final Sampling sampling;
+    private final Laws laws;
+    private final InputReader inputs;
+    private final Variant.Mode mode;
+
+    Observing(Run run, Sampling sampling, InputReader inputs, Variant.Mode mode) {
+        this.run = run;
+        this.sampling = sampling;
+        this.laws = new Laws(run);
+        this.inputs = inputs;
+        this.mode = mode;
+    }
+
+    void observe(Value distribution, Value observed, Origin origin) {
+        List<Expr> readings = leaves(observed);
+        if (mode != Variant.Mode.FILTER && predict(distribution, readings, origin)) {
+            return;
+        }
+        List<Integer> given = new ArrayList<>();
+        for (int i = 0; i < readings.size(); i++) {
+            Expr reading = readings.get(i) instanceof Undefined
+                    ? readings.get(i)
+                    : run.force(readings.get(i), "the value observed at line " + origin.line() + " depends on it");
+            readings.set(i, reading);
+            if (!(reading instanceof Undefined undefined)) {
+                requireFinite(number(reading), origin);
+                given.add(i);
+            } else if (undefined.kind() != Undefined.Kind.MISSING) {
+                throw undefined.toFault(origin.line(), "an `observe`");
+            }
+        }
+        if (given.isEmpty() && !readings.isEmpty()) {
+            return;
+        }
+        try {
+            Laws.refuse(distribution instanceof Undefined undefined ? undefined : null, origin);
+            condition((Compound) distribution, readings, given, origin);
+        } catch (Laws.Unusable unusable) {
+            throw unusable.undefined().toFault(origin.line(), "an `observe`");
+        }
+    }
+
+    private void requireFinite(Num reading, Origin origin) {
+        if (!reading.isFinite().holds()) {
+            throw run.overflow != null
+                    ? run.overflow
+                    : new Fault(Fault.Kind.BAD_PARAMETER, origin.line(), "the value observed is " + reading);
+        }
+    }
+
+    private void condition(Compound distribution, List<Expr> readings, List<Integer> given, Origin origin)
+            throws Laws.Unusable {
+        switch (distribution.tag()) {
+            case "shuffle" ->
+                throw new Fault(
+                        Fault.Kind.BAD_PARAMETER, origin.line(), "a `shuffle` can be sampled, but not observed");
+            case "dirac" -> equate(leaves(distribution.get(0)), readings, given, origin);
+            case "mv_gaussian" ->
+                laws.eachComponent(distribution, given, origin, (index, law) -> {
+                    score(law, origin, number(readings.get(index)));
+                    return readings.get(index);
+                });
+            default -> {
+                Law law = laws.of(distribution, origin);
+                if (given.size() < readings.size()) {
+                    Laws.refuse(Undefined.in(readings), origin);
+                }
+                run.inference.beginNode(law.parameters());
+                score(law, origin, Table.numbers(readings));
+            }
+        }
+    }
+
+    /** Conditions on the values being equal to the readings that are given. */
+    private void equate(List<Expr> values, List<Expr> readings, List<Integer> given, Origin origin)
+            throws Laws.Unusable {
+        Laws.refuse(Undefined.in(values), origin);
+        if (values.size() != readings.size()) {
+            throw new RuledOut(origin.line());
+        }
+        for (int i : given) {
+            Expr value = run.scalar(values.get(i));
+            if (run.state.isGaussian(value)) {
+                run.inference.beginNode(List.of(value));
+                score(Law.of(Gaussian.FAMILY, value, Constant.ZERO), origin, number(readings.get(i)));
+            } else {
+                Expr equal = run.apply(Operator.EQUAL, origin.line(), value, readings.get(i));
+                weigh(run.apply(Operator.LOG, origin.line(), equal), origin.line());
+            }
+        }
+    }
+
+    void factor(Value logWeight, int line) {
+        if (mode == Variant.Mode.SIMULATE) {
+            throw cannotSimulate(line, "has a `factor`");
+        }
+        weigh(logWeight, line);
+    }
+
+    private void weigh(Value logWeight, int line) {
+        Expr weight = run.tabulate(logWeight, "the weight at line " + line + " depends on it");
+        Undefined undefined = Undefined.in(weight);
+        if (undefined != null) {
+            throw undefined.toFault(line, "a `factor`");
+        }
+        run.inference.beginNode(List.of(weight));
+        score(SemiSymbolic.factor(weight), new Origin("factor", line));
+    }
+
+    private void score(Law law, Origin origin, Num... value) {
+        Num score;
+        try {
+            score = run.inference.observe(law, origin, value);
+        } catch (Fault fault) {
+            throw run.overflow != null && fault.kind() == Fault.Kind.BAD_PARAMETER ? run.overflow : fault;
+        }
+        if (score.is(Double.NEGATIVE_INFINITY)) {
+            throw new RuledOut(origin.line());
+        }
+        if (run.overflow == null && !Double.isFinite(score.peek())) {
+            run.overflow = new Fault(
+                    Fault.Kind.BAD_PARAMETER,
+                    origin.line(),
+                    "the density of " + origin + " is infinite at the value observed");
+        }
+        run.logWeight = run.logWeight.plus(score);
+    }
+
+    /** Samples the readings that are missing inputs, in place of skipping them. False if there are none. */
+    private boolean predict(Value distribution, List<Expr> readings, Origin origin) {
+        boolean wanted = false;
+        for (Expr reading : readings) {
+            Integer place = inputs.placeOf(reading);
+            if (mode == Variant.Mode.SIMULATE && (place == null || run.predicted.containsKey(reading))) {
+                throw cannotSimulate(
+                        origin.line(), "observes something other than an input as it came, or observes it twice");
+            } else if (mode == Variant.Mode.SIMULATE && place != null && reading instanceof Constant) {
+                throw new GivenReading(place);
+            }
+            wanted |= place != null && reading instanceof Undefined && !run.predicted.containsKey(reading);
+        }
+        if (!wanted) {
+            return false;
+        }
+        List<Expr> values = leaves(sampling.sample(distribution, origin));
+        Undefined undefined = Undefined.in(values);
+        if (undefined != null || values.size() != readings.size()) {
+            throw Objects.requireNonNullElse(undefined, (Undefined) readings.get(0))
+                    .toFault(origin.line(), "a prediction");
+        }
+        for (int i = 0; i < readings.size(); i++) {
+            if (readings.get(i) instanceof Undefined) {
+                run.predicted.putIfAbsent(readings.get(i), values.get(i));
+            } else {
+                observe(new Compound("dirac", new Value[] {values.get(i)}), readings.get(i), origin);
+            }
+        }
+        return true;
+    }
+
+    private static Fault cannotSimulate(int line, String what) {
+        return new Fault(Fault.Kind.BAD_PARAMETER, line, "the model cannot be simulated, because it " + what);
+    }
+
+    private static List<Expr> leaves(Value value) {
+        List<Expr> leaves = new ArrayList<>();
+        Compound.forEach(value, leaves::add);
+        return leaves;
+    }
+
+    private static Num number(Expr constant) {
+        return ((Constant) constant).number();
+    }
+}

@@ -1,0 +1,29 @@
+package dev.hoist.step;
+
+import dev.hoist.symbolic.Drawn;
+import dev.hoist.symbolic.Shape;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything about one particle's step but its numbers.
+ *
+ * @param shape the particle's next shape; null if the readings ruled it out, at {@code line}
+ * @param stateDraws the variables that were drawn in the state
+ * @param summaryDraws those that were drawn in a fork, to summarise an output
+ */
+public record Outcome(
+        @Nullable Shape shape, Layout layout, List<Drawn> stateDraws, List<Drawn> summaryDraws, int line) {
+    /** A particle that has this shape and has not just been stepped. With null, one that has been ruled out. */
+    public static Outcome resting(@Nullable Shape shape) {
+        return new Outcome(shape, Layout.NONE, List.of(), List.of(), 0);
+    }
+
+    public int rowWidth() {
+        return shape == null ? 0 : shape.width();
+    }
+
+    public boolean draws() {
+        return !stateDraws.isEmpty() || !summaryDraws.isEmpty();
+    }
+}

@@ -1,0 +1,111 @@
+package dev.hoist.step;
+
+import dev.hoist.symbolic.Affine;
+import dev.hoist.symbolic.Algebra;
+import dev.hoist.symbolic.Budget;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Drawn;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.Inference;
+import dev.hoist.symbolic.Operator;
+import dev.hoist.symbolic.SemiSymbolic;
+import dev.hoist.symbolic.SymbolicState;
+import dev.hoist.symbolic.Table;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.Value;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What the parts of the interpreter share during one particle's step. */
+final class Run {
+    /** A deeper expression is drawn, which bounds the recursion of every walk over one. */
+    private static final int MAX_EXPRESSION_SIZE = 400;
+
+    final SymbolicState state;
+    final Inference inference;
+    final Chance chance;
+    final Budget budget;
+    final StepLimits limits;
+    final Set<Drawn> drawn = new LinkedHashSet<>();
+    /** The variable that stands for each missing input that has been predicted. */
+    final IdentityHashMap<Expr, Expr> predicted = new IdentityHashMap<>();
+
+    Num logWeight = Num.ZERO;
+    /** The first overflow, kept to explain a result that is not finite. It takes no part in any decision. */
+    @Nullable
+    Fault overflow;
+
+    Run(Inference.Kind method, SymbolicState state, Chance chance, Budget budget, StepLimits limits) {
+        this.state = state;
+        this.chance = chance;
+        this.budget = budget;
+        this.limits = limits;
+        this.inference = method.over(new SemiSymbolic(state, chance, drawn::add));
+    }
+
+    /** The number in a value, or in an array of size 1, as it now stands. */
+    Expr scalar(Value value) {
+        while (value instanceof Compound compound) {
+            value = compound.get(0);
+        }
+        Expr expr = (Expr) value;
+        return state.eval(expr instanceof Undefined ? predicted.getOrDefault(expr, expr) : expr);
+    }
+
+    Expr apply(Operator operator, int line, Value... values) {
+        List<Expr> operands = new ArrayList<>(values.length);
+        for (Value value : values) {
+            operands.add(scalar(value));
+        }
+        Expr result = Algebra.apply(operator, operands, line);
+        List<Expr> cells = Table.cellsOf(result);
+        budget.spend((long) cells.size() * result.size());
+        if (result instanceof Constant constant) {
+            if (overflow == null
+                    && operator != Operator.LOG
+                    && !Double.isFinite(constant.number().peek())) {
+                String shown = Arrays.stream(Table.numbers(operands.stream()
+                                .filter(Constant.class::isInstance)
+                                .toList()))
+                        .map(Num::toString)
+                        .collect(Collectors.joining(" and "));
+                overflow =
+                        new Fault(Fault.Kind.BAD_PARAMETER, line, "`" + operator.symbol() + "` overflows on " + shown);
+            }
+        } else if (result.size() > MAX_EXPRESSION_SIZE
+                && cells.stream().anyMatch(cell -> cell instanceof Affine affine && !affine.isLinear())) {
+            return force(result, "an expression over it at line " + line + " grew too large");
+        }
+        return result;
+    }
+
+    /** The paper's {@code value} on an expression: draws its variables until it is constant or undefined. */
+    Expr force(Value value, String reason) {
+        return drawUntil(value, reason, expr -> false);
+    }
+
+    /** Draws until the value is a table of numbers at most. */
+    Expr tabulate(Value value, String reason) {
+        return drawUntil(value, reason, expr -> Table.cellsOf(expr).stream().noneMatch(cell -> cell instanceof Affine));
+    }
+
+    private Expr drawUntil(Value value, String reason, Predicate<Expr> done) {
+        Expr expr = scalar(value);
+        while (!expr.variables().isEmpty() && !done.test(expr)) {
+            inference.value(Inference.firstNeeded(expr), reason);
+            expr = state.eval(expr);
+        }
+        return expr;
+    }
+}

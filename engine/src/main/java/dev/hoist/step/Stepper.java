@@ -1,0 +1,223 @@
+package dev.hoist.step;
+
+import dev.hoist.compile.Program;
+import dev.hoist.symbolic.Budget;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Drawn;
+import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.Inference;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.Particle;
+import dev.hoist.symbolic.SemiSymbolic;
+import dev.hoist.symbolic.Settle;
+import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.SymbolicState;
+import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.Value;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Draws;
+import dev.hoist.trace.Num;
+import dev.hoist.trace.Op;
+import dev.hoist.trace.Tape;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One step of a program for one particle, in the interpreter. Immutable, so threads may share it. */
+public final class Stepper {
+    /** About how many of a kernel's operations take as long as one of the interpreter's. */
+    public static final int COST_OF_AN_OPERATION = 50;
+
+    /** A summary's draws are numbered from here, so that asking for one changes no draw of the state. */
+    private static final long FIRST_SUMMARY_DRAW = 1L << 40;
+
+    /**
+     * What a step gave.
+     *
+     * @param complete whether every input but the signals was there
+     * @param work the operations that it was charged
+     */
+    public record Result(
+            Outcome outcome, Num logWeight, List<Num> row, List<Num> summary, boolean complete, long work) {}
+
+    /** What the step is of, beside the particle. {@code draws} has been turned to that particle. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    public record Given(double[] inputs, double[] parameters, Draws draws) {}
+
+    private final Program program;
+    private final Variant variant;
+    private final StepLimits limits;
+    private final InputLayout inputs;
+    private final InputLayout parameters;
+    private final OutputForm form;
+    private final List<Origin> slots = new ArrayList<>();
+    /** The registers once the constants have run with no parameter overridden. */
+    private final @Nullable Value[] constants;
+
+    public Stepper(Program program, Variant variant, StepLimits limits) {
+        this.program = program;
+        this.variant = variant;
+        this.limits = limits;
+        this.inputs = new InputLayout(program.inputs());
+        List<Program.Input> overridden = new ArrayList<>();
+        for (int index : variant.overridden()) {
+            Program.Parameter parameter = program.parameters().get(index);
+            overridden.add(new Program.Input(parameter.name(), parameter.type(), false));
+        }
+        this.parameters = new InputLayout(overridden);
+        this.form = new OutputForm(program, variant);
+        program.slots()
+                .forEach(slot ->
+                        slots.add(new Origin(slot.name(), slot.position().line())));
+        this.constants = constants(program, limits);
+    }
+
+    /** The registers once the constants have run as the source defines them. */
+    public static @Nullable Value[] constants(Program program, StepLimits limits) {
+        Budget budget = new Budget(limits.particleWork());
+        Chance chance = new Chance(Tape.silent(), new Draws(), 0);
+        Run run = new Run(Inference.Kind.SEMI_SYMBOLIC, new SymbolicState(budget), chance, budget, limits);
+        InputReader none = new InputReader(new InputLayout(List.of()), Tape.silent(), Op.INPUT, new double[0], 0);
+        @Nullable Value[] registers = new Value[program.registers()];
+        new Interpreter(run, Variant.Mode.FILTER, none, index -> null, registers, List.of())
+                .execute(program.constants());
+        return registers;
+    }
+
+    public Program program() {
+        return program;
+    }
+
+    public OutputForm form() {
+        return form;
+    }
+
+    /** Where the overridden parameters lie in {@link Given#parameters}. */
+    public InputLayout parameterLayout() {
+        return parameters;
+    }
+
+    public Shape initialShape() {
+        return Shape.initial(slots.size());
+    }
+
+    /** Steps the particle whose row starts at {@code offset}, or throws a {@link Fault}. */
+    public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
+        Budget budget = new Budget(limits.particleWork());
+        Particle before = shape.join(column -> tape.load(Op.ROW, column, rows[offset + column]), budget);
+        Run run = new Run(variant.method(), before.state(), new Chance(tape, given.draws, 0), budget, limits);
+        InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
+        Interpreter interpreter = start(run, tick, before.memory(), given.parameters, tape);
+        try {
+            interpreter.execute(program.body());
+        } catch (Observing.RuledOut ruledOut) {
+            Outcome outcome = new Outcome(null, Layout.NONE, List.copyOf(run.drawn), List.of(), ruledOut.line());
+            return new Result(outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), budget.spent());
+        }
+
+        Set<Drawn> summaryDraws = new LinkedHashSet<>();
+        Chance summaryChance = new Chance(tape, given.draws, FIRST_SUMMARY_DRAW);
+        Summariser summariser = new Summariser(
+                form,
+                variant.quantiles(),
+                new SemiSymbolic(
+                        run.state,
+                        summaryChance,
+                        drawn -> summaryDraws.add(
+                                new Drawn(drawn.origin(), drawn.reason() + " (drawn only to summarise the output)"))));
+        collectOutputs(run, interpreter, tick, summariser);
+        List<Num> summary = summariser.summarise();
+
+        Particle after = new Particle(interpreter.nextMemory(), run.state);
+        after.memory().replaceAll(value -> value == null ? null : current(run, value));
+        Settle.settle(run.inference, after, before.memory(), slots);
+        Shape.Split split = Shape.split(after);
+        requireFinite(run, split.row(), summary);
+        Outcome outcome =
+                new Outcome(split.shape(), summariser.layout(), List.copyOf(run.drawn), List.copyOf(summaryDraws), 0);
+        return new Result(outcome, run.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
+    }
+
+    private Interpreter start(Run run, InputReader tick, List<@Nullable Value> memory, double[] given, Tape tape) {
+        if (variant.overridden().isEmpty()) {
+            return new Interpreter(run, variant.mode(), tick, index -> null, constants.clone(), memory);
+        }
+        InputReader overrides = new InputReader(parameters, tape, Op.PARAMETER, given, limits.sequenceSize());
+        Interpreter interpreter = new Interpreter(
+                run,
+                variant.mode(),
+                tick,
+                index -> {
+                    int position = Collections.binarySearch(variant.overridden(), index);
+                    return position < 0 ? null : overrides.get(position);
+                },
+                new Value[program.registers()],
+                memory);
+        interpreter.execute(program.constants());
+        return interpreter;
+    }
+
+    private void collectOutputs(Run run, Interpreter interpreter, InputReader tick, Summariser summariser) {
+        for (int i = 0; i < form.columns().size(); i++) {
+            OutputForm.Column column = form.columns().get(i);
+            boolean isOutput = column.input() < 0;
+            Value raw = isOutput ? interpreter.get(program.outputs().get(i).register()) : tick.get(column.input());
+            Value value = current(run, raw);
+            Undefined undefined = Undefined.in(value);
+            if (isOutput && undefined != null) {
+                throw undefined.toFault(column.origin().line(), "the output " + column.origin());
+            }
+            if (isOutput || (undefined == null && Undefined.in(raw) != null)) {
+                summariser.add(column, value);
+            } else {
+                summariser.skip(i);
+            }
+        }
+    }
+
+    private static Value current(Run run, Value value) {
+        return Compound.map(value, expr -> {
+            run.budget.spend(1);
+            return run.scalar(expr);
+        });
+    }
+
+    /** One guard covers every result, since a sum is finite only if its terms are. */
+    private void requireFinite(Run run, List<Num> row, List<Num> summary) {
+        Set<Num> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+        Num sum = run.logWeight;
+        for (List<Num> numbers : List.of(row, summary)) {
+            for (Num number : numbers) {
+                boolean settled = number.isKnown() && Double.isFinite(number.peek());
+                sum = settled || Summariser.isNone(number) || !seen.add(number) ? sum : sum.plus(number);
+            }
+        }
+        if (!sum.isFinite().holds()) {
+            throw run.overflow != null ? run.overflow : overflow(summary);
+        }
+    }
+
+    /** Blames the first output that is not finite, for want of a line of arithmetic to blame. */
+    private Fault overflow(List<Num> summary) {
+        for (int column = 0; column < program.outputs().size(); column++) {
+            int end = column + 1 < form.columns().size() ? form.firstLeaf(column + 1) : form.leaves();
+            for (int i = 2 * form.firstLeaf(column); i < 2 * end; i++) {
+                if (!Summariser.isNone(summary.get(i))
+                        && !Double.isFinite(summary.get(i).peek())) {
+                    Origin output = form.columns().get(column).origin();
+                    String moment = i % 2 == 0 ? "mean" : "variance";
+                    return new Fault(
+                            Fault.Kind.BAD_PARAMETER,
+                            output.line(),
+                            "an overflow: the " + moment + " of " + output + " would be " + summary.get(i));
+                }
+            }
+        }
+        int line = slots.isEmpty() ? 0 : slots.get(0).line();
+        return new Fault(Fault.Kind.BAD_PARAMETER, line, "an overflow: the state would hold a number beyond 1.8e308");
+    }
+}

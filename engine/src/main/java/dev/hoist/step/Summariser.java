@@ -1,0 +1,169 @@
+package dev.hoist.step;
+
+import dev.hoist.compile.Type;
+import dev.hoist.distribution.Mixture;
+import dev.hoist.symbolic.Compound;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Marginal;
+import dev.hoist.symbolic.Moments;
+import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.SemiSymbolic;
+import dev.hoist.symbolic.Value;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Works out one particle's posterior for each output, on forks of its state, which is never altered. */
+final class Summariser {
+    /** Stands for a moment that does not exist. */
+    private static final Num NONE = Num.of(Double.NaN);
+
+    private record Leaf(Expr expr, Type type, Origin output) {}
+
+    /** Ends an attempt to list an int's probabilities, which are not worth making a reply inexact. */
+    private static final class NotListed extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        NotListed() {
+            super(null, null, false, false);
+        }
+    }
+
+    private final OutputForm form;
+    private final boolean quantiles;
+    private final SemiSymbolic source;
+    private final List<@Nullable Leaf> leaves = new ArrayList<>();
+    private final List<Leaf> listLeaves = new ArrayList<>();
+    private final List<Integer> unpredicted = new ArrayList<>();
+    private final List<Layout.Mixed> mixtures = new ArrayList<>();
+    private final List<Num> numbers = new ArrayList<>();
+
+    Summariser(OutputForm form, boolean quantiles, SemiSymbolic source) {
+        this.form = form;
+        this.quantiles = quantiles;
+        this.source = source;
+    }
+
+    /** Takes the next column's value, whose numbers are all defined. */
+    void add(OutputForm.Column column, Value value) {
+        collect(value, column.type(), column.origin(), false);
+    }
+
+    /** Passes over the next column. */
+    void skip(int column) {
+        unpredicted.add(column);
+        leaves.addAll(Collections.nCopies(
+                InputLayout.missingWidth(form.columns().get(column).type()), null));
+    }
+
+    private void collect(Value value, Type type, Origin output, boolean inList) {
+        List<Type> types = InputLayout.itemsOf(type);
+        if (types == null) {
+            boolean isList = type instanceof Type.ListOf;
+            Leaf leaf = isList
+                    ? new Leaf(Constant.of(((Compound) value).size()), Type.Scalar.INT, output)
+                    : new Leaf(unwrapped(value), type, output);
+            if (inList) {
+                listLeaves.add(leaf);
+            } else {
+                leaves.add(leaf);
+            }
+            if (type instanceof Type.ListOf list) {
+                ((Compound) value).items().forEach(item -> collect(item, list.item(), output, true));
+            }
+            return;
+        }
+        for (int i = 0; i < types.size(); i++) {
+            collect(((Compound) value).get(i), types.get(i), output, inList);
+        }
+    }
+
+    private static Expr unwrapped(Value value) {
+        return value instanceof Compound single ? unwrapped(single.get(0)) : (Expr) value;
+    }
+
+    /** The summary's numbers, after which {@link #layout} describes them. */
+    List<Num> summarise() {
+        numbers.addAll(Collections.nCopies(form.width() + 2 * listLeaves.size(), NONE));
+        leaves.addAll(listLeaves);
+        summariseJointly(form.covaried());
+        Set<Integer> done = new HashSet<>(form.covaried());
+        for (int leaf = 0; leaf < leaves.size(); leaf++) {
+            if (leaves.get(leaf) != null && !done.contains(leaf)) {
+                summariseJointly(List.of(leaf));
+            }
+        }
+        return numbers;
+    }
+
+    Layout layout() {
+        return new Layout(numbers.size(), listLeaves.size(), List.copyOf(mixtures), List.copyOf(unpredicted));
+    }
+
+    /** Leaves whose covariance is wanted must share their draws. The others each get a fork, so as not to. */
+    private void summariseJointly(List<Integer> indices) {
+        if (indices.isEmpty()) {
+            return;
+        }
+        List<Leaf> joint = indices.stream()
+                .map(index -> Objects.requireNonNull(leaves.get(index)))
+                .toList();
+        SemiSymbolic fork = source.fork();
+        Moments moments = Moments.of(fork, joint.stream().map(Leaf::expr).toList(), joint.get(0).output);
+        int between = 2 * form.leaves();
+        for (int i = 0; i < joint.size(); i++) {
+            int leaf = indices.get(i);
+            int place = form.placeOf(leaf);
+            // A bool's variance follows from its mean, so the kernel is spared it.
+            Num variance = joint.get(i).type == Type.Scalar.BOOL ? Num.ZERO : moments.covariance(i, i);
+            numbers.set(place, Objects.requireNonNullElse(moments.mean(i), NONE));
+            numbers.set(place + 1, Objects.requireNonNullElse(variance, NONE));
+            for (int j = 0; j < i; j++) {
+                numbers.set(between++, Objects.requireNonNullElse(moments.covariance(i, j), NONE));
+            }
+            addDistribution(leaf, joint.get(i), fork);
+        }
+    }
+
+    private void addDistribution(int index, Leaf leaf, SemiSymbolic fork) {
+        boolean isFloat = leaf.type == Type.Scalar.FLOAT;
+        if (leaf.type == Type.Scalar.BOOL || (isFloat && !quantiles)) {
+            return;
+        }
+        List<Marginal.Part> parts;
+        try {
+            SemiSymbolic own = leaf.type != Type.Scalar.INT
+                    ? fork.fork()
+                    : fork.fork(drawn -> {
+                        throw new NotListed();
+                    });
+            parts = Marginal.of(own, leaf.expr, leaf.output);
+        } catch (NotListed tooHard) {
+            return;
+        }
+        List<Layout.Part> described = new ArrayList<>();
+        int mostListed = leaf.type instanceof Type.EnumOf cases ? cases.cases().size() : Mixture.MAX_LISTED;
+        mixtures.add(new Layout.Mixed(index, isFloat ? 0 : mostListed, numbers.size(), described));
+        for (Marginal.Part part : parts) {
+            described.add(new Layout.Part(part.family(), part.parameters().size()));
+            numbers.add(part.weight());
+            numbers.add(part.shift());
+            if (part.family() != null) {
+                numbers.add(part.scale());
+                numbers.addAll(part.parameters());
+            }
+        }
+    }
+
+    /** Whether a number of the summary is the mark of a moment that does not exist, and so need not be finite. */
+    @SuppressWarnings("ReferenceEquality")
+    static boolean isNone(Num number) {
+        return number == NONE;
+    }
+}

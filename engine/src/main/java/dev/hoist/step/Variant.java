@@ -1,0 +1,22 @@
+package dev.hoist.step;
+
+import dev.hoist.symbolic.Inference;
+import java.util.List;
+
+/**
+ * The settings that change what a step computes, and so need kernels of their own.
+ *
+ * @param overridden the indices of the parameters that the session gives, in ascending order
+ */
+public record Variant(
+        Inference.Kind method, List<Integer> overridden, boolean quantiles, boolean covariance, Mode mode) {
+    /** What becomes of an {@code observe} of an input. */
+    public enum Mode {
+        /** It conditions, and is skipped if the input is missing. */
+        FILTER,
+        /** A missing input is predicted. */
+        FORECAST,
+        /** The input is drawn. */
+        SIMULATE
+    }
+}

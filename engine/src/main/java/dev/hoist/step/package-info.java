@@ -1,0 +1,2 @@
+/** Runs one step of a program for one particle, against the symbolic interface. */
+package dev.hoist.step;

@@ -1,0 +1,29 @@
+package dev.hoist.symbolic;
+
+import dev.hoist.distribution.Beta;
+import dev.hoist.distribution.BetaBinomial;
+import dev.hoist.distribution.Binomial;
+import org.jspecify.annotations.Nullable;
+
+/** P ~ beta (a, b) and Y ~ binomial (n, P) give Y ~ beta_binomial (n, a, b) and P | Y ~ beta (a + Y, b + n − Y). */
+final class BetaWithBinomial implements Rule {
+    @Override
+    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+        if (!(prior.family() instanceof Beta && likelihood.family() instanceof Binomial)
+                || !likelihood.parameter(1).equals(parent.asExpr())
+                || likelihood.parameter(0).mentions(parent)) {
+            return null;
+        }
+        Obstacle obstacle = Rule.needNumbers(parent, prior);
+        if (obstacle != null) {
+            return obstacle;
+        }
+        Expr n = likelihood.parameter(0);
+        Expr a = prior.parameter(0);
+        Expr b = prior.parameter(1);
+        Expr y = child.asExpr();
+        return new Swapped(
+                Law.of(Beta.FAMILY, Algebra.add(a, y), Algebra.subtract(Algebra.add(b, n), y)),
+                Law.of(BetaBinomial.FAMILY, n, a, b));
+    }
+}
