@@ -1,0 +1,96 @@
+package dev.hoist.service.ticks;
+
+import dev.hoist.CompileException;
+import dev.hoist.HoistException;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** An answer of "no", meant for the user. It has no stack trace, so bad input costs little. Immutable. */
+public final class Refusal extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private static final int QUOTED_CHARS = 60;
+
+    private final Code code;
+    private final int status;
+    private final transient Map<String, Object> details;
+
+    public Refusal(Code code, String message) {
+        this(code, code.status(), message);
+    }
+
+    public Refusal(Code code, int status, String message) {
+        this(code, status, message, Map.of());
+    }
+
+    private Refusal(Code code, int status, String message, Map<String, Object> details) {
+        super(message, null, false, false);
+        this.code = code;
+        this.status = status;
+        this.details = details;
+    }
+
+    /** The engine's refusal, in the service's terms. */
+    public static Refusal of(HoistException cause) {
+        Refusal refusal = new Refusal(Code.valueOf(cause.code().name()), cause.getMessage());
+        if (cause instanceof CompileException compile) {
+            return refusal.with("diagnostics", ModelJson.diagnostics(compile));
+        }
+        return cause.line().isPresent() ? refusal.with("line", cause.line().getAsInt()) : refusal;
+    }
+
+    /** The user's text in quotes, cut short and with control characters made visible, to go into a message. */
+    public static String quote(String text) {
+        StringBuilder quoted = new StringBuilder("'");
+        text.codePoints().limit(QUOTED_CHARS).forEach(point -> {
+            if (Character.isISOControl(point)) {
+                quoted.append(String.format(Locale.ROOT, "\\x%02x", point));
+            } else {
+                quoted.appendCodePoint(point);
+            }
+        });
+        return quoted + (text.codePointCount(0, text.length()) > QUOTED_CHARS ? "...'" : "'");
+    }
+
+    /** This refusal, with one more field for programs to read. */
+    public Refusal with(String field, Object value) {
+        Map<String, Object> more = new LinkedHashMap<>(details);
+        more.put(field, value);
+        return new Refusal(code, status, getMessage(), more);
+    }
+
+    /** This refusal, with the place that it concerns before its message. */
+    public Refusal at(String place) {
+        return new Refusal(code, status, place + ": " + getMessage(), details);
+    }
+
+    public Code code() {
+        return code;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    @Override
+    public String getMessage() {
+        return Objects.requireNonNull(super.getMessage());
+    }
+
+    /** The error message of a socket. */
+    public byte[] toMessage() {
+        Map<String, @Nullable Object> fields = Json.object("type", "error", "code", code.id(), "message", getMessage());
+        fields.putAll(details);
+        return Json.bytes(fields);
+    }
+
+    /** The RFC 9457 problem of an HTTP response. It has {@code message} too, so that one handler serves for both. */
+    public byte[] toProblem(String title) {
+        Map<String, @Nullable Object> fields = Json.object("type", "about:blank", "title", title, "status", status);
+        fields.putAll(Json.object("detail", getMessage(), "code", code.id(), "message", getMessage()));
+        fields.putAll(details);
+        return Json.bytes(fields);
+    }
+}
