@@ -1,0 +1,65 @@
+package dev.hoist.service.session;
+
+import dev.hoist.service.ticks.Refusal;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The memory that one connection holds for its requests and replies, within what all connections share. Thread-safe. */
+public final class Allowance {
+    /** This much is never refused for what other connections hold, so that they cannot starve a modest client. */
+    private static final long ASSURED_BYTES = 16 << 10;
+
+    private final ServiceLimits limits;
+    private final AtomicLong shared;
+    private final long sharedLimit;
+    private final long replyLimit;
+    private final AtomicLong replyBytes = new AtomicLong();
+
+    Allowance(ServiceLimits limits, AtomicLong shared) {
+        this.limits = limits;
+        this.shared = shared;
+        this.sharedLimit = limits.get(ServiceLimit.BUFFER_BYTES);
+        this.replyLimit = limits.get(ServiceLimit.REPLY_BYTES);
+    }
+
+    /** Takes more bytes for a request that already holds some, or refuses. */
+    public void takeForRequest(long bytes, long alreadyHeld) {
+        if (shared.addAndGet(bytes) > sharedLimit && bytes + alreadyHeld > ASSURED_BYTES) {
+            shared.addAndGet(-bytes);
+            throw crowded();
+        }
+    }
+
+    public void releaseRequest(long bytes) {
+        shared.addAndGet(-bytes);
+    }
+
+    public long replyBytes() {
+        return replyBytes.get();
+    }
+
+    /** Whether connections should take on as little as they can. */
+    public boolean tight() {
+        return shared.get() > sharedLimit / 2;
+    }
+
+    /** Refuses if the reply to another tick could not be held. */
+    void requireRoom() {
+        long held = replyBytes.get();
+        if (held > replyLimit) {
+            throw limits.exceeded(
+                    ServiceLimit.REPLY_BYTES, "the replies so far are too large, so send fewer ticks at once");
+        }
+        if (held > ASSURED_BYTES && shared.get() > sharedLimit) {
+            throw crowded();
+        }
+    }
+
+    void addReply(long bytes) {
+        replyBytes.addAndGet(bytes);
+        shared.addAndGet(bytes);
+    }
+
+    private Refusal crowded() {
+        return limits.exceeded(ServiceLimit.BUFFER_BYTES, "the server holds too much for its clients, so try again");
+    }
+}

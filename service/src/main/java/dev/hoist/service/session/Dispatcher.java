@@ -1,0 +1,100 @@
+package dev.hoist.service.session;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.ticks.TickFrame;
+import dev.hoist.service.ticks.TickMessage;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the messages of sockets and requests, and hands their ticks to the sessions. Thread-safe. */
+public final class Dispatcher {
+    /** A longer message takes too long to parse on an event loop. */
+    private static final int INLINE_BYTES = 8 << 10;
+    /** About how much larger parsed ticks are than their text. */
+    private static final int PARSED_SIZE_FACTOR = 8;
+    /** Stands for the session of a tick that names none. No session can have this id. */
+    private static final String NO_SESSION = "";
+
+    private final TickSink sink;
+    private final Executor workers;
+    private final ServiceLimits limits;
+    private final Metrics metrics;
+    private final TickFrame.Bounds bounds;
+    private final AtomicLong bufferBytes = new AtomicLong();
+
+    public Dispatcher(TickSink sink, Executor workers, ServiceLimits limits, Metrics metrics) {
+        this.sink = sink;
+        this.workers = workers;
+        this.limits = limits;
+        this.metrics = metrics;
+        this.bounds = limits.frameBounds();
+        metrics.gauge("hoist.buffer.bytes", "Memory held for requests and replies", bufferBytes::get);
+    }
+
+    /** The account of a new connection. */
+    public Allowance newAllowance() {
+        return new Allowance(limits, bufferBytes);
+    }
+
+    /**
+     * Completes once the ticks are in their sessions' queues, which for a short message is before it returns.
+     *
+     * @param session null if each tick names its own
+     */
+    public CompletableFuture<Exchange> dispatch(byte[] message, @Nullable String session, Allowance allowance) {
+        long cost = (long) message.length * PARSED_SIZE_FACTOR;
+        try {
+            allowance.takeForRequest(cost, 0);
+        } catch (Refusal refusal) {
+            return CompletableFuture.completedFuture(refuse(refusal, session, allowance));
+        }
+        if (message.length <= INLINE_BYTES) {
+            return CompletableFuture.completedFuture(start(parse(message), session, allowance, cost));
+        }
+        return CompletableFuture.supplyAsync(() -> start(parse(message), session, allowance, cost), workers);
+    }
+
+    /** Answers a message that was not read, in its turn. */
+    public Exchange refuse(Refusal refusal, @Nullable String session, Allowance allowance) {
+        return start(TickFrame.unreadable(refusal), session, allowance, 0);
+    }
+
+    private TickFrame parse(byte[] message) {
+        try {
+            return TickFrame.parse(message, bounds);
+        } catch (RuntimeException | VirtualMachineError e) {
+            return TickFrame.unreadable(Failures.explain(e));
+        }
+    }
+
+    private Exchange start(TickFrame frame, @Nullable String session, Allowance allowance, long cost) {
+        Map<String, List<TickCall>> bySession = new LinkedHashMap<>(2);
+        Exchange exchange =
+                new Exchange(frame, session == null ? bySession.keySet() : Set.of(session), allowance, cost, metrics);
+        int index = 0;
+        for (TickMessage tick : frame.ticks()) {
+            String target = session != null ? session : Objects.requireNonNullElse(tick.session(), NO_SESSION);
+            bySession.computeIfAbsent(target, id -> new ArrayList<>(1)).add(new TickCall(exchange, index++, tick));
+        }
+        bySession.forEach((id, calls) -> {
+            if (id.equals(NO_SESSION)) {
+                Refusal nameless = new Refusal(Code.BAD_REQUEST, "on /v1/stream each tick must name its session");
+                calls.forEach(call ->
+                        call.refuse(Objects.requireNonNullElse(call.tick().fault(), nameless)));
+            } else {
+                sink.submit(id, calls);
+            }
+        });
+        return exchange;
+    }
+}

@@ -1,0 +1,112 @@
+package dev.hoist.service.session;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.ticks.TickFrame;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** One frame of ticks, from when it is read until its answer has been written. Replies may arrive on any thread. */
+public final class Exchange {
+    private final boolean batch;
+    private final byte[][] replies;
+    private final Set<String> sessions;
+    private final Allowance allowance;
+    private final long requestBytes;
+    private final Metrics metrics;
+    private final AtomicLong heldBytes = new AtomicLong();
+    private final AtomicInteger unanswered;
+    private final CompletableFuture<Exchange> answered = new CompletableFuture<>();
+    private volatile @Nullable Refusal refusal;
+
+    Exchange(TickFrame frame, Set<String> sessions, Allowance allowance, long requestBytes, Metrics metrics) {
+        this.batch = frame.batch();
+        this.replies = new byte[frame.ticks().size()][];
+        this.sessions = sessions;
+        this.allowance = allowance;
+        this.requestBytes = requestBytes;
+        this.metrics = metrics;
+        this.unanswered = new AtomicInteger(replies.length);
+        if (replies.length == 0) {
+            answered.complete(this);
+        }
+    }
+
+    public int ticks() {
+        return replies.length;
+    }
+
+    /** The memory that the frame takes once it is parsed. */
+    public long requestBytes() {
+        return requestBytes;
+    }
+
+    /** The sessions that the ticks are for. */
+    public Set<String> sessions() {
+        return sessions;
+    }
+
+    /** Completes, never exceptionally, when every tick has its reply. */
+    public CompletableFuture<Exchange> answered() {
+        return answered;
+    }
+
+    /** One reply, or the array of them. */
+    public byte[] answer() {
+        if (!batch) {
+            return replies[0];
+        }
+        ByteBuffer array = ByteBuffer.allocate(
+                Arrays.stream(replies).mapToInt(reply -> reply.length + 1).sum() + (replies.length == 0 ? 2 : 1));
+        array.put((byte) '[');
+        for (byte[] reply : replies) {
+            if (array.position() > 1) {
+                array.put((byte) ',');
+            }
+            array.put(reply);
+        }
+        return array.put((byte) ']').array();
+    }
+
+    /** What refuses the frame as a whole: a lone tick's error, or the want of the session. */
+    public @Nullable Refusal refusal() {
+        Refusal first = refusal;
+        return first != null && (!batch || first.code() == Code.UNKNOWN_SESSION) ? first : null;
+    }
+
+    /** Gives back the memory. Call it once, when the answer is written or can no longer be. */
+    public void release() {
+        allowance.releaseRequest(requestBytes);
+        allowance.addReply(-heldBytes.get());
+    }
+
+    Allowance allowance() {
+        return allowance;
+    }
+
+    void hold(long bytes) {
+        heldBytes.addAndGet(bytes);
+        allowance.addReply(bytes);
+    }
+
+    void noteRefusal(Refusal cause) {
+        metrics.error(cause.code());
+        // If earlier ticks were answered before the session went, the array must still be sent.
+        if (unanswered.get() == replies.length) {
+            refusal = cause;
+        }
+    }
+
+    void reply(int index, byte[] message) {
+        replies[index] = message;
+        if (unanswered.decrementAndGet() == 0) {
+            answered.complete(this);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+package dev.hoist.service.session;
+
+import dev.hoist.MemoryBudget;
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.store.Store;
+import dev.hoist.service.ticks.Refusal;
+import java.time.InstantSource;
+import java.util.concurrent.Executor;
+
+/** What the sessions of one server share. */
+record Host(
+        Store store,
+        Catalog catalog,
+        ServiceLimits limits,
+        Metrics metrics,
+        Executor workers,
+        InstantSource clock,
+        MemoryBudget memory,
+        Census census,
+        Watchers watchers) {
+    /** The answer for what a session's work threw. */
+    Refusal explain(Throwable thrown) {
+        Refusal refusal = Failures.explain(thrown);
+        census.note(refusal);
+        return refusal;
+    }
+}

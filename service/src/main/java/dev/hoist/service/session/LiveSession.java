@@ -1,0 +1,249 @@
+package dev.hoist.service.session;
+
+import dev.hoist.Filter;
+import dev.hoist.Posterior;
+import dev.hoist.Tick;
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.store.Append;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.StoredTick;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Json;
+import dev.hoist.service.ticks.PosteriorJson;
+import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.ticks.TickMessage;
+import java.lang.ref.SoftReference;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A session whose filter is in memory. Only its {@link Mailbox} uses it, but any thread may read its {@link #head}. */
+final class LiveSession {
+    /** Recovery replays at most this many ticks, or this much work. */
+    private static final int SNAPSHOT_EVERY_TICKS = 1000;
+
+    private static final long SNAPSHOT_EVERY_NANOS = 500_000_000;
+
+    private static final int TICK_BYTES_PER_WEIGHT = 2048;
+
+    private final Host host;
+    private final String id;
+    private final long key;
+    private final long epoch;
+    private final Settings settings;
+    private final Filter filter;
+    private final Journal journal;
+    private final Metrics.Steps meters;
+    private final int weight;
+    private @Nullable StoredTick last;
+    /** The run of stored ticks that was last read, since a client that sends one again usually sends the next too. */
+    private @Nullable SoftReference<List<StoredTick>> resent;
+
+    private long snapshotStep;
+    private long unsavedNanos;
+    private boolean suspect;
+    private volatile long usedMillis;
+
+    /** Takes over the filter, which is at the head's step, unless it throws. */
+    LiveSession(
+            Host host,
+            SessionHead head,
+            Settings settings,
+            Filter filter,
+            @Nullable StoredTick last,
+            long snapshotStep) {
+        this.host = host;
+        this.id = head.id();
+        this.key = head.key();
+        this.epoch = head.epoch();
+        this.settings = settings;
+        this.filter = filter;
+        this.last = last;
+        this.snapshotStep = snapshotStep;
+        this.journal = new Journal(host, head, settings.durable());
+        this.meters = host.metrics().steps(settings.model(), settings.options().method());
+        this.usedMillis = host.clock().millis();
+        this.weight = host.census().addLive(settings);
+        host.census().reweigh(weightOf(last));
+    }
+
+    /** Applies or refuses the tick. Returns false, having done nothing, if that would block and it may not. */
+    boolean offer(TickCall call, boolean mayBlock) {
+        usedMillis = host.clock().millis();
+        try {
+            TickMessage tick = call.tick();
+            check(tick);
+            call.requireRoom();
+            boolean again = tick.step() != TickMessage.UNSET && tick.step() <= filter.steps();
+            return again ? replay(call, mayBlock) : apply(call, mayBlock);
+        } catch (RuntimeException | VirtualMachineError e) {
+            Refusal refusal = host.explain(e);
+            // Only the engine's own refusals promise that nothing has changed.
+            suspect |= refusal.code() == Code.INTERNAL;
+            long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
+            journal.refused(call, refusal.with("next_step", steps + 1));
+            return true;
+        }
+    }
+
+    private void check(TickMessage tick) {
+        Refusal fault = tick.fault();
+        if (fault != null) {
+            throw fault;
+        }
+        String named = tick.session();
+        if (named != null && !named.equals(id)) {
+            throw new Refusal(
+                    Code.BAD_REQUEST,
+                    "the tick is for the session " + Refusal.quote(named) + ", but was sent to " + Refusal.quote(id)
+                            + "; /v1/stream serves many sessions");
+        }
+        if (tick.epoch() != TickMessage.UNSET && tick.epoch() != epoch) {
+            throw new Refusal(
+                            Code.WRONG_EPOCH,
+                            "the tick is for epoch " + tick.epoch() + ", but the session is in epoch " + epoch)
+                    .with("epoch", epoch);
+        }
+        if (tick.step() > filter.steps() + 1) {
+            throw new Refusal(
+                    Code.STEP_GAP,
+                    "the tick is step " + tick.step() + ", but the next step is " + (filter.steps() + 1));
+        }
+    }
+
+    private boolean apply(TickCall call, boolean mayBlock) {
+        if (snapshotIsDue()) {
+            if (!mayBlock) {
+                return false;
+            }
+            saveSnapshot();
+        }
+        TickMessage message = call.tick();
+        if (last == null || message.inputsJson().length > last.inputs().length + TICK_BYTES_PER_WEIGHT) {
+            host.census().requireLiveRoom();
+        }
+        Tick tick = filter.model().newTick();
+        message.inputs().forEach(tick::set);
+        long start = System.nanoTime();
+        Posterior posterior = mayBlock ? filter.step(tick) : filter.stepIfCheap(tick);
+        if (posterior == null) {
+            return false;
+        }
+        long nanos = System.nanoTime() - start;
+        meters.record(posterior, nanos);
+        unsavedNanos += nanos;
+        StoredTick applied =
+                new StoredTick(posterior.step(), message.inputsJson(), message.tag(), PosteriorJson.of(posterior));
+        call.hold(applied.posterior());
+        journal.applied(
+                call,
+                applied,
+                new Journal.Progress(applied.step(), filter.totalLogLikelihood(), settings.expiry(usedMillis)));
+        if (weightOf(applied) != weightOf(last)) {
+            host.census().reweigh(weightOf(applied) - weightOf(last));
+        }
+        last = applied;
+        resent = null;
+        return true;
+    }
+
+    private boolean replay(TickCall call, boolean mayBlock) {
+        long step = call.tick().step();
+        StoredTick earlier = remembered(step);
+        if (earlier == null && settings.durable() && step > filter.steps() - Append.RESEND_WINDOW) {
+            if (!mayBlock) {
+                return false;
+            }
+            journal.settle();
+            List<StoredTick> run = host.store().ticksAround(key, step);
+            resent = new SoftReference<>(run);
+            earlier = pick(run, step);
+        }
+        if (earlier == null) {
+            throw new Refusal(Code.STALE_STEP, "step " + step + " was applied, and its answer is no longer kept");
+        }
+        if (!call.tick().hasInputs(earlier.inputs())) {
+            throw new Refusal(Code.STEP_CONFLICT, "step " + step + " was applied with other inputs");
+        }
+        call.hold(earlier.posterior());
+        journal.replayed(call, earlier);
+        return true;
+    }
+
+    private @Nullable StoredTick remembered(long step) {
+        if (last != null && last.step() == step) {
+            return last;
+        }
+        return resent != null && step > filter.steps() - Append.RESEND_WINDOW ? pick(resent.get(), step) : null;
+    }
+
+    private static @Nullable StoredTick pick(@Nullable List<StoredTick> run, long step) {
+        if (run == null || run.isEmpty()) {
+            return null;
+        }
+        long index = step - run.get(0).step();
+        return index >= 0 && index < run.size() ? run.get((int) index) : null;
+    }
+
+    /** The last tick stays in memory, so a large one makes the session count as several. */
+    private static int weightOf(@Nullable StoredTick tick) {
+        return tick == null ? 0 : tick.size() / TICK_BYTES_PER_WEIGHT;
+    }
+
+    private boolean snapshotIsDue() {
+        return settings.durable()
+                && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS || unsavedNanos >= SNAPSHOT_EVERY_NANOS);
+    }
+
+    /** Puts a snapshot into the next commit, if anything has been applied since the last. */
+    void saveSnapshot() {
+        if (filter.steps() > snapshotStep) {
+            journal.snapshot(new Snapshot(filter.steps(), filter.snapshot()));
+            snapshotStep = filter.steps();
+        }
+        unsavedNanos = 0;
+    }
+
+    /** Counts the replay that rebuilt the filter as work that no snapshot covers yet. */
+    void replayTook(long nanos) {
+        unsavedNanos = nanos;
+    }
+
+    /** Whether the filter may differ from what the store holds, and must be rebuilt from it. */
+    boolean stale() {
+        return settings.durable() && (suspect || journal.failure() != null);
+    }
+
+    /** The session as it is committed. */
+    SessionHead head() {
+        Journal.Progress at = journal.committed();
+        return new SessionHead(
+                id, key, Json.text(settings.toJson()), epoch, at.step(), at.totalLogLikelihood(), at.expiresMillis());
+    }
+
+    Journal journal() {
+        return journal;
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    Filter filter() {
+        return filter;
+    }
+
+    @Nullable
+    StoredTick last() {
+        return last;
+    }
+
+    long usedMillis() {
+        return usedMillis;
+    }
+
+    void close() {
+        filter.close();
+        host.census().reweigh(-weight - weightOf(last));
+    }
+}

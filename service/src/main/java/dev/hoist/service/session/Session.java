@@ -1,0 +1,198 @@
+package dev.hoist.service.session;
+
+import dev.hoist.Filter;
+import dev.hoist.Model;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.StoredSession;
+import dev.hoist.service.store.StoredTick;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Fields;
+import dev.hoist.service.ticks.Json;
+import dev.hoist.service.ticks.Refusal;
+import java.security.SecureRandom;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one place where things happen to a session id: it is created, loaded, replaced, unloaded and deleted here. The
+ * object lasts while the id has jobs or a filter in memory. Only those jobs may call the methods that block.
+ */
+final class Session extends Mailbox {
+    private static final SecureRandom KEYS = new SecureRandom();
+
+    private final Host host;
+    private final String id;
+    private final Map<String, Session> registry;
+    private volatile @Nullable LiveSession live;
+
+    Session(Host host, String id, Map<String, Session> registry) {
+        super(host.workers());
+        this.host = host;
+        this.id = id;
+        this.registry = registry;
+    }
+
+    @Override
+    boolean retire() {
+        return live == null && registry.remove(id, this);
+    }
+
+    /** What is in memory at this moment, for any thread to look at. */
+    @Nullable
+    LiveSession peek() {
+        return live;
+    }
+
+    /** The session, loaded if need be, with every earlier tick committed. */
+    LiveSession settled() {
+        LiveSession current = current();
+        return current != null ? current : load();
+    }
+
+    /** The settled session if it is in memory and agrees with the store. */
+    @Nullable
+    LiveSession current() {
+        LiveSession current = live;
+        if (current != null) {
+            current.journal().settle();
+            if (current.stale()) {
+                setLive(null);
+            }
+        }
+        return live;
+    }
+
+    /** The head, without loading the filter: a session that cannot be loaded can still be deleted or replaced. */
+    Optional<SessionHead> head() {
+        LiveSession current = current();
+        return current != null ? Optional.of(current.head()) : host.store().head(id);
+    }
+
+    private LiveSession load() {
+        StoredSession stored = host.store().load(id).orElseThrow(() -> unknown(id));
+        Filter filter = null;
+        try {
+            Settings settings = Settings.parse(stored.head().settings());
+            Model model = host.catalog().modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
+            filter = model.restore(stored.snapshot().bytes(), host.memory());
+            long start = System.nanoTime();
+            StoredTick last = null;
+            for (StoredTick tick : stored.ticks()) {
+                if (tick.step() == filter.steps() + 1) {
+                    filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
+                }
+                last = tick;
+            }
+            if (filter.steps() != stored.head().step()) {
+                throw new Refusal(Code.STORE_FAILED, "its tick " + (filter.steps() + 1) + " is not in the store");
+            }
+            LiveSession loaded = new LiveSession(
+                    host,
+                    stored.head(),
+                    settings.of(filter),
+                    filter,
+                    last,
+                    stored.snapshot().step());
+            loaded.replayTook(System.nanoTime() - start);
+            setLive(loaded);
+            return loaded;
+        } catch (RuntimeException | VirtualMachineError e) {
+            if (filter != null) {
+                filter.close();
+            }
+            Refusal cause = host.explain(e).at("the session cannot be loaded");
+            throw cause.code() == Code.LIMIT_EXCEEDED ? cause : new Refusal(Code.STORE_FAILED, cause.getMessage());
+        }
+    }
+
+    /** Begins a new life of this id with the filter, in place of any old one. If it throws, the filter is closed. */
+    LiveSession begin(
+            Settings requested, Filter filter, long epoch, @Nullable StoredTick last, Optional<SessionHead> old) {
+        Deque<Runnable> undo = new ArrayDeque<>(List.<Runnable>of(filter::close));
+        try {
+            if (old.isEmpty()) {
+                host.census().addSession();
+                undo.push(host.census()::removeSession);
+            }
+            Settings settings = requested.of(filter);
+            SessionHead head = new SessionHead(
+                    id,
+                    KEYS.nextLong(),
+                    Json.text(settings.toJson()),
+                    epoch,
+                    filter.steps(),
+                    filter.totalLogLikelihood(),
+                    settings.expiry(host.clock().millis()));
+            LiveSession begun = new LiveSession(host, head, settings, filter, last, filter.steps());
+            undo.removeLast();
+            undo.push(begun::close);
+            Optional<SessionHead> stored = old.filter(any -> isStored());
+            if (settings.durable()) {
+                Snapshot snapshot = new Snapshot(filter.steps(), filter.snapshot());
+                host.store()
+                        .put(
+                                new StoredSession(
+                                        head,
+                                        filter.model().source(),
+                                        snapshot,
+                                        Stream.ofNullable(last).toList()),
+                                stored.stream().mapToLong(SessionHead::key).findFirst());
+            } else {
+                stored.ifPresent(host.store()::delete);
+            }
+            undo.clear();
+            setLive(begun);
+            return begun;
+        } finally {
+            undo.forEach(Runnable::run);
+        }
+    }
+
+    void delete(SessionHead head) {
+        if (isStored()) {
+            host.store().delete(head);
+        }
+        setLive(null);
+        host.census().removeSession();
+        host.watchers().deleted(id);
+    }
+
+    /** Leaves memory if it has not been used since then. A snapshot first spares the next load a replay. */
+    void unloadIfUnusedSince(long millis) {
+        LiveSession current = current();
+        if (current != null && current.settings().durable() && current.usedMillis() <= millis) {
+            current.saveSnapshot();
+            current.journal().settle();
+            setLive(null);
+        }
+    }
+
+    private boolean isStored() {
+        LiveSession current = live;
+        return current == null || current.settings().durable();
+    }
+
+    private void setLive(@Nullable LiveSession next) {
+        LiveSession old = live;
+        live = next;
+        if (next != null && !next.settings().durable()) {
+            host.census().transients().put(id, next);
+        } else if (old != null) {
+            host.census().transients().remove(id);
+        }
+        if (old != null) {
+            old.close();
+        }
+    }
+
+    static Refusal unknown(String id) {
+        return new Refusal(Code.UNKNOWN_SESSION, "there is no session " + Refusal.quote(id));
+    }
+}

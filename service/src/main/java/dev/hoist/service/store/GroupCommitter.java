@@ -1,0 +1,117 @@
+package dev.hoist.service.store;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.Logger;
+
+/**
+ * The one thread that writes. Whatever was handed in during one commit goes into the next, so a lone write never waits
+ * for company, and under load many share the cost of a commit.
+ */
+final class GroupCommitter implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(GroupCommitter.class.getName());
+    private static final int MAX_GROUP = 2_000;
+    private static final long PROBE_INTERVAL_MILLIS = 500;
+
+    private final Sql sql;
+    private final Metrics metrics;
+    private final BlockingQueue<Write> queue = new LinkedBlockingQueue<>();
+    private final Thread thread = new Thread(this::run, "hoist-store");
+    private volatile boolean healthy = true;
+    private volatile boolean closed;
+
+    private record Write(Sql.Work<Boolean> work, CompletableFuture<Boolean> committed) {}
+
+    GroupCommitter(Sql sql, Metrics metrics) {
+        this.sql = sql;
+        this.metrics = metrics;
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    /** The work returns false, having changed nothing, if its condition does not hold. */
+    synchronized CompletableFuture<Boolean> submit(Sql.Work<Boolean> work) {
+        if (closed) {
+            return CompletableFuture.failedFuture(new Refusal(Code.UNAVAILABLE, "the server is stopping"));
+        }
+        Write write = new Write(work, new CompletableFuture<>());
+        queue.add(write);
+        return write.committed();
+    }
+
+    boolean healthy() {
+        return healthy;
+    }
+
+    private void run() {
+        try (sql) {
+            while (!closed || !queue.isEmpty()) {
+                Write first = queue.poll(PROBE_INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+                if (first != null) {
+                    List<Write> group = new ArrayList<>(List.of(first));
+                    queue.drainTo(group, MAX_GROUP);
+                    commit(group);
+                } else if (!healthy) {
+                    // A server that is not ready gets no ticks, so it must find out by itself that the disk is back.
+                    commit(List.of(new Write(
+                            db -> db.update("UPDATE totals SET probe = randomblob(65536)") > 0,
+                            new CompletableFuture<>())));
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void commit(List<Write> group) {
+        long start = System.nanoTime();
+        boolean[] held;
+        try {
+            held = sql.transaction(db -> {
+                boolean[] each = new boolean[group.size()];
+                for (int i = 0; i < each.length; i++) {
+                    each[i] = group.get(i).work().run(db);
+                }
+                return each;
+            });
+        } catch (SQLException | RuntimeException | OutOfMemoryError e) {
+            Refusal refusal = new Refusal(Code.STORE_FAILED, "the store could not be written: " + e.getMessage());
+            if (healthy) {
+                LOG.severe(refusal.getMessage());
+            }
+            healthy = false;
+            group.forEach(write -> write.committed().completeExceptionally(refusal));
+            return;
+        }
+        metrics.commit(System.nanoTime() - start);
+        if (!healthy) {
+            LOG.info("the store takes writes again");
+            healthy = true;
+        }
+        for (int i = 0; i < held.length; i++) {
+            group.get(i).committed().complete(held[i]);
+        }
+    }
+
+    @Override
+    public void close() {
+        synchronized (this) {
+            closed = true;
+            // An empty write wakes the thread.
+            queue.add(new Write(db -> true, new CompletableFuture<>()));
+        }
+        try {
+            thread.join();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

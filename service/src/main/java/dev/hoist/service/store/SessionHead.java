@@ -1,0 +1,13 @@
+package dev.hoist.service.store;
+
+/**
+ * What is known of a session without its filter.
+ *
+ * @param key drawn anew at each creation, reset and restore, so that a write meant for an earlier life of the id fails
+ * @param settings as JSON
+ * @param expiresMillis since 1970, or {@link #NEVER}
+ */
+public record SessionHead(
+        String id, long key, String settings, long epoch, long step, double totalLogLikelihood, long expiresMillis) {
+    public static final long NEVER = Long.MAX_VALUE;
+}

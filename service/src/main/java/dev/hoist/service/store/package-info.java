@@ -1,0 +1,2 @@
+/** Where models and sessions outlive the process. */
+package dev.hoist.service.store;

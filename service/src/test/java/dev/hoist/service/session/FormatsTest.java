@@ -1,0 +1,63 @@
+package dev.hoist.service.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.hoist.service.support.Examples;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * What each released format stored must open in every later release, so these fixtures are never made again. Each holds
+ * the random walk with unit variances, in its second epoch, after the readings 1 and 2.
+ */
+class FormatsTest {
+    private static final Path FIXTURES = Path.of("src/test/resources/formats");
+
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @ValueSource(strings = "store-1.db")
+    void aDataFolderOpens(String fixture) throws IOException {
+        Files.copy(FIXTURES.resolve(fixture), folder.resolve("hoist.db"));
+        try (Rig rig = new Rig(folder, Map.of())) {
+            assertThat(rig.store.modelSource("walk").orElseThrow()).contains("let proba walk");
+            Examples.assertMoments(
+                    rig.ask("kept", Examples.json("{'inputs':{'y':1},'step':1}"))
+                            .at("/outputs/x"),
+                    0.5,
+                    0.5);
+            assertCarriesOn(rig);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "export-1.snapshot")
+    void anExportOpens(String fixture) throws IOException {
+        try (Rig rig = new Rig(folder, Map.of())) {
+            rig.sessions
+                    .restore("kept", Files.readAllBytes(FIXTURES.resolve(fixture)))
+                    .join();
+            assertCarriesOn(rig);
+        }
+    }
+
+    private static void assertCarriesOn(Rig rig) {
+        JsonNode session = rig.describe("kept");
+        assertThat(session.get("seed").asInt()).isEqualTo(9);
+        assertThat(session.at("/last/tag").asText()).isEqualTo("second");
+        assertThat(session.get("total_log_likelihood").doubleValue())
+                .isCloseTo(-1.515512123 - 1.827083899, within(1e-8));
+        JsonNode x = rig.ask("kept", Examples.json("{'inputs':{'y':3},'step':3,'epoch':2}"))
+                .at("/outputs/x");
+        Examples.assertMoments(x, 31.0 / 13, 8.0 / 13);
+        assertThat(x.at("/quantiles/0").doubleValue()).isCloseTo(31.0 / 13, within(1e-6));
+    }
+}

@@ -1,0 +1,198 @@
+package dev.hoist.service.session;
+
+import static dev.hoist.service.support.Examples.VOLATILITY;
+import static dev.hoist.service.support.Examples.WALK;
+import static dev.hoist.service.support.Examples.steps;
+import static dev.hoist.service.support.Examples.tick;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.hoist.Model;
+import dev.hoist.service.store.Append;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.StoredTick;
+import dev.hoist.service.support.Eventually;
+import dev.hoist.service.support.Examples;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
+import java.lang.ref.WeakReference;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@Timeout(120)
+class SessionsTest {
+    @TempDir
+    Path folder;
+
+    private Rig rig;
+
+    @BeforeEach
+    void start() {
+        rig = new Rig(folder, Map.of());
+    }
+
+    @AfterEach
+    void stop() {
+        rig.close();
+    }
+
+    private void awaitSteps(String id, long steps) {
+        Session session = rig.sessions.registry().get(id);
+        Eventually.holds(
+                "the ticks are applied",
+                () -> !session.busy() && session.peek().filter().steps() == steps);
+    }
+
+    @Test
+    void aReplyWaitsForItsCommitAndLaterTicksShareTheNext() throws InterruptedException {
+        rig.create("s", WALK, "");
+        rig.holding = true;
+        List<CompletableFuture<JsonNode>> replies = Stream.of(1, 2, 3, 3)
+                .map(step -> rig.send("s", Examples.step(step)))
+                .toList();
+        awaitSteps("s", 3);
+        assertThat(replies).noneMatch(CompletableFuture::isDone);
+        rig.held.take().outcome().complete("");
+        assertThat(replies).map(CompletableFuture::isDone).containsExactly(true, false, false, false);
+        Rig.HeldAppend second = rig.held.take();
+        assertThat(second.append().ticks()).map(StoredTick::step).containsExactly(2L, 3L);
+        second.outcome().complete("");
+        assertThat(replies).allMatch(CompletableFuture::isDone);
+    }
+
+    @Test
+    void aFailedCommitUndoesItsTicksAndThoseAppliedBehindIt() throws InterruptedException {
+        rig.create("s", VOLATILITY, ",'seed':1,'particles':50");
+        rig.create("twin", VOLATILITY, ",'seed':1,'particles':50");
+        rig.ask("s", steps(1, 5));
+        rig.holding = true;
+        List<CompletableFuture<JsonNode>> doomed =
+                List.of(rig.send("s", tick(50)), rig.send("s", tick(60)), rig.send("s", "{"));
+        awaitSteps("s", 7);
+        rig.holding = false;
+        rig.held.take().outcome().completeExceptionally(new Refusal(Code.STORE_FAILED, "the disk is full"));
+        assertThat(doomed).map(CompletableFuture::join).allSatisfy(error -> {
+            assertThat(error.get("code").asText()).isEqualTo("store_failed");
+            assertThat(error.get("next_step").asInt()).isEqualTo(6);
+        });
+        rig.ask("twin", steps(1, 5));
+        assertThat(rig.ask("s", steps(6, 10))).isEqualTo(rig.ask("twin", steps(6, 10)));
+    }
+
+    @Test
+    void anOwnerWhoseSessionMovedOnElsewhereCannotAnswerAndReloads() {
+        rig.create("s", WALK, "");
+        StoredTick elsewhere = new StoredTick(1, "{\"y\":1}".getBytes(UTF_8), new byte[0], "{}".getBytes(UTF_8));
+        rig.store
+                .append(new Append(
+                        rig.store.head("s").orElseThrow().key(), 1, 0, List.of(elsewhere), 0, SessionHead.NEVER, null))
+                .join();
+        assertThat(rig.ask("s", tick(2)).get("code").asText()).isEqualTo("unavailable");
+        Examples.assertMoments(rig.ask("s", tick(2)).at("/outputs/x"), 1.4, 0.6);
+    }
+
+    @Test
+    void anIdleSessionLeavesMemoryAndComesBackTheSame() {
+        rig.create("s", VOLATILITY, ",'seed':1,'particles':50");
+        rig.create("twin", VOLATILITY, ",'seed':1,'particles':50,'durable':false");
+        assertThat(rig.ask("s", steps(1, 30))).isEqualTo(rig.ask("twin", steps(1, 30)));
+        JsonNode before = rig.describe("s");
+        long memory = rig.sessions.host().memory().usedBytes();
+        rig.pass(59);
+        assertThat(rig.live()).isEqualTo(2);
+        rig.pass(1);
+        assertThat(rig.live()).isEqualTo(1);
+        assertThat(rig.sessions.host().memory().usedBytes()).isLessThan(memory);
+        assertThat(rig.describe("s")).isEqualTo(before);
+        assertThat(rig.ask("s", steps(30, 60))).isEqualTo(rig.ask("twin", steps(30, 60)));
+    }
+
+    @Test
+    void whenMemoryIsFullAnIdleSessionMakesRoom(@TempDir Path other) {
+        try (Rig small = new Rig(other, Map.of("live_sessions", 1L))) {
+            small.create("first", WALK, "");
+            assertThatThrownBy(() -> small.create("second", WALK, "")).hasMessageContaining("live_sessions");
+            small.pass(1);
+            small.create("second", WALK, "");
+            assertThat(small.sessions.host().census().sessions()).isEqualTo(2);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aSessionIsDeletedAfterItsIdleTimeWhichEachTickRestarts(boolean durable) {
+        rig.create("s", WALK, ",'idle_ttl_seconds':100,'durable':" + durable);
+        rig.pass(99);
+        rig.ask("s", tick(1));
+        rig.pass(99);
+        assertThat(rig.describe("s").get("step").asInt()).isEqualTo(1);
+        rig.pass(1);
+        assertThat(rig.ask("s", tick(1)).get("code").asText()).isEqualTo("unknown_session");
+        assertThat(rig.sessions.host().census().sessions()).isZero();
+        assertThat(rig.live()).isZero();
+        Eventually.holds("nothing of it is left", () -> rig.sessions.registry().isEmpty());
+    }
+
+    @Test
+    void recoveryReplaysAtMostAThousandTicks() {
+        rig.create("s", WALK, "");
+        rig.ask("s", steps(1, 4321));
+        assertThat(rig.store.load("s").orElseThrow().snapshot().step()).isGreaterThanOrEqualTo(3321);
+    }
+
+    @Test
+    void sessionsShareAModelWhichIsCollectedOnceItAndTheyAreDeleted() {
+        rig.create("a", WALK, "");
+        rig.create("b", WALK, ",'entry':'walk'");
+        rig.ask("a", steps(1, 100));
+        WeakReference<Model> model = new WeakReference<>(
+                rig.sessions.registry().get("a").peek().filter().model());
+        assertThat(model.refersTo(
+                        rig.sessions.registry().get("b").peek().filter().model()))
+                .isTrue();
+        for (String name : List.of("a", "b")) {
+            rig.catalog.delete(name);
+            rig.sessions.delete(name).join();
+        }
+        Eventually.holds("the model is collected", () -> {
+            System.gc();
+            return model.refersTo(null);
+        });
+    }
+
+    @Test
+    void ticksFromManyThreadsEachGetAStepOfTheirOwnWhileTheSessionIsUnloadedUnderThem() {
+        rig.create("s", WALK, "");
+        List<CompletableFuture<List<Integer>>> senders = IntStream.range(0, 4)
+                .mapToObj(thread -> CompletableFuture.supplyAsync(
+                        () -> IntStream.range(0, 300)
+                                .mapToObj(i -> rig.ask("s", tick(i)).get("step").asInt())
+                                .toList(),
+                        task -> new Thread(task).start()))
+                .toList();
+        while (!senders.stream().allMatch(CompletableFuture::isDone)) {
+            rig.sessions
+                    .call("s", session -> {
+                        session.unloadIfUnusedSince(Long.MAX_VALUE);
+                        return "";
+                    })
+                    .join();
+        }
+        assertThat(senders.stream().flatMap(sender -> sender.join().stream()).sorted())
+                .containsExactlyElementsOf(
+                        IntStream.rangeClosed(1, 1200).boxed().toList());
+    }
+}

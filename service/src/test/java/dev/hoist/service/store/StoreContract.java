@@ -1,0 +1,136 @@
+package dev.hoist.service.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.hoist.service.ticks.Refusal;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** What every {@link Store} must do. */
+abstract class StoreContract {
+    protected Store store;
+
+    /** Opens the test's store, with whatever was committed to it before. */
+    abstract Store open();
+
+    @BeforeEach
+    void openStore() {
+        store = open();
+    }
+
+    @AfterEach
+    void closeStore() {
+        store.close();
+    }
+
+    static StoredSession session(String id, long key, long expiresMillis) {
+        return new StoredSession(
+                new SessionHead(id, key, "{}", 1, 0, 0, expiresMillis),
+                "source",
+                new Snapshot(0, new byte[] {1}),
+                List.of());
+    }
+
+    void create(String id, long key) {
+        store.put(session(id, key, SessionHead.NEVER), OptionalLong.empty());
+    }
+
+    static Append append(long key, long epoch, int fromStep, int count, @Nullable Snapshot snapshot) {
+        List<StoredTick> ticks = IntStream.rangeClosed(fromStep + 1, fromStep + count)
+                .mapToObj(step -> new StoredTick(
+                        step,
+                        ("in" + step).getBytes(UTF_8),
+                        new byte[0],
+                        ("out" + step).repeat(20).getBytes(UTF_8)))
+                .toList();
+        return new Append(key, epoch, fromStep, ticks, -0.5 * (fromStep + count), SessionHead.NEVER, snapshot);
+    }
+
+    @Test
+    void whatIsCommittedIsThereAfterReopening() {
+        store.putModel("m'; --", "é");
+        create("a", 1);
+        store.append(append(1, 1, 0, 3, null)).join();
+        store.append(append(1, 1, 3, 2, new Snapshot(4, new byte[] {4}))).join();
+        store.close();
+        store = open();
+        assertThat(store.modelSource("m'; --")).contains("é");
+        StoredSession loaded = store.load("a").orElseThrow();
+        assertThat(loaded.head()).isEqualTo(new SessionHead("a", 1, "{}", 1, 5, -2.5, SessionHead.NEVER));
+        assertThat(loaded.snapshot().bytes()).containsExactly(4);
+        assertThat(loaded.ticks()).map(tick -> new String(tick.inputs(), UTF_8)).endsWith("in4", "in5");
+        assertThat(store.sessionCount()).isEqualTo(1);
+    }
+
+    @Test
+    void anAppendNeedsTheKeyTheEpochAndTheStepAndFailsAlone() {
+        create("a", 1);
+        List<CompletableFuture<?>> appends = Stream.of(
+                        append(1, 1, 0, 1, null),
+                        append(1, 1, 0, 1, null),
+                        append(1, 2, 1, 1, null),
+                        append(2, 1, 1, 1, null),
+                        append(1, 1, 1, 1, null))
+                .<CompletableFuture<?>>map(store::append)
+                .toList();
+        assertThat(appends)
+                .map(append -> append.handle((done, error) -> error == null).join())
+                .containsExactly(true, false, false, false, true);
+        assertThat(store.head("a").orElseThrow().step()).isEqualTo(2);
+        assertThat(store.healthy()).isTrue();
+    }
+
+    @Test
+    void anIdIsTakenOrReplacedOnlyByWhoeverKnowsItsKey() {
+        create("a", 1);
+        store.append(append(1, 1, 0, 3, null)).join();
+        assertThatThrownBy(() -> create("a", 2)).isInstanceOf(Refusal.class);
+        assertThatThrownBy(() -> store.put(session("a", 2, 0), OptionalLong.of(9)))
+                .isInstanceOf(Refusal.class);
+        store.put(session("a", 2, 0), OptionalLong.of(1));
+        assertThat(store.load("a").orElseThrow().ticks()).isEmpty();
+        assertThat(store.ticksAround(1, 2)).isEmpty();
+        assertThat(store.sessionCount()).isEqualTo(1);
+    }
+
+    @Test
+    void deletingOneSessionLeavesAnotherOfTheSameSource() {
+        create("a", 1);
+        create("b", 2);
+        store.delete(store.head("a").orElseThrow());
+        assertThat(store.load("a")).isEmpty();
+        assertThat(store.load("b").orElseThrow().source()).isEqualTo("source");
+        assertThat(store.sessionCount()).isEqualTo(1);
+    }
+
+    @Test
+    void aSnapshotTrimsAllButTheResendWindow() {
+        create("a", 1);
+        for (int step = 0; step < 1500; step += 100) {
+            store.append(append(1, 1, step, 100, null)).join();
+        }
+        store.append(append(1, 1, 1500, 0, new Snapshot(1500, new byte[1]))).join();
+        assertThat(store.ticksAround(1, 500)).isEmpty();
+        assertThat(store.ticksAround(1, 501)).map(StoredTick::step).contains(501L);
+        assertThat(store.load("a").orElseThrow().ticks()).map(StoredTick::step).endsWith(1500L);
+    }
+
+    @Test
+    void sessionsAreListedByIdAndFoundByExpiry() {
+        store.put(session("c", 1, 100), OptionalLong.empty());
+        store.put(session("a", 2, 200), OptionalLong.empty());
+        create("B", 3);
+        assertThat(store.list("", 2)).map(SessionHead::id).containsExactly("B", "a");
+        assertThat(store.list("a", 2)).map(SessionHead::id).containsExactly("c");
+        assertThat(store.expired(199, 10)).containsExactly("c");
+    }
+}
