@@ -1,0 +1,592 @@
+openapi: 3.1.0
+info:
+  title: Hoist
+  version: "1"
+  description: |
+    Upload a model, create a session, send it ticks, and get a posterior for each.
+    The WebSockets are described in asyncapi.yaml, which uses the schemas here.
+    Later releases may add fields to responses and codes to errors.
+servers:
+  - url: /
+security:
+  - {}
+  - token: []
+tags:
+  - name: models
+  - name: sessions
+  - name: ticks
+  - name: operations
+paths:
+  /v1/models:
+    get:
+      operationId: listModels
+      tags: [models]
+      summary: List the models
+      responses:
+        "200":
+          description: The models, in the order of their names.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [models]
+                properties:
+                  models:
+                    type: array
+                    items:
+                      type: object
+                      required: [name, origin]
+                      properties:
+                        name: {$ref: "#/components/schemas/Name"}
+                        origin: {$ref: "#/components/schemas/Origin"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/models/{name}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    get:
+      operationId: getModel
+      tags: [models]
+      summary: Read a model's source, signature and plan
+      parameters:
+        - {name: entry, in: query, description: The proba to describe. The default is the last., schema: {type: string}}
+        - {name: method, in: query, description: The method to plan for., schema: {$ref: "#/components/schemas/Method"}}
+      responses:
+        "200": {$ref: "#/components/responses/Model"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: putModel
+      tags: [models]
+      summary: Upload a model
+      description: |
+        The status is 201 for a new name and 200 for a known one. Running sessions keep the source that they began
+        with. A source that does not compile gets 422 with `diagnostics`, and changes nothing.
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: |
+              let proba walk y = x where
+                rec x = sample (gaussian ((0. -> pre x), 1.))
+                and () = observe (gaussian (x, 1.), y)
+      responses:
+        "200": {$ref: "#/components/responses/Model"}
+        "201": {$ref: "#/components/responses/Model"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteModel
+      tags: [models]
+      summary: Delete an uploaded model
+      description: Its sessions go on. A bundled model, or one from the models folder, gets `read_only`.
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions:
+    post:
+      operationId: createSession
+      tags: [sessions]
+      summary: Create a session
+      description: An id that is taken gets 409 with `session_exists`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Settings"
+              required: [model]
+              unevaluatedProperties: false
+            example: {model: nile, id: river}
+      responses:
+        "201": {$ref: "#/components/responses/NewSession"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listSessions
+      tags: [sessions]
+      summary: List the sessions, in the order of their ids
+      parameters:
+        - {name: after, in: query, description: The `next` of the page before., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [sessions, next]
+                properties:
+                  sessions: {type: array, items: {$ref: "#/components/schemas/SessionSummary"}}
+                  next: {type: [string, "null"], description: Null on the last page.}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    get:
+      operationId: getSession
+      tags: [sessions]
+      summary: Read a session
+      responses:
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteSession
+      tags: [sessions]
+      summary: Delete a session
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/reset:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    post:
+      operationId: resetSession
+      tags: [sessions]
+      summary: Go back to step 0, with the same settings and seed, in the next epoch
+      responses:
+        "200": {$ref: "#/components/responses/Session"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/ticks:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    post:
+      operationId: postTicks
+      tags: [ticks]
+      summary: Apply a tick, or an array of ticks
+      description: |
+        A lone tick that fails gets a problem. In an array each tick succeeds or fails alone, and the status is 200.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Ticks"}
+            example: {inputs: {flow: 1120}}
+      responses:
+        "200":
+          description: A posterior for a lone tick, and an array of replies for an array.
+          content:
+            application/json:
+              schema:
+                oneOf:
+                  - $ref: "#/components/schemas/Posterior"
+                  - $ref: "#/components/schemas/Replies"
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/forecast:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    post:
+      operationId: forecast
+      tags: [ticks]
+      summary: Predict the outputs and the readings of the next steps, changing nothing
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                steps: {type: integer, minimum: 1, description: May be left out if `inputs` is an array.}
+                inputs:
+                  description: The inputs that the model needs, for every step alike or for each.
+                  oneOf:
+                    - $ref: "#/components/schemas/Inputs"
+                    - {type: array, items: {$ref: "#/components/schemas/Inputs"}}
+            example: {steps: 10}
+      responses:
+        "200":
+          description: One prediction for each step.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [forecast]
+                properties:
+                  forecast:
+                    type: array
+                    items:
+                      type: object
+                      required: [step, outputs, observations]
+                      properties:
+                        step: {type: integer, minimum: 1}
+                        outputs: {$ref: "#/components/schemas/Summaries"}
+                        observations: {$ref: "#/components/schemas/Summaries"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/state:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    get:
+      operationId: getState
+      tags: [sessions]
+      summary: Read the heaviest particle's symbolic state
+      responses:
+        "200":
+          description: The random variables that are still symbolic.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [step, variables]
+                properties:
+                  step: {type: integer, minimum: 0}
+                  variables:
+                    type: array
+                    items:
+                      type: object
+                      required: [name, line, distribution, parents]
+                      properties:
+                        name: {type: string}
+                        line: {type: integer}
+                        distribution: {type: string, description: "Its law given its parents, in the language's notation."}
+                        parents: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/model:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    get:
+      operationId: getSessionModel
+      tags: [sessions]
+      summary: Read the model that the session began with, and the plan under the session's settings
+      responses:
+        "200": {$ref: "#/components/responses/Model"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sessions/{id}/snapshot:
+    parameters: [{$ref: "#/components/parameters/Id"}]
+    get:
+      operationId: exportSession
+      tags: [sessions]
+      summary: Export the session, with its model and its random state
+      responses:
+        "200":
+          description: The snapshot.
+          content:
+            application/octet-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: restoreSession
+      tags: [sessions]
+      summary: Restore a snapshot under this id
+      description: |
+        Under a new id the session keeps its epoch. Over an existing session the epoch becomes one more than the
+        greater of the two. A damaged snapshot gets `bad_snapshot`, and changes nothing.
+      requestBody:
+        required: true
+        content:
+          application/octet-stream: {}
+      responses:
+        "200": {$ref: "#/components/responses/Session"}
+        "201": {$ref: "#/components/responses/NewSession"}
+        default: {$ref: "#/components/responses/Problem"}
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [operations]
+      summary: Metrics for Prometheus
+      responses:
+        "200":
+          description: Prometheus's text format.
+          content:
+            text/plain: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /healthz:
+    get:
+      operationId: health
+      tags: [operations]
+      summary: Whether the process is alive
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Problem"}
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [operations]
+      summary: Whether the server can take ticks
+      description: The status is 503 while the server is stopping or its store is not taking writes.
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "#/components/responses/Problem"}
+components:
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: The server's HOIST_TOKEN, if it has one.
+  parameters:
+    Id: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+  responses:
+    Problem:
+      description: An error, as RFC 9457 describes.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    Model:
+      description: The model.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Model"}
+    Session:
+      description: The session.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Session"}
+    NewSession:
+      description: The new session.
+      headers:
+        Location: {required: true, schema: {type: string}}
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Session"}
+    Status:
+      description: All is well.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {enum: [ok, ready]}
+  schemas:
+    Name:
+      type: string
+      pattern: "^[A-Za-z0-9][A-Za-z0-9._:-]{0,127}$"
+    Origin:
+      enum: [bundled, folder, uploaded]
+    Method:
+      enum: [ssi, ds, pf]
+      default: ssi
+    Verdict:
+      enum: [exact, drawn, may_be_drawn, unknown]
+    Model:
+      type: object
+      required: [name, source, entry, inputs, outputs, parameters, plan]
+      properties:
+        name: {$ref: "#/components/schemas/Name"}
+        origin: {$ref: "#/components/schemas/Origin"}
+        source: {type: string}
+        entry: {type: string}
+        inputs:
+          type: array
+          items:
+            type: object
+            required: [name, type, signal]
+            properties:
+              name: {type: string}
+              type: {type: string, examples: [float, "float[3]", "(int, bool)"]}
+              signal: {type: boolean}
+        outputs:
+          type: array
+          items:
+            type: object
+            required: [name, type]
+            properties:
+              name: {type: string}
+              type: {type: string}
+        parameters:
+          type: array
+          items:
+            type: object
+            required: [name, type, value]
+            properties:
+              name: {type: string}
+              type: {type: string}
+              value: {}
+        plan:
+          type: object
+          required: [method, verdict, state_bound, variables]
+          properties:
+            method: {$ref: "#/components/schemas/Method"}
+            verdict: {$ref: "#/components/schemas/Verdict"}
+            state_bound: {type: [integer, "null"], description: "The most random variables that a particle holds, if that is known."}
+            variables:
+              type: array
+              items:
+                type: object
+                required: [name, line, verdict, reason]
+                properties:
+                  name: {type: string}
+                  line: {type: integer}
+                  verdict: {$ref: "#/components/schemas/Verdict"}
+                  reason: {type: [string, "null"]}
+    Settings:
+      type: object
+      properties:
+        model: {$ref: "#/components/schemas/Name"}
+        id: {$ref: "#/components/schemas/Name", description: The default is a random UUID.}
+        entry: {type: string, description: The default is the last proba.}
+        params: {type: object, additionalProperties: true, description: Values for the model's constants.}
+        method: {$ref: "#/components/schemas/Method"}
+        particles: {type: integer, minimum: 1, default: 1000}
+        seed: {type: integer, format: int64, description: The default is a random one below 2^53.}
+        resample_threshold: {type: number, minimum: 0, maximum: 1, default: 0.5}
+        quantiles: {type: array, maxItems: 100, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
+        covariance: {type: boolean, default: false}
+        require_exact: {type: boolean, default: false}
+        durable: {type: boolean, default: true}
+        idle_ttl_seconds:
+          type: [integer, "null"]
+          minimum: 1
+          description: The session is deleted after this long without an applied tick. The default is never.
+    SessionSummary:
+      $ref: "#/components/schemas/Settings"
+      required:
+        [id, model, entry, params, method, particles, seed, resample_threshold, quantiles, covariance, require_exact,
+         durable, idle_ttl_seconds, epoch, step, total_log_likelihood]
+      properties:
+        epoch: {type: integer, minimum: 1}
+        step: {type: integer, minimum: 0}
+        total_log_likelihood: {$ref: "#/components/schemas/Moment"}
+    Session:
+      $ref: "#/components/schemas/SessionSummary"
+      required: [last, sampled]
+      properties:
+        last:
+          oneOf: [{$ref: "#/components/schemas/Posterior"}, {type: "null"}]
+        sampled:
+          type: array
+          description: Each variable that has been drawn.
+          items:
+            type: object
+            required: [name, line, reason]
+            properties:
+              name: {type: string}
+              line: {type: integer}
+              reason: {type: string}
+    Inputs:
+      type: object
+      additionalProperties: true
+      description: Null or an absent key is a missing input. A key that is not an input is an error.
+    Tick:
+      type: object
+      required: [inputs]
+      additionalProperties: false
+      properties:
+        inputs: {$ref: "#/components/schemas/Inputs"}
+        step: {type: integer, minimum: 1, description: Makes the tick safe to send again.}
+        epoch: {type: integer, minimum: 1}
+        tag: {description: Any small value. It is echoed.}
+        session: {$ref: "#/components/schemas/Name", description: Required on /v1/stream. It is echoed.}
+    Ticks:
+      oneOf:
+        - $ref: "#/components/schemas/Tick"
+        - {type: array, items: {$ref: "#/components/schemas/Tick"}}
+    Replies:
+      type: array
+      items:
+        oneOf:
+          - $ref: "#/components/schemas/Posterior"
+          - $ref: "#/components/schemas/Error"
+    Posterior:
+      type: object
+      required: [type, step, exact, log_likelihood, outputs]
+      properties:
+        type: {const: posterior}
+        step: {type: integer, minimum: 1}
+        exact: {type: boolean, description: No random draw went into this reply.}
+        log_likelihood: {type: number, description: The log predictive density of this tick's observations.}
+        ess: {type: number, minimum: 0, description: "The effective sample size, once the state has been drawn from."}
+        outputs: {$ref: "#/components/schemas/Summaries"}
+        covariance:
+          type: object
+          required: [names, matrix]
+          properties:
+            names: {type: array, items: {type: string}}
+            matrix: {type: array, items: {$ref: "#/components/schemas/Moments"}}
+        warnings:
+          type: array
+          items:
+            type: object
+            required: [code, message]
+            properties:
+              code: {type: string, examples: [low_ess, collapsed]}
+              message: {type: string}
+        tag: {}
+        session: {type: string}
+        replayed: {const: true, description: The step was applied before.}
+    Moment:
+      type: [number, "null"]
+      description: Null if it does not exist.
+    Moments:
+      type: array
+      items: {$ref: "#/components/schemas/Moment"}
+    Variance:
+      type: [number, "null"]
+      minimum: 0
+    Probabilities:
+      type: object
+      additionalProperties: {type: number, minimum: 0}
+    Summaries:
+      type: object
+      additionalProperties: {$ref: "#/components/schemas/Summary"}
+    Summary:
+      anyOf:
+        - title: A float or an int
+          type: object
+          required: [mean, variance]
+          properties:
+            mean: {$ref: "#/components/schemas/Moment"}
+            variance: {$ref: "#/components/schemas/Variance"}
+            quantiles: {$ref: "#/components/schemas/Moments"}
+            probs: {$ref: "#/components/schemas/Probabilities", description: For an int with at most 64 values.}
+        - title: A bool
+          type: object
+          required: [p]
+          properties:
+            p: {type: number, minimum: 0, maximum: 1}
+        - title: An enumeration
+          type: object
+          required: [probs]
+          properties:
+            probs: {$ref: "#/components/schemas/Probabilities"}
+        - title: A vector
+          type: object
+          required: [mean, variance]
+          properties:
+            mean: {$ref: "#/components/schemas/Moments"}
+            variance: {type: array, items: {$ref: "#/components/schemas/Variance"}}
+            quantiles: {type: array, description: One array for each component., items: {$ref: "#/components/schemas/Moments"}}
+        - title: A list, with the items of the heaviest particle
+          type: object
+          required: [length, items]
+          properties:
+            length: {$ref: "#/components/schemas/Summary"}
+            items: {type: array, items: {$ref: "#/components/schemas/Summary"}}
+        - title: A tuple or another array
+          type: array
+          items: {$ref: "#/components/schemas/Summary"}
+        - title: A record
+          $ref: "#/components/schemas/Summaries"
+    Fault:
+      type: object
+      required: [code, message]
+      properties:
+        code:
+          type: string
+          examples:
+            [bad_json, bad_request, unauthorized, forbidden, not_found, unknown_model, unknown_session,
+             method_not_allowed, session_exists, read_only, step_conflict, stale_step, step_gap, wrong_epoch, bad_model,
+             bad_option, unknown_input, bad_input, missing_input, bad_parameter, impossible_observation, would_sample,
+             limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
+        message: {type: string}
+        next_step: {type: integer, minimum: 1, description: "The step that the session expects, if the tick reached one."}
+        epoch: {type: integer, minimum: 1, description: "The session's epoch, with wrong_epoch."}
+        line: {type: integer, minimum: 1, description: The line of the model that is at fault.}
+        diagnostics:
+          type: array
+          items:
+            type: object
+            required: [line, column, message, excerpt]
+            properties:
+              line: {type: integer, minimum: 1}
+              column: {type: integer, minimum: 1}
+              message: {type: string}
+              excerpt: {type: string, description: "The source line, and a caret under the column."}
+    Error:
+      $ref: "#/components/schemas/Fault"
+      required: [type]
+      properties:
+        type: {const: error}
+        tag: {}
+        session: {type: string}
+    Problem:
+      $ref: "#/components/schemas/Fault"
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string, description: The same text as the message.}

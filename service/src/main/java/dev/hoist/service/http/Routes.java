@@ -1,0 +1,204 @@
+package dev.hoist.service.http;
+
+import dev.hoist.FilterOptions;
+import dev.hoist.Method;
+import dev.hoist.service.session.Allowance;
+import dev.hoist.service.session.Catalog;
+import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.Exchange;
+import dev.hoist.service.session.ServiceLimit;
+import dev.hoist.service.session.Sessions;
+import dev.hoist.service.session.Settings;
+import dev.hoist.service.stream.Sockets;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Json;
+import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.ticks.TextLines;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The routes under /v1. Their work is done on workers or in sessions, and their failures go to the router. */
+final class Routes {
+    private static final int DEFAULT_PAGE = 100;
+    private static final int MAX_PAGE = 1000;
+
+    private final Catalog catalog;
+    private final Sessions sessions;
+    private final Dispatcher dispatcher;
+    private final Sockets sockets;
+    private final Executor workers;
+    private final Bodies bodies;
+
+    Routes(
+            Catalog catalog,
+            Sessions sessions,
+            Dispatcher dispatcher,
+            Sockets sockets,
+            Executor workers,
+            Bodies bodies) {
+        this.catalog = catalog;
+        this.sessions = sessions;
+        this.dispatcher = dispatcher;
+        this.sockets = sockets;
+        this.workers = workers;
+        this.bodies = bodies;
+    }
+
+    void addTo(Router router) {
+        router.post("/v1/sessions/:id/ticks").handler(route(this::postTicks));
+        router.get("/v1/sessions/:id/stream")
+                .handler(route(call -> socket(call, () -> sockets.stream(call.request(), id(call)))));
+        router.get("/v1/sessions/:id/watch")
+                .handler(route(call -> socket(call, () -> sockets.watch(call.request(), id(call)))));
+        router.get("/v1/stream").handler(route(call -> sockets.stream(upgradable(call), null)));
+
+        router.get("/v1/models").handler(route(call -> json(call, 200, onWorker(catalog::list))));
+        router.get("/v1/models/:id").handler(route(this::getModel));
+        router.put("/v1/models/:id").handler(route(this::putModel));
+        router.delete("/v1/models/:id")
+                .handler(route(call ->
+                        noContent(call, CompletableFuture.runAsync(() -> catalog.delete(id(call)), workers))));
+
+        router.post("/v1/sessions").handler(route(call -> withBody(call, body -> begun(call, sessions.create(body)))));
+        router.get("/v1/sessions").handler(route(this::listSessions));
+        router.get("/v1/sessions/:id").handler(route(call -> json(call, 200, sessions.describe(id(call)))));
+        router.delete("/v1/sessions/:id").handler(route(call -> noContent(call, sessions.delete(id(call)))));
+        router.post("/v1/sessions/:id/reset").handler(route(call -> json(call, 200, sessions.reset(id(call)))));
+        router.post("/v1/sessions/:id/forecast")
+                .handler(route(call -> withBody(call, body -> json(call, 200, sessions.forecast(id(call), body)))));
+        router.get("/v1/sessions/:id/state").handler(route(call -> json(call, 200, sessions.state(id(call)))));
+        router.get("/v1/sessions/:id/model").handler(route(call -> json(call, 200, sessions.model(id(call)))));
+        router.get("/v1/sessions/:id/snapshot").handler(route(this::getSnapshot));
+        router.put("/v1/sessions/:id/snapshot").handler(route(this::putSnapshot));
+    }
+
+    private Future<?> postTicks(RoutingContext call) {
+        return withBody(call, body -> {
+            CompletableFuture<Exchange> answered = dispatcher
+                    .dispatch(body, id(call), dispatcher.newAllowance())
+                    .thenCompose(Exchange::answered);
+            return Responses.onLoop(call, answered).compose(exchange -> {
+                Refusal refusal = exchange.refusal();
+                Future<Void> written = refusal != null
+                        ? Responses.sendProblem(call.response(), refusal)
+                        : Responses.send(call.response(), 200, Responses.JSON, exchange.answer());
+                return written.andThen(outcome -> exchange.release()).otherwiseEmpty();
+            });
+        });
+    }
+
+    private Future<?> socket(RoutingContext call, Supplier<Future<?>> upgrade) {
+        // Vert.x can upgrade a request only if it has not yet seen its end.
+        upgradable(call).pause();
+        return Responses.onLoop(call, sessions.require(id(call))).compose(found -> upgrade.get());
+    }
+
+    private static HttpServerRequest upgradable(RoutingContext call) {
+        if (!call.request().canUpgradeToWebSocket()) {
+            throw new Refusal(
+                    Code.BAD_REQUEST, "this route is a WebSocket; over plain HTTP, POST to /v1/sessions/{id}/ticks");
+        }
+        return call.request();
+    }
+
+    private Future<?> getModel(RoutingContext call) {
+        String entry = query(call, "entry");
+        String method = query(call, "method");
+        FilterOptions options = FilterOptions.builder()
+                .method(method == null ? Method.SSI : Settings.method(method))
+                .build();
+        return json(call, 200, onWorker(() -> catalog.describe(id(call), entry, options)));
+    }
+
+    private Future<?> putModel(RoutingContext call) {
+        return withBody(
+                call,
+                body -> Responses.onLoop(call, onWorker(() -> catalog.put(id(call), TextLines.decode(body))))
+                        .compose(fresh -> json(
+                                call,
+                                fresh ? 201 : 200,
+                                onWorker(() -> catalog.describe(id(call), null, FilterOptions.defaults())))));
+    }
+
+    private Future<?> listSessions(RoutingContext call) {
+        String limit = Objects.requireNonNullElse(query(call, "limit"), String.valueOf(DEFAULT_PAGE));
+        if (!limit.matches("[1-9]\\d{0,8}") || Integer.parseInt(limit) > MAX_PAGE) {
+            throw new Refusal(
+                    Code.BAD_REQUEST, "limit must be from 1 to " + MAX_PAGE + ", but is " + Refusal.quote(limit));
+        }
+        return json(
+                call,
+                200,
+                sessions.list(Objects.requireNonNullElse(query(call, "after"), ""), Integer.parseInt(limit)));
+    }
+
+    private Future<?> getSnapshot(RoutingContext call) {
+        return Responses.onLoop(call, sessions.export(id(call)))
+                .compose(bytes -> held(call, 200, "application/octet-stream", bytes));
+    }
+
+    private Future<?> putSnapshot(RoutingContext call) {
+        return bodies.with(
+                call.request(), ServiceLimit.SNAPSHOT_BYTES, body -> begun(call, sessions.restore(id(call), body)));
+    }
+
+    private Future<Void> begun(RoutingContext call, CompletableFuture<Sessions.Begun> work) {
+        return Responses.onLoop(call, work).compose(begun -> {
+            call.response().putHeader("Location", "/v1/sessions/" + begun.id());
+            return Responses.send(
+                            call.response(),
+                            begun.created() ? 201 : 200,
+                            Responses.JSON,
+                            Json.bytes(begun.description()))
+                    .otherwiseEmpty();
+        });
+    }
+
+    private Future<Void> json(RoutingContext call, int status, CompletableFuture<Object> work) {
+        return Responses.onLoop(call, work.thenApplyAsync(Json::bytes, workers))
+                .compose(bytes -> held(call, status, Responses.JSON, bytes));
+    }
+
+    /** A response counts against the server's buffers until the client has taken it. */
+    private Future<Void> held(RoutingContext call, int status, String type, byte[] bytes) {
+        Allowance allowance = dispatcher.newAllowance();
+        allowance.takeForRequest(bytes.length, 0);
+        return Responses.send(call.response(), status, type, bytes)
+                .andThen(outcome -> allowance.releaseRequest(bytes.length))
+                .otherwiseEmpty();
+    }
+
+    private static Future<Void> noContent(RoutingContext call, CompletableFuture<?> work) {
+        return Responses.onLoop(call, work)
+                .compose(done -> call.response().setStatusCode(204).end().otherwiseEmpty());
+    }
+
+    private Future<Void> withBody(RoutingContext call, Function<byte[], Future<Void>> use) {
+        return bodies.with(call.request(), ServiceLimit.MESSAGE_BYTES, use);
+    }
+
+    private <T> CompletableFuture<T> onWorker(Supplier<T> work) {
+        return CompletableFuture.supplyAsync(work, workers);
+    }
+
+    private static Handler<RoutingContext> route(Function<RoutingContext, Future<?>> handler) {
+        return call -> handler.apply(call).onFailure(call::fail);
+    }
+
+    private static String id(RoutingContext call) {
+        return call.pathParam("id");
+    }
+
+    private static @Nullable String query(RoutingContext call, String name) {
+        return call.queryParams().get(name);
+    }
+}

@@ -1,0 +1,164 @@
+package dev.hoist.service.http;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Catalog;
+import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.Housekeeping;
+import dev.hoist.service.session.ServiceLimit;
+import dev.hoist.service.session.ServiceLimits;
+import dev.hoist.service.session.Sessions;
+import dev.hoist.service.store.Store;
+import dev.hoist.service.stream.Sockets;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
+import io.vertx.core.Deployable;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.net.PemKeyCertOptions;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.logging.Logger;
+
+/** A running server. It uses the store and the metrics that it is given, and leaves their closing to its caller. */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(Server.class.getName());
+    private static final int CORES = Runtime.getRuntime().availableProcessors();
+    /** Far more than the cores, so that long steps and waits for the store leave a thread for a short job. */
+    private static final int WORKERS = Math.max(32, 4 * CORES);
+
+    private static final Duration STOP_GRACE = Duration.ofSeconds(20);
+    private static final int IDLE_CONNECTION_SECONDS = 600;
+
+    private final Vertx vertx = Vertx.vertx(new VertxOptions()
+            .setEventLoopPoolSize(CORES)
+            .setFileSystemOptions(
+                    new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false)));
+    private final ExecutorService workers = Executors.newFixedThreadPool(WORKERS, daemons("hoist-worker"));
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(daemons("hoist-housekeeping"));
+    private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
+    private final Sockets sockets;
+    private final Front front;
+    private final Routes routes;
+
+    private Server(ServerOptions options, Store store, Metrics metrics) {
+        ServiceLimits limits = options.limits();
+        Catalog catalog = new Catalog(store, options.models(), limits);
+        Sessions sessions = new Sessions(store, catalog, limits, metrics, workers, InstantSource.system());
+        Dispatcher dispatcher = new Dispatcher(sessions, workers, limits, metrics);
+        sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
+        front = new Front(options, store, metrics, workers);
+        routes = new Routes(catalog, sessions, dispatcher, sockets, workers, new Bodies(limits, dispatcher));
+        var unused = timer.scheduleWithFixedDelay(new Housekeeping(sessions, options.idle()), 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** Returns once the server is listening. */
+    public static Server start(ServerOptions options, Store store, Metrics metrics) {
+        Server server = new Server(options, store, metrics);
+        // A negative port makes Vert.x choose one free port for all the event loops.
+        int port = options.port() == 0 ? -1 : options.port();
+        Supplier<Deployable> listener = () -> context -> server.front
+                .attach(server.vertx, server.vertx.createHttpServer(httpOptions(options)), server.routes)
+                .listen(port, options.host())
+                .onSuccess(server.listeners::add);
+        try {
+            server.vertx
+                    .deployVerticle(listener, new DeploymentOptions().setInstances(CORES))
+                    .toCompletionStage()
+                    .toCompletableFuture()
+                    .join();
+        } catch (CompletionException e) {
+            server.close();
+            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+            String advice = cause instanceof java.net.BindException || options.tls() == null
+                    ? "choose another address with --port or --host"
+                    : "check --tls-cert and --tls-key";
+            throw new Refusal(
+                    Code.UNAVAILABLE,
+                    "cannot listen on " + options.host() + ":" + options.port() + ": " + cause.getMessage() + "; "
+                            + advice);
+        }
+        return server;
+    }
+
+    private static HttpServerOptions httpOptions(ServerOptions options) {
+        int messageBytes = (int) Math.min(options.limits().get(ServiceLimit.MESSAGE_BYTES), Integer.MAX_VALUE);
+        HttpServerOptions http = new HttpServerOptions()
+                .setHttp2ClearTextEnabled(false)
+                .setIdleTimeout(IDLE_CONNECTION_SECONDS)
+                .setMaxWebSocketFrameSize(messageBytes)
+                .setMaxWebSocketMessageSize(messageBytes)
+                .setWebSocketSubProtocols(List.of(Access.SUBPROTOCOL))
+                // A compressed message could pass the limit on its size only once it is unpacked.
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false);
+        ServerOptions.Tls tls = options.tls();
+        if (tls != null) {
+            http.setSsl(true)
+                    .setKeyCertOptions(new PemKeyCertOptions()
+                            .setCertPath(tls.certificate().toString())
+                            .setKeyPath(tls.key().toString()));
+        }
+        return http;
+    }
+
+    public int port() {
+        return listeners.get(0).actualPort();
+    }
+
+    /** Takes no more requests, finishes the ticks in hand, and closes the sockets with code 1001. */
+    @Override
+    public void close() {
+        long deadline = System.nanoTime() + STOP_GRACE.toNanos();
+        front.stop();
+        timer.shutdown();
+        await(sockets.stop(), deadline);
+        Duration left = Duration.ofNanos(Math.max(0, deadline - System.nanoTime()));
+        await(
+                Future.join(listeners.stream()
+                                .map(listener -> listener.shutdown(left))
+                                .toList())
+                        .toCompletionStage(),
+                deadline);
+        await(vertx.close().toCompletionStage(), System.nanoTime() + TimeUnit.SECONDS.toNanos(2));
+        workers.shutdown();
+    }
+
+    private static void await(CompletionStage<?> work, long deadlineNanos) {
+        try {
+            work.toCompletableFuture().get(deadlineNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (ExecutionException | TimeoutException e) {
+            LOG.warning("some connections did not close in time");
+        }
+    }
+
+    private static ThreadFactory daemons(String name) {
+        AtomicInteger count = new AtomicInteger();
+        return task -> {
+            Thread thread = new Thread(task, name + "-" + count.incrementAndGet());
+            thread.setDaemon(true);
+            return thread;
+        };
+    }
+}

@@ -1,0 +1,26 @@
+package dev.hoist.service.http;
+
+import dev.hoist.service.session.ServiceLimits;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to run a server.
+ *
+ * @param port 0 for any free one
+ * @param models a folder of further models
+ * @param idle how long a durable session stays in memory without a tick
+ */
+public record ServerOptions(
+        String host,
+        int port,
+        Access access,
+        @Nullable Tls tls,
+        @Nullable Path models,
+        ServiceLimits limits,
+        Duration idle,
+        Duration pingInterval) {
+    /** A certificate chain and its private key, as PEM files. */
+    public record Tls(Path certificate, Path key) {}
+}

@@ -1,0 +1,65 @@
+package dev.hoist.service.stream;
+
+import dev.hoist.service.session.Exchange;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.function.Consumer;
+
+/**
+ * Lets each frame's answer out only after those of the earlier frames that share a session with it. On a socket for one
+ * session that is plain order; on a socket for many, a slow session holds up no other. Not thread-safe.
+ */
+final class ReplyOrder {
+    private final Consumer<Exchange> out;
+    private final Map<String, Turn> latest = new HashMap<>();
+    private final Queue<Turn> ready = new ArrayDeque<>();
+
+    /** A frame's place in the order. */
+    static final class Turn {
+        private final Exchange exchange;
+        private final List<Turn> followers = new ArrayList<>(1);
+        /** The earlier frames that have not gone out, and one more until this one is answered. */
+        private int waitingFor = 1;
+
+        private Turn(Exchange exchange) {
+            this.exchange = exchange;
+        }
+    }
+
+    ReplyOrder(Consumer<Exchange> out) {
+        this.out = out;
+    }
+
+    Turn add(Exchange exchange) {
+        Turn turn = new Turn(exchange);
+        for (String session : exchange.sessions()) {
+            Turn earlier = latest.put(session, turn);
+            if (earlier != null) {
+                earlier.followers.add(turn);
+                turn.waitingFor++;
+            }
+        }
+        return turn;
+    }
+
+    void answered(Turn turn) {
+        release(turn);
+        for (Turn next = ready.poll(); next != null; next = ready.poll()) {
+            for (String session : next.exchange.sessions()) {
+                latest.remove(session, next);
+            }
+            out.accept(next.exchange);
+            next.followers.forEach(this::release);
+        }
+    }
+
+    private void release(Turn turn) {
+        if (--turn.waitingFor == 0) {
+            ready.add(turn);
+        }
+    }
+}

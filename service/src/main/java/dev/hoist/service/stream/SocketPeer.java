@@ -1,0 +1,184 @@
+package dev.hoist.service.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.hoist.service.session.Allowance;
+import dev.hoist.service.session.ServiceLimit;
+import dev.hoist.service.session.ServiceLimits;
+import dev.hoist.service.ticks.Refusal;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
+import io.netty.handler.flush.FlushConsolidationHandler;
+import io.vertx.core.Context;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.ServerWebSocket;
+import io.vertx.core.http.WebSocketFrame;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** A Vert.x WebSocket as a {@link Peer}. It puts messages together from their frames, and finds out if the peer dies. */
+final class SocketPeer implements Peer {
+    private static final int WRITES_PER_FLUSH = 256;
+    private static final int SILENT_ROUNDS_ALLOWED = 2;
+    private static final int MAX_PONGS_WAITING = 1000;
+
+    private final ServerWebSocket socket;
+    private final Context context;
+    private final Channel channel;
+    private final ServiceLimits limits;
+    private final Allowance allowance;
+    private Buffer partial = Buffer.buffer(0);
+    private @Nullable Refusal skipping;
+    private int unwritten;
+    private boolean paused;
+    private int silentRounds;
+    private int pongsWaiting;
+
+    SocketPeer(ServerWebSocket socket, Channel channel, Context context, ServiceLimits limits, Allowance allowance) {
+        this.socket = socket;
+        this.context = context;
+        this.channel = channel;
+        this.limits = limits;
+        this.allowance = allowance;
+        // Vert.x flushes each write made outside a read, so the replies of one commit would cost a system call each.
+        channel.pipeline().addFirst(new FlushConsolidationHandler(WRITES_PER_FLUSH, true));
+    }
+
+    void start(Conversation conversation, Duration pingInterval, Runnable onClosed) {
+        long timer = context.owner().setPeriodic(pingInterval.toMillis(), id -> ping());
+        socket.frameHandler(frame -> read(frame, conversation));
+        socket.exceptionHandler(error -> {});
+        // Vert.x would close the socket at once for an overlong frame, without a word of why.
+        channel.pipeline().addBefore(channel.pipeline().lastContext().name(), null, new ChannelInboundHandlerAdapter() {
+            @Override
+            public void exceptionCaught(ChannelHandlerContext next, Throwable error) {
+                if (error instanceof CorruptedWebSocketFrameException corrupt
+                        && corrupt.closeStatus().code() == TOO_BIG) {
+                    execute(() -> {
+                        conversation.oversized(tooLong());
+                        conversation.finish(TOO_BIG, "limit_exceeded: message_bytes");
+                    });
+                } else {
+                    next.fireExceptionCaught(error);
+                }
+            }
+        });
+        channel.closeFuture()
+                .addListener(closed -> execute(() -> {
+                    context.owner().cancelTimer(timer);
+                    dropPartial();
+                    conversation.closed();
+                    onClosed.run();
+                }));
+    }
+
+    private void read(WebSocketFrame frame, Conversation conversation) {
+        silentRounds = 0;
+        // Vert.x answers every ping, and the pongs of a peer that never reads would pile up.
+        pongsWaiting = channel.isWritable() ? 0 : pongsWaiting + (frame.isPing() ? 1 : 0);
+        if (pongsWaiting > MAX_PONGS_WAITING) {
+            drop();
+        }
+        if (!frame.isText() && !frame.isBinary() && !frame.isContinuation()) {
+            return;
+        }
+        Buffer data = frame.binaryData();
+        if (frame.isFinal() && !frame.isContinuation()) {
+            conversation.message(data.getBytes());
+            return;
+        }
+        if (skipping == null) {
+            append(data);
+        }
+        if (frame.isFinal()) {
+            byte[] message = partial.getBytes();
+            Refusal refusal = skipping;
+            skipping = null;
+            dropPartial();
+            if (refusal == null) {
+                conversation.message(message);
+            } else {
+                conversation.oversized(refusal);
+            }
+        }
+    }
+
+    private void append(Buffer data) {
+        try {
+            if ((long) partial.length() + data.length() > limits.get(ServiceLimit.MESSAGE_BYTES)) {
+                throw tooLong();
+            }
+            allowance.takeForRequest(data.length(), partial.length());
+            partial.appendBuffer(data);
+        } catch (Refusal refusal) {
+            skipping = refusal;
+            dropPartial();
+        }
+    }
+
+    private void dropPartial() {
+        allowance.releaseRequest(partial.length());
+        partial = Buffer.buffer(0);
+    }
+
+    private Refusal tooLong() {
+        return limits.exceeded(ServiceLimit.MESSAGE_BYTES, "the message is too long");
+    }
+
+    /** While its session keeps the socket paused, a peer's pongs cannot be read, so that time does not count. */
+    private void ping() {
+        if (paused && unwritten == 0) {
+            silentRounds = 0;
+        }
+        if (++silentRounds > SILENT_ROUNDS_ALLOWED) {
+            drop();
+        } else if (!socket.isClosed()) {
+            socket.writePing(Buffer.buffer(0));
+        }
+    }
+
+    /** A closing handshake would wait behind the writes that the peer is not taking. */
+    private void drop() {
+        var unused = channel.pipeline().firstContext().close();
+    }
+
+    @Override
+    public void send(byte[] text, Runnable written) {
+        if (socket.isClosed()) {
+            written.run();
+            return;
+        }
+        unwritten++;
+        socket.writeFinalTextFrame(new String(text, UTF_8)).onComplete(result -> {
+            unwritten--;
+            if (paused) {
+                silentRounds = 0;
+            }
+            written.run();
+        });
+    }
+
+    @Override
+    public void pause() {
+        paused = true;
+        socket.pause();
+    }
+
+    @Override
+    public void resume() {
+        paused = false;
+        socket.resume();
+    }
+
+    @Override
+    public void close(short code, String reason) {
+        socket.close(code, reason);
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        context.runOnContext(ignored -> task.run());
+    }
+}

@@ -1,0 +1,67 @@
+package dev.hoist.service;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    /** A package may use only those before it. */
+    private static final String[] ORDER = Stream.of("ticks", "metrics", "store", "session", "stream", "http", "cli")
+            .map(name -> "dev.hoist.service." + name)
+            .toArray(String[]::new);
+
+    private static final JavaClasses SERVICE = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .withImportOption(location -> !location.contains("test-classes"))
+            .importPackages("dev.hoist.service");
+
+    @Test
+    void importsFlowOneWay() {
+        classes().should().resideInAnyPackage(ORDER).check(SERVICE);
+        for (int i = 0; i < ORDER.length - 1; i++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(ORDER[i])
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(Arrays.copyOfRange(ORDER, i + 1, ORDER.length))
+                    .check(SERVICE);
+        }
+    }
+
+    @Test
+    void onlyTheEnginesPublicApiIsUsed() {
+        noClasses()
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.hoist..")
+                        .and(JavaClass.Predicates.resideOutsideOfPackages("dev.hoist", "dev.hoist.service..")))
+                .check(SERVICE);
+    }
+
+    @Test
+    void vertxStaysInTheTransports() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("..stream", "..http")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.vertx..", "io.netty..")
+                .check(SERVICE);
+    }
+
+    @Test
+    void nothingUsesJavaSerialisation() {
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .belongToAnyOf(java.io.ObjectInputStream.class, java.io.ObjectOutputStream.class)
+                .check(SERVICE);
+    }
+}
