@@ -13,6 +13,7 @@
   <modules>
     <module>engine</module>
     <module>service</module>
+    <module>load-tests</module>
   </modules>
 
   <properties>

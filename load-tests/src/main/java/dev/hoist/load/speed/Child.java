@@ -1,0 +1,80 @@
+package dev.hoist.load.speed;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** A process that this one started. It is ended on closing, when this JVM exits, or after ten minutes. */
+final class Child implements AutoCloseable {
+    private static final long LIFE_MINUTES = 10;
+
+    private final Process process;
+    private final BufferedReader output;
+    private final Thread hook = new Thread(this::end);
+
+    Child(ProcessBuilder builder) throws IOException {
+        process = builder.start();
+        output = process.inputReader(StandardCharsets.UTF_8);
+        Runtime.getRuntime().addShutdownHook(hook);
+        CompletableFuture.delayedExecutor(LIFE_MINUTES, TimeUnit.MINUTES, Runnable::run)
+                .execute(this::end);
+    }
+
+    /** The program that runs this JVM. */
+    static String javaProgram() {
+        return Path.of(System.getProperty("java.home"), "bin", "java").toString();
+    }
+
+    /** Another JVM with this one's classes. */
+    static Child java(List<String> jvmFlags, Class<?> main, List<String> arguments) throws IOException {
+        List<String> command = new ArrayList<>(List.of(javaProgram(), "-cp", System.getProperty("java.class.path")));
+        command.add("-Dhoist.root=" + System.getProperty("hoist.root", "."));
+        // The JVM's own messages would otherwise mix with the results.
+        command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
+        command.addAll(jvmFlags);
+        command.add(main.getName());
+        command.addAll(arguments);
+        return new Child(new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT));
+    }
+
+    long pid() {
+        return process.pid();
+    }
+
+    /** Sends one byte. */
+    void poke() throws IOException {
+        process.getOutputStream().write('\n');
+        process.getOutputStream().flush();
+    }
+
+    String readLine() throws IOException {
+        String line = output.readLine();
+        if (line == null) {
+            throw new IOException("the process ended without an answer");
+        }
+        return line;
+    }
+
+    private void end() {
+        process.destroy();
+        try {
+            if (!process.waitFor(20, TimeUnit.SECONDS)) {
+                process.destroyForcibly();
+            }
+        } catch (InterruptedException e) {
+            process.destroyForcibly();
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public void close() {
+        end();
+        Runtime.getRuntime().removeShutdownHook(hook);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.hoist.load.speed;
+
+import dev.hoist.load.report.TextTable;
+
+/** A bound that a figure should keep to. */
+public record Target(Bound bound, double value) {
+    /** Which side of the value passes. */
+    public enum Bound {
+        AT_MOST,
+        AT_LEAST
+    }
+
+    static Target atMost(double value) {
+        return new Target(Bound.AT_MOST, value);
+    }
+
+    static Target atLeast(double value) {
+        return new Target(Bound.AT_LEAST, value);
+    }
+
+    boolean heldBy(double figure) {
+        return bound == Bound.AT_MOST ? figure <= value : figure >= value;
+    }
+
+    String describe() {
+        return (bound == Bound.AT_MOST ? "at most " : "at least ") + TextTable.number(value);
+    }
+}

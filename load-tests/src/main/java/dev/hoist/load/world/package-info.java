@@ -1,0 +1,2 @@
+/** The benchmarks' simulated worlds, with their controllers and losses. */
+package dev.hoist.load.world;
