@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param verdict for the replies as a whole, so it covers a draw made only to summarise an output
  * @param variables each {@code sample} of the model, in the order of their lines
- * @param stateBound the most numbers that a particle can hold between steps, if that could be established
+ * @param stateBound the most random variables that a particle can hold between steps, if that could be established
  */
 public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateBound) {
     /** Whether random draws are made. */

@@ -37,7 +37,7 @@ final class Plans {
         return new Plan(
                 verdict(found, origin -> true),
                 List.copyOf(variables),
-                found.isClosed() ? OptionalInt.of(found.widestRow()) : OptionalInt.empty());
+                found.isClosed() ? OptionalInt.of(found.mostVariables()) : OptionalInt.empty());
     }
 
     /** The error for requiring exact answers of a model that is sure to draw. */

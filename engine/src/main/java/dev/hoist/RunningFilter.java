@@ -32,6 +32,9 @@ final class RunningFilter implements Filter {
     private final CompiledModel model;
     private final FilterOptions options;
     private final MemoryBudget budget;
+    /** Whether the state came from a snapshot, whose memory no reader can check against the model's types. */
+    boolean restored;
+
     private long takenBytes;
     private boolean closed;
 
@@ -109,6 +112,14 @@ final class RunningFilter implements Filter {
             return report == null ? null : new ReportedPosterior(model, form, report, options.covariance());
         } catch (Fault fault) {
             throw Errors.of(fault);
+        } catch (ClassCastException | IndexOutOfBoundsException e) {
+            if (!restored) {
+                throw e;
+            }
+            HoistException misfit = new HoistException(
+                    ErrorCode.BAD_SNAPSHOT, "the restored state does not fit the model; reset the filter");
+            misfit.initCause(e);
+            throw misfit;
         }
     }
 
@@ -175,6 +186,7 @@ final class RunningFilter implements Filter {
     @Override
     public void reset() {
         particles.reset();
+        restored = false;
     }
 
     @Override

@@ -4,18 +4,15 @@ import dev.hoist.compile.Program;
 import dev.hoist.compile.Type;
 import dev.hoist.filter.Wire;
 import dev.hoist.step.Variant;
-import dev.hoist.symbolic.Fault;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
-import java.util.NoSuchElementException;
 import java.util.zip.CRC32C;
 
 /** The envelope of a snapshot: its version, its model, the options, and a checksum. See docs/snapshot.md. */
@@ -54,13 +51,10 @@ final class Snapshots {
             filter = new RunningFilter(model, readOptions(in, model), Variant.Mode.FILTER, memory);
             filter.particles.read(in);
             Wire.require(!in.hasRemaining(), "it goes on past its end");
+            filter.restored = true;
             return filter;
-        } catch (HoistException
-                | Fault
-                | IllegalArgumentException
-                | IndexOutOfBoundsException
-                | BufferUnderflowException
-                | NoSuchElementException e) {
+        } catch (RuntimeException e) {
+            // Past the checksum only made-up bytes go wrong, and they can do so in any of the reader's lookups.
             if (filter != null) {
                 filter.close();
             }

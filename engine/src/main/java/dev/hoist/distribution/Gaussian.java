@@ -4,7 +4,7 @@ import dev.hoist.compile.Type;
 import dev.hoist.trace.Chance;
 import dev.hoist.trace.Num;
 import java.util.List;
-import org.apache.commons.math3.special.Erf;
+import org.apache.commons.numbers.gamma.InverseErfc;
 
 /** The normal distribution, by mean m and variance v. A variance of 0 puts all the mass at the mean. */
 public final class Gaussian implements Univariate {
@@ -63,10 +63,6 @@ public final class Gaussian implements Univariate {
 
     @Override
     public double quantile(double[] p, double level) {
-        // 2 · level − 1 loses the digits of a far tail.
-        if (level < 1e-4) {
-            return Univariate.super.quantile(p, level);
-        }
-        return p[0] + Math.sqrt(2 * p[1]) * Erf.erfInv(2 * level - 1);
+        return p[0] - Math.sqrt(2 * p[1]) * InverseErfc.value(2 * level);
     }
 }

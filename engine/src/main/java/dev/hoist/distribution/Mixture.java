@@ -4,7 +4,6 @@ import dev.hoist.compile.Type;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
@@ -13,6 +12,9 @@ import org.apache.commons.math3.analysis.solvers.BrentSolver;
 public final class Mixture {
     /** An int with more values than this has no table of probabilities. */
     public static final int MAX_LISTED = 64;
+
+    /** The search for a quantile stops here, short of an overflow. */
+    private static final double FAR = Double.MAX_VALUE / 16;
 
     private static final double RELATIVE_ACCURACY = 1e-13;
 
@@ -28,14 +30,13 @@ public final class Mixture {
         }
     }
 
-    private final TreeMap<Double, Double> points = new TreeMap<>();
+    private final Points points = new Points();
     private final List<Part> parts = new ArrayList<>();
     private double total;
 
     public void addPoint(double weight, double value) {
         if (weight > 0) {
-            // Adding zero merges -0.0 with 0.0.
-            points.merge(value + 0.0, weight, Double::sum);
+            points.add(value, weight);
             total += weight;
         }
     }
@@ -54,7 +55,10 @@ public final class Mixture {
     /** The probability of each value of an int, or nothing if it has more than {@code most}. */
     public SortedMap<Long, Double> probabilities(int most) {
         SortedMap<Long, Double> listed = new TreeMap<>();
-        points.forEach((value, weight) -> listed.put(value.longValue(), weight / total));
+        points.sort();
+        for (int i = 0; i < points.size() && i <= most; i++) {
+            listed.put((long) points.value(i), points.weight(i) / total);
+        }
         for (Part part : parts) {
             double lowest = part.family.lowest(part.parameters);
             double values = part.family.highest(part.parameters) - lowest + 1;
@@ -76,31 +80,32 @@ public final class Mixture {
 
     /** The least x at which the mixture's distribution function reaches p. */
     public double quantile(double p) {
+        points.sort();
         if (parts.isEmpty()) {
-            return pointQuantile(p);
+            return points.reaching(p * total);
         }
         double guess = partQuantile(parts.get(0), p);
-        if (parts.size() == 1 && points.isEmpty()) {
+        if (parts.size() == 1 && points.size() == 0) {
             return guess;
         }
         double spread = Math.abs(partQuantile(parts.get(0), 0.75) - partQuantile(parts.get(0), 0.25));
         spread = Math.max(spread, Math.max(Math.ulp(guess), Double.MIN_NORMAL));
         double low = reach(guess, -spread, p);
         double high = reach(guess, spread, p);
-        if (cdf(low) >= p || cdf(high) < p) {
-            return cdf(low) >= p ? low : high;
+        if (Math.max(-low, high) >= FAR) {
+            return -low >= FAR ? low : high;
         }
         double accuracy = RELATIVE_ACCURACY * spread;
         double root = new BrentSolver(RELATIVE_ACCURACY, accuracy, 0).solve(10_000, x -> cdf(x) - p, low, high);
         // The solver can only come close to a jump.
         double slack = 8 * (accuracy + RELATIVE_ACCURACY * Math.abs(root));
-        Double point = points.ceilingKey(root - slack);
-        return point != null && point <= root + slack ? point : root;
+        int last = points.countUpTo(root + slack) - 1;
+        return last >= 0 && points.value(last) >= root - slack ? points.value(last) : root;
     }
 
     /** Walks from x in growing strides until the distribution function is on the far side of p. */
     private double reach(double x, double stride, double p) {
-        while ((cdf(x) < p) == (stride > 0) && Math.abs(x) < Double.MAX_VALUE / 16) {
+        while ((cdf(x) < p) == (stride > 0) && Math.abs(x) < FAR) {
             x += stride;
             stride *= 4;
         }
@@ -112,22 +117,8 @@ public final class Mixture {
         return Math.max(-Double.MAX_VALUE, Math.min(x, Double.MAX_VALUE));
     }
 
-    private double pointQuantile(double p) {
-        double mass = 0;
-        for (Map.Entry<Double, Double> point : points.entrySet()) {
-            mass += point.getValue();
-            if (mass >= p * total) {
-                return point.getKey();
-            }
-        }
-        return points.lastKey();
-    }
-
     private double cdf(double x) {
-        double mass = 0;
-        for (double weight : points.headMap(x, true).values()) {
-            mass += weight;
-        }
+        double mass = points.weightUpTo(x);
         for (Part part : parts) {
             mass += part.weight * part.cdf(x);
         }

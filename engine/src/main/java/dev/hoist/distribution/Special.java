@@ -3,8 +3,8 @@ package dev.hoist.distribution;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import org.apache.commons.math3.special.Beta;
-import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.special.Gamma;
+import org.apache.commons.numbers.gamma.Erfc;
 
 /** The special functions that several families share. */
 final class Special {
@@ -42,7 +42,7 @@ final class Special {
     }
 
     static double normalCdf(double z) {
-        return 0.5 * Erf.erfc(-z / Math.sqrt(2));
+        return 0.5 * Erfc.value(-z / Math.sqrt(2));
     }
 
     static double lowerGamma(double shape, double x) {

@@ -59,9 +59,9 @@ public final class Exploration {
         return finished.size() == edges.size();
     }
 
-    /** The widest row among the shapes found. */
-    public int widestRow() {
-        return edges.keySet().stream().mapToInt(Shape::width).max().orElse(0);
+    /** The most random variables in any of the shapes found. */
+    public int mostVariables() {
+        return edges.keySet().stream().mapToInt(Shape::variables).max().orElse(0);
     }
 
     /** Each variable that some path draws, and why. */
@@ -165,7 +165,9 @@ public final class Exploration {
         for (List<Drawn> some : List.of(outcome.stateDraws(), outcome.summaryDraws())) {
             for (Drawn drawn : some) {
                 draws.add(drawn.origin());
-                reasons.putIfAbsent(drawn.origin(), drawn.reason());
+                if (drawn.outranks(reasons.get(drawn.origin()))) {
+                    reasons.put(drawn.origin(), drawn.reason());
+                }
             }
         }
         Shape next = outcome.shape();

@@ -21,7 +21,7 @@ final class Progress {
 
     void note(List<Drawn> draws) {
         for (int i = 0; i < draws.size(); i++) {
-            if (!sampled.containsKey(draws.get(i).origin())) {
+            if (draws.get(i).outranks(sampled.get(draws.get(i).origin()))) {
                 sampled = new LinkedHashMap<>(sampled);
                 sampled.put(draws.get(i).origin(), draws.get(i).reason());
             }

@@ -4,10 +4,16 @@ import dev.hoist.compile.Program;
 import dev.hoist.kernel.Particles;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.Budget;
+import dev.hoist.symbolic.Constant;
+import dev.hoist.symbolic.Expr;
+import dev.hoist.symbolic.Law;
 import dev.hoist.symbolic.Origin;
 import dev.hoist.symbolic.Particle;
 import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.SymbolicState;
+import dev.hoist.symbolic.Table;
 import dev.hoist.symbolic.Value;
+import dev.hoist.symbolic.Variable;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -16,6 +22,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,7 +38,7 @@ final class StateFormat {
 
     /** A stored shape as this engine has it, and for each number of its row the place in the stored one. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Stored(Outcome outcome, int width, int[] columns) {}
+    private record Stored(Outcome outcome, int width, int[] columns, BitSet unsigned) {}
 
     private StateFormat() {}
 
@@ -142,7 +149,27 @@ final class StateFormat {
                 split.row().stream().noneMatch(Num::isKnown), "a shape holds a constant where a row's number belongs");
         int[] columns =
                 split.row().stream().mapToInt(number -> (int) number.peek()).toArray();
-        return new Stored(Outcome.resting(split.shape()), width[0], columns);
+        return new Stored(Outcome.resting(split.shape()), width[0], columns, unsigned(stored.state()));
+    }
+
+    /** The places in a stored row of the variances, probabilities and other parameters that cannot be negative. */
+    private static BitSet unsigned(SymbolicState state) {
+        BitSet places = new BitSet();
+        for (Variable variable : state.variables()) {
+            Law law = state.law(variable);
+            for (int i = 0; i < law.parameters().size(); i++) {
+                boolean signed = law.family().parameter(i).domain().contains(Num.of(-1));
+                for (Expr cell : signed ? List.<Expr>of() : Table.cellsOf(law.parameter(i))) {
+                    if (cell instanceof Constant constant) {
+                        Wire.require(constant.number().peek() >= 0, "a parameter is negative");
+                        if (!constant.number().isKnown()) {
+                            places.set((int) constant.number().peek());
+                        }
+                    }
+                }
+            }
+        }
+        return places;
     }
 
     private static void readParticle(ByteBuffer in, Stored shape, Particles particles, int particle) {
@@ -151,6 +178,7 @@ final class StateFormat {
         particles.set(particle, shape.outcome, logWeight);
         double[] stored = new double[shape.width];
         Arrays.setAll(stored, unused -> Wire.readFinite(in));
+        Wire.require(shape.unsigned.stream().allMatch(place -> stored[place] >= 0), "a parameter is negative");
         for (int column = 0; column < shape.columns.length; column++) {
             particles.rows().numbers()[particle * particles.rows().stride() + column] = stored[shape.columns[column]];
         }

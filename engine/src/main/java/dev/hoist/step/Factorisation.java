@@ -23,6 +23,7 @@ final class Factorisation {
     private static final double NEGLIGIBLE = 4e-15;
 
     private static final double TOLERANCE = 1e-8;
+    private static final double MAX_MULTIPLIER = 256;
 
     private final int size;
     /** By rows: L below the diagonal and D on it. */
@@ -31,6 +32,37 @@ final class Factorisation {
     private Factorisation(int size, List<Expr> factors) {
         this.size = size;
         this.factors = factors;
+    }
+
+    /**
+     * The components in their own order; or by falling variance, if in that order one would be a large multiple of the
+     * noise in another, as a velocity is of a position over a very short time.
+     */
+    static List<Integer> pivoted(List<Integer> components, List<Expr> covariance) {
+        int n = components.size();
+        if (!covariance.stream().allMatch(Constant.class::isInstance)) {
+            return components;
+        }
+        Num[] c = Table.numbers(covariance);
+        boolean sound = true;
+        for (int i = 0; i < n * n && sound; i++) {
+            sound = i / n <= i % n
+                    || c[i].is(0)
+                    || c[i].abs()
+                            .atMost(c[i % n * (n + 1)].times(MAX_MULTIPLIER))
+                            .holds();
+        }
+        List<Integer> order = new ArrayList<>();
+        for (int i = 0; i < n; i++) {
+            int place = i;
+            while (!sound
+                    && place > 0
+                    && c[order.get(place - 1) * (n + 1)].less(c[i * (n + 1)]).isTrue()) {
+                place--;
+            }
+            order.add(place, i);
+        }
+        return order.stream().map(components::get).toList();
     }
 
     /** The covariance is by rows. The result may be {@link #fault faulty}. */
@@ -86,7 +118,7 @@ final class Factorisation {
         for (int i = 0; i < n; i++) {
             Num variance = c[i * n + i];
             if (!Domain.NON_NEGATIVE.contains(variance)) {
-                return faulty(n, line, "has the variance " + variance + " in row " + i + ", which must be at least 0");
+                return faulty(n, line, "has a variance of " + variance + ", which must be at least 0");
             }
             for (int j = 0; j <= i; j++) {
                 Num bound = variance.sqrt().times(c[j * n + j].sqrt()).times(TOLERANCE);
@@ -96,7 +128,7 @@ final class Factorisation {
                     return faulty(
                             n,
                             line,
-                            "is not symmetric: it has " + rest + " and " + c[j * n + i] + " at " + i + ", " + j);
+                            "is not symmetric: it has " + rest + " and " + c[j * n + i] + " across from each other");
                 }
                 for (int k = 0; k < j; k++) {
                     rest = rest.minus(f[i * n + k].times(f[j * n + k].times(f[k * n + k])));
@@ -108,10 +140,10 @@ final class Factorisation {
                                 .less(f[j * n + j])
                                 .select(Num.ZERO, rest.abs().times(0.1));
                 if (!excess.is(0)
-                        && !rest.sameAs(variance.times(j == i ? 1 : 0))
+                        && !(j == i && rest.sameAs(variance))
                         && !excess.atMost(bound).holds()) {
                     return faulty(
-                            n, line, "is not positive semi-definite: row " + i + " asks for too much correlation");
+                            n, line, "is not positive semi-definite: its covariances are too large for its variances");
                 }
                 f[i * n + j] = j < i ? rest.overOr(f[j * n + j], Num.ZERO) : pivot(rest, variance);
             }

@@ -100,16 +100,11 @@ final class Laws {
     }
 
     /** Goes through these components of an {@code mv_gaussian} in turn, the others being summed out. */
-    List<Expr> eachComponent(Compound distribution, List<Integer> components, Origin origin, Component action)
+    List<Expr> eachComponent(Compound distribution, List<Integer> wanted, Origin origin, Component action)
             throws Unusable {
         List<Value> means = items(distribution.get(0), origin);
-        List<Value> rows = items(distribution.get(1), origin);
-        List<Value> wanted = new ArrayList<>();
-        for (int i : components) {
-            List<Value> row = items(rows.get(i), origin);
-            components.forEach(j -> wanted.add(row.get(j)));
-        }
-        List<Expr> covariance = numbers(Compound.of(wanted), origin);
+        List<Integer> components = Factorisation.pivoted(wanted, submatrix(distribution.get(1), wanted, origin));
+        List<Expr> covariance = submatrix(distribution.get(1), components, origin);
         List<Expr> priors =
                 numbers(Compound.of(components.stream().map(means::get).toList()), origin);
         Factorisation factors = Factorisation.of(run, covariance, components.size(), origin);
@@ -125,6 +120,18 @@ final class Laws {
             values.add(action.take(components.get(i), law));
             innovations.add(run.apply(Operator.SUBTRACT, 0, values.get(i), mean));
         }
-        return values;
+        return wanted.stream()
+                .map(component -> values.get(components.indexOf(component)))
+                .toList();
+    }
+
+    private List<Expr> submatrix(Value matrix, List<Integer> components, Origin origin) throws Unusable {
+        List<Value> rows = items(matrix, origin);
+        List<Value> cells = new ArrayList<>();
+        for (int i : components) {
+            List<Value> row = items(rows.get(i), origin);
+            components.forEach(j -> cells.add(row.get(j)));
+        }
+        return numbers(Compound.of(cells), origin);
     }
 }

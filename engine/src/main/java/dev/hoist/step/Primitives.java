@@ -141,7 +141,7 @@ final class Primitives {
             if (merged != null) {
                 return merged;
             }
-            reason += ", and a table over the items would have more than " + Table.MAX_CELLS + " cells";
+            reason = Table.TOO_LARGE;
         }
         return item(array, run.force(index, reason), line);
     }

@@ -103,7 +103,7 @@ final class Run {
     private Expr drawUntil(Value value, String reason, Predicate<Expr> done) {
         Expr expr = scalar(value);
         while (!expr.variables().isEmpty() && !done.test(expr)) {
-            inference.value(Inference.firstNeeded(expr), reason);
+            inference.value(Inference.firstNeeded(expr), Table.overflows(expr) ? Table.TOO_LARGE : reason);
             expr = state.eval(expr);
         }
         return expr;

@@ -124,11 +124,7 @@ public final class Stepper {
         Summariser summariser = new Summariser(
                 form,
                 variant.quantiles(),
-                new SemiSymbolic(
-                        run.state,
-                        summaryChance,
-                        drawn -> summaryDraws.add(
-                                new Drawn(drawn.origin(), drawn.reason() + " (drawn only to summarise the output)"))));
+                new SemiSymbolic(run.state, summaryChance, drawn -> summaryDraws.add(drawn.forASummary())));
         collectOutputs(run, interpreter, tick, summariser);
         List<Num> summary = summariser.summarise();
 

@@ -3,7 +3,6 @@ package dev.hoist.symbolic;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -114,13 +113,14 @@ public final class Affine implements Expr {
     }
 
     /** The sum or the difference of two expressions that are each constant or affine. */
-    static Expr combine(Expr a, Expr b, BinaryOperator<Num> operation) {
+    static Expr combine(Expr a, Expr b, boolean subtract) {
         List<Term> left = termsOf(a);
         List<Term> right = termsOf(b);
         List<Term> merged = new ArrayList<>(left.size() + right.size());
         int i = 0;
         for (Term term : right) {
             long rank = rank(term.atom);
+            Num added = subtract ? term.coefficient.negate() : term.coefficient;
             while (i < left.size() && (rank(left.get(i).atom) <= rank)) {
                 merged.add(left.get(i++));
             }
@@ -131,13 +131,13 @@ public final class Affine implements Expr {
                 same--;
             }
             if (same >= 0 && merged.get(same).atom.equals(term.atom)) {
-                merged.set(same, new Term(operation.apply(merged.get(same).coefficient, term.coefficient), term.atom));
+                merged.set(same, new Term(merged.get(same).coefficient.plusCancelling(added), term.atom));
             } else {
-                merged.add(new Term(operation.apply(Num.ZERO, term.coefficient), term.atom));
+                merged.add(new Term(added, term.atom));
             }
         }
         merged.addAll(left.subList(i, left.size()));
-        return ofOrdered(operation.apply(offsetOf(a), offsetOf(b)), merged);
+        return ofOrdered(subtract ? offsetOf(a).minus(offsetOf(b)) : offsetOf(a).plus(offsetOf(b)), merged);
     }
 
     private static List<Term> termsOf(Expr expr) {

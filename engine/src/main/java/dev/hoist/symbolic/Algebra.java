@@ -75,8 +75,8 @@ public final class Algebra {
 
     private static @Nullable Expr asAffine(Operator operator, Expr a, Expr b, int line) {
         return switch (operator) {
-            case ADD, INT_ADD -> Affine.combine(a, b, Num::plus);
-            case SUBTRACT, INT_SUBTRACT -> Affine.combine(a, b, Num::minus);
+            case ADD, INT_ADD -> Affine.combine(a, b, false);
+            case SUBTRACT, INT_SUBTRACT -> Affine.combine(a, b, true);
             case NEGATE -> ((Affine) a).map(Num::negate);
             case MULTIPLY, INT_MULTIPLY -> {
                 if (a instanceof Constant factor) {

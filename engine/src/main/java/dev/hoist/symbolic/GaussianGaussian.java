@@ -29,7 +29,7 @@ final class GaussianGaussian implements Rule {
         if (b.mentions(parent)) {
             return otherFactor(parent, child, likelihood);
         }
-        Atom unit = unit(likelihood.parameter(1).variables().isEmpty() ? prior.parameter(1) : likelihood.parameter(1));
+        Atom unit = commonUnit(prior.parameter(1), likelihood.parameter(1));
         Num v = inUnits(prior.parameter(1), unit);
         Num r = inUnits(likelihood.parameter(1), unit);
         if (v == null || r == null) {
@@ -67,6 +67,10 @@ final class GaussianGaussian implements Rule {
             }
         }
         return null;
+    }
+
+    static @Nullable Atom commonUnit(Expr v, Expr r) {
+        return unit(r.variables().isEmpty() ? v : r);
     }
 
     /** The unknown variance, τ or 1 / τ, that this one is a multiple of. Null stands for 1. */

@@ -4,6 +4,7 @@ import dev.hoist.distribution.Gaussian;
 import dev.hoist.trace.Num;
 import java.util.ArrayDeque;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +71,8 @@ final class Hoist {
     }
 
     private static @Nullable Obstacle hoistHelper(
-            SymbolicState state, Variable target, BitSet roots, Num @Nullable [] observed) {
+            SymbolicState state, Variable target, BitSet spared, Num @Nullable [] observed) {
+        BitSet roots = (BitSet) spared.clone();
         Deque<Call> calls = new ArrayDeque<>();
         calls.push(new Call(target, sortedParents(state, target, roots)));
         while (!calls.isEmpty()) {
@@ -90,6 +92,9 @@ final class Hoist {
                 Variable parent = call.parents.get(i);
                 roots.clear(parent.id());
                 if (state.law(call.current).dependsOn(parent)) {
+                    if (!Conditioning.isGood(state, parent, call.current)) {
+                        return hoistDirectly(state, target, spared, observed);
+                    }
                     Obstacle obstacle = Swap.swap(state, parent, call.current, calls.isEmpty() ? observed : null);
                     if (obstacle != null) {
                         return obstacle;
@@ -98,6 +103,26 @@ final class Hoist {
             }
         }
         return null;
+    }
+
+    /**
+     * Swaps the target with each ancestor in turn, and no two ancestors with each other. It takes more swaps, but the
+     * child in each has the target's noise in it, so none divides by a variance that is next to nothing.
+     */
+    static @Nullable Obstacle hoistDirectly(
+            SymbolicState state, Variable target, BitSet roots, Num @Nullable [] observed) {
+        while (true) {
+            List<Variable> parents = sortedParents(state, target, roots);
+            if (parents.isEmpty()) {
+                return null;
+            }
+            Collections.reverse(parents);
+            Variable parent = Conditioning.parentFor(state, parents, target);
+            Obstacle obstacle = Swap.swap(state, parent, target, observed);
+            if (obstacle != null) {
+                return obstacle;
+            }
+        }
     }
 
     /** The paper's {@code topo_sort (get_parents X)}, without the roots. */

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** Why a swap is impossible, and the variable to draw so that inference can go on. */
 record Obstacle(Variable variable, String reason) implements Rule.Result {
     static Obstacle tableTooLarge(Variable variable) {
-        return new Obstacle(variable, "a table over it would have more than " + Table.MAX_CELLS + " cells");
+        return new Obstacle(variable, Table.TOO_LARGE);
     }
 
     /** Blames a variable for its place in one of the child's parameters. */

@@ -50,7 +50,11 @@ public final class Settle {
             settle.live().forEach(variable -> liveNodes.set(variable.node()));
             delayed.pruneDead(liveNodes);
         }
-        for (Obstacle obstacle = settle.sumOutDead(); obstacle != null; obstacle = settle.sumOutDead()) {
+        while (true) {
+            Obstacle obstacle = Elimination.keepOnly(settle.state, settle.live());
+            if (obstacle == null) {
+                return;
+            }
             inference.value(obstacle.variable(), obstacle.reason());
         }
     }
@@ -198,26 +202,5 @@ public final class Settle {
             }
         }
         return live;
-    }
-
-    /** Swaps each dead variable below its children and drops it, last first. */
-    private @Nullable Obstacle sumOutDead() {
-        Set<Variable> live = live();
-        // A swap with the first child leaves this an order of the other variables.
-        List<Variable> order = state.topologicalOrder(state.variables());
-        for (int i = order.size() - 1; i >= 0; i--) {
-            Variable dead = order.get(i);
-            if (live.contains(dead)) {
-                continue;
-            }
-            for (Variable child : state.children(dead, order.subList(i + 1, order.size()))) {
-                Obstacle obstacle = Swap.swap(state, dead, child, null);
-                if (obstacle != null) {
-                    return obstacle;
-                }
-            }
-            state.drop(dead);
-        }
-        return null;
     }
 }

@@ -82,6 +82,11 @@ public final class Shape {
         return constants;
     }
 
+    /** How many random variables it has. */
+    public int variables() {
+        return code[1 + 2 * code[0]];
+    }
+
     /** How many numbers a row has. */
     public int width() {
         return width;

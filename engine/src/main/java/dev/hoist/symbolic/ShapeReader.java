@@ -22,6 +22,7 @@ final class ShapeReader {
     private final IntFunction<Num> row;
     private final SymbolicState state;
     private final List<Variable> variables = new ArrayList<>();
+    private final List<Atom.Reference> references = new ArrayList<>();
     private int position;
     private int column;
 
@@ -59,6 +60,14 @@ final class ShapeReader {
     /** Checks what reading takes on trust: that the laws fit their variables, and that no variable is its own ancestor. */
     void verify() {
         require(position == code.length);
+        for (Atom.Reference reference : references) {
+            Law law = state.law(reference.variable());
+            int components =
+                    law.family() instanceof Dirichlet ? law.parameters().size() : 1;
+            require(!reference.variable().isFinite()
+                    && reference.component() >= 0
+                    && reference.component() < components);
+        }
         Set<Variable> earlier = new HashSet<>();
         for (Variable variable : state.topologicalOrder(variables)) {
             Law law = state.law(variable);
@@ -123,7 +132,9 @@ final class ShapeReader {
     private Atom atom(int depth) {
         int tag = next();
         if (tag == Shape.REFERENCE) {
-            return new Atom.Reference(variables.get(next()), next());
+            Atom.Reference reference = new Atom.Reference(variables.get(next()), next());
+            references.add(reference);
+            return reference;
         }
         require(tag == Shape.APPLICATION);
         Operator operator = Operator.valueOf(word());

@@ -175,6 +175,13 @@ public final class SymbolicState {
         return true;
     }
 
+    /** The paper's {@code can_swap}: whether no other path leads from the parent to the child. */
+    boolean canSwap(Variable parent, Variable child) {
+        List<Variable> others = new ArrayList<>(law(child).parents());
+        others.remove(parent);
+        return !topologicalOrder(others).contains(parent);
+    }
+
     /** The children of a variable, in the order that they have {@code among} these. */
     List<Variable> children(Variable parent, List<Variable> among) {
         budget.spend(among.size() / 4);

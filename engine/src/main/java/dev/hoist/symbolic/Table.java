@@ -17,6 +17,9 @@ public final class Table implements Expr {
     /** The most cells that inference puts in a table before it draws a variable instead. */
     public static final int MAX_CELLS = 4096;
 
+    /** The reason for such a draw. */
+    public static final String TOO_LARGE = "a table over it would have more than " + MAX_CELLS + " cells";
+
     private final List<Variable> scope;
     private final List<Expr> cells;
     private final List<Variable> variables;
@@ -119,6 +122,15 @@ public final class Table implements Expr {
     /** Whether one table can span the expressions. */
     public static boolean canSpan(List<Expr> expressions) {
         return fits(scopeOf(expressions));
+    }
+
+    /** Whether some operation in the expression was put off because its table would have been too large. */
+    public static boolean overflows(Expr expr) {
+        return cellsOf(expr).get(0) instanceof Affine affine
+                && affine.terms().stream()
+                        .anyMatch(term -> term.atom() instanceof Atom.Application put
+                                && (!canSpan(put.operands())
+                                        || put.operands().stream().anyMatch(Table::overflows)));
     }
 
     /** Applies a function cell by cell; it sees no table. The caller has checked that they {@link #canSpan}. */

@@ -32,6 +32,12 @@ public final class Functions {
         return a == 0 ? 0 : a * log;
     }
 
+    /** a + b, or 0 if they cancel to within their rounding errors. */
+    public static double cancel(double a, double b) {
+        double sum = a + b;
+        return Math.abs(sum) < 0x1p-44 * Math.abs(a) ? 0 : sum;
+    }
+
     public static double abs(double a) {
         return Math.abs(a);
     }

@@ -96,6 +96,11 @@ public final class Num {
         return plus(of(other));
     }
 
+    /** A sum in which what is left of a cancellation is zero, rather than rounding error that a division would magnify. */
+    public Num plusCancelling(Num other) {
+        return is(0) ? other : other.is(0) ? this : apply(Op.CANCEL, other);
+    }
+
     public Num minus(Num other) {
         return other.is(0) ? this : is(0) ? other.negate() : apply(Op.SUBTRACT, other);
     }

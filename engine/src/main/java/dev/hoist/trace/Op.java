@@ -24,6 +24,7 @@ public enum Op {
     SELECT(3),
     DIVIDE_OR(3),
     TIMES_LOG(2),
+    CANCEL(2),
     ABS(1),
     MIN(2),
     MAX(2),
@@ -87,6 +88,7 @@ public enum Op {
             case SELECT -> Functions.select(a, b, c);
             case DIVIDE_OR -> Functions.divideOr(a, b, c);
             case TIMES_LOG -> Functions.timesLog(a, b);
+            case CANCEL -> Functions.cancel(a, b);
             case ABS -> Functions.abs(a);
             case MIN -> Functions.min(a, b);
             case MAX -> Functions.max(a, b);

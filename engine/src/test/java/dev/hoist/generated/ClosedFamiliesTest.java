@@ -1,0 +1,126 @@
+package dev.hoist.generated;
+
+import static dev.hoist.testing.Runs.options;
+import static dev.hoist.testing.Runs.run;
+import static dev.hoist.testing.Runs.steps;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hoist.Filter;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Method;
+import dev.hoist.Model;
+import dev.hoist.Posterior;
+import dev.hoist.Tick;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The paper's closed-family theorems (Section 5), as properties of seeded random programs. */
+class ClosedFamiliesTest {
+    enum Family {
+        GAUSSIAN,
+        STIFF_GAUSSIAN,
+        BERNOULLI,
+        FINITE;
+
+        boolean isGaussian() {
+            return this == GAUSSIAN || this == STIFF_GAUSSIAN;
+        }
+
+        Generated program(long seed) {
+            return isGaussian()
+                    ? new GaussianProgram(seed, this == STIFF_GAUSSIAN)
+                    : new FiniteProgram(seed, this == BERNOULLI);
+        }
+    }
+
+    private static Stream<Arguments> seeds(int each) {
+        return Arrays.stream(Family.values())
+                .flatMap(family -> LongStream.range(0, each).mapToObj(seed -> Arguments.of(family, seed)));
+    }
+
+    static Stream<Arguments> many() {
+        return seeds(Integer.getInteger("programs", 100));
+    }
+
+    static Stream<Arguments> some() {
+        return seeds(Integer.getInteger("programs", 100) / 10);
+    }
+
+    private static void check(Generated program, List<Posterior> got, double tolerance) {
+        double total = 0;
+        for (int t = 0; t < got.size(); t++) {
+            total += got.get(t).logLikelihood();
+            try {
+                program.truth().get(t).check(got.get(t), total, tolerance);
+            } catch (AssertionError e) {
+                throw new AssertionError("at step " + (t + 1) + " of\n" + program.source() + "\n" + e.getMessage(), e);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("many")
+    void semiSymbolicInferenceIsExactAndDrawsNothing(Family family, long seed) {
+        Generated program = family.program(seed);
+        List<Posterior> got =
+                run(Model.compile(program.source()), options().covariance(seed % 2 == 0), program.ticks());
+        assertThat(got).as(program.source()).allMatch(Posterior::exact);
+        check(program, got, 1e-8);
+    }
+
+    @ParameterizedTest
+    @MethodSource("many")
+    void theOtherMethodsAgreeWithTheInterpreterToTheBit(Family family, long seed) {
+        Generated program = family.program(seed);
+        Model model = Model.compile(program.source());
+        run(model, options().method(Method.PF).particles(4).seed(seed), program.ticks());
+        run(model, options().method(Method.DS).particles(4).seed(seed), program.ticks());
+    }
+
+    @ParameterizedTest
+    @MethodSource("some")
+    void theOtherMethodsConvergeToTheTruth(Family family, long seed) {
+        Generated program = family.program(seed);
+        Model model = Model.compile(program.source());
+        for (Method method : List.of(Method.PF, Method.DS)) {
+            Filter filter = model.newFilter(
+                    options().method(method).particles(50_000).covariance(true).build());
+            List<Posterior> got = steps(filter, program.ticks().subList(0, 3));
+            double fewest =
+                    got.stream().mapToDouble(p -> p.ess().orElse(1e16)).min().orElseThrow();
+            check(program, got, (family.isGaussian() ? 8 : 1) / Math.sqrt(fewest));
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("some")
+    void memoryAndWorkStayFlatObservedOrNot(Family family, long seed) {
+        Generated program = family.program(seed);
+        Model model = Model.compile(program.source());
+        MemoryBudget memory = new MemoryBudget(Long.MAX_VALUE);
+        Filter filter = model.newFilter(options().build(), memory);
+        // The first tick's readings may be gaps; the second form has none at all. A reset stops an unstable program.
+        Tick tick = model.newTick();
+        program.ticks()
+                .get(0)
+                .forEach((name, value) -> tick.set(name, seed % 2 == 0 || name.equals("u") ? value : null));
+        long warm = 0;
+        for (int step = 1; step <= Integer.getInteger("steps", 1_000_000); step++) {
+            Posterior posterior = filter.step(tick);
+            if (step == 100) {
+                warm = memory.usedBytes();
+            } else if (step > 100 && !posterior.compiled()) {
+                throw new AssertionError("step " + step + " has a new shape in\n" + program.source());
+            }
+            if (step > 100 && posterior.variance(0) + posterior.variance(1) + Math.abs(posterior.mean(0)) > 1e100) {
+                break;
+            }
+        }
+        assertThat(memory.usedBytes()).isEqualTo(warm);
+    }
+}
