@@ -113,6 +113,23 @@
   </build>
 
   <profiles>
+    <!-- The tests run the load generator against the service. A build without tests need not wait for that module. -->
+    <profile>
+      <id>tests</id>
+      <activation>
+        <property>
+          <name>!maven.test.skip</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.hoist</groupId>
+          <artifactId>hoist-service</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
     <!-- Only the "run" script needs the jar with every library in it. -->
     <profile>
       <id>runnable</id>

@@ -1,5 +1,7 @@
 package dev.hoist.load;
 
+import dev.hoist.load.paper.PaperCommand;
+import dev.hoist.load.socket.LoadCommand;
 import dev.hoist.load.speed.RowCommand;
 import dev.hoist.load.speed.SpeedCommand;
 import java.io.IOException;
@@ -15,7 +17,7 @@ import picocli.CommandLine.Unmatched;
 /** The command line of the benchmarks. */
 @Command(
         name = "load-tests/run",
-        subcommands = {SpeedCommand.class, RowCommand.class, Main.Jmh.class})
+        subcommands = {SpeedCommand.class, PaperCommand.class, LoadCommand.class, RowCommand.class, Main.Jmh.class})
 public final class Main {
     @Option(
             names = {"-h", "--help"},

@@ -60,6 +60,30 @@ final class Child implements AutoCloseable {
         return line;
     }
 
+    /** Passes all further output on to standard error, so that the process never waits to be read. */
+    void forwardOutput() {
+        Thread forwarder = new Thread(() -> {
+            try {
+                for (String line = output.readLine(); line != null; line = output.readLine()) {
+                    System.err.println(line);
+                }
+            } catch (IOException closed) {
+                // Ending the process closes its output.
+            }
+        });
+        forwarder.setDaemon(true);
+        forwarder.start();
+    }
+
+    int waitFor() throws IOException {
+        try {
+            return process.waitFor();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IOException("interrupted", e);
+        }
+    }
+
     private void end() {
         process.destroy();
         try {

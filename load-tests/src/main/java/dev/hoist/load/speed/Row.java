@@ -10,11 +10,11 @@ record Row(String name, List<String> jvmFlags, Measurement measurement) {
     static final List<String> ONE_THREAD = List.of("-Dhoist.threads=1");
 
     interface Measurement {
-        List<Figure> take(Effort effort) throws IOException, InterruptedException;
+        List<Figure> take(Effort effort) throws IOException;
     }
 
     static List<Row> all() {
-        return Stream.of(FilterRows.rows(), ScalingRows.rows())
+        return Stream.of(FilterRows.rows(), ScalingRows.rows(), SocketRows.rows(), CostRows.rows())
                 .flatMap(List::stream)
                 .toList();
     }

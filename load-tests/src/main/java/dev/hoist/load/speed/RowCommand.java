@@ -17,7 +17,7 @@ public final class RowCommand implements Callable<Integer> {
     private Effort effort = new Effort();
 
     @Override
-    public Integer call() throws IOException, InterruptedException {
+    public Integer call() throws IOException {
         Row row = Row.all().stream()
                 .filter(each -> each.name().equals(name))
                 .findFirst()

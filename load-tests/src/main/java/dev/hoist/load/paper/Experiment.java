@@ -1,0 +1,84 @@
+package dev.hoist.load.paper;
+
+import dev.hoist.ErrorCode;
+import dev.hoist.FilterOptions;
+import dev.hoist.HoistException;
+import dev.hoist.Method;
+import dev.hoist.Model;
+import dev.hoist.load.tracker.EngineTracker;
+import dev.hoist.load.tracker.Models;
+import dev.hoist.load.world.Problem;
+import dev.hoist.load.world.Scene;
+import dev.hoist.load.world.World;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one benchmark again and again. An open loop keeps its stream, and a closed one has a new world in each run. */
+final class Experiment {
+    private final Problem problem;
+    private final Model model;
+    private final @Nullable Scene recorded;
+    private final long seed;
+    private final double resampleThreshold;
+
+    Experiment(Problem problem, @Nullable Scene recorded, long seed, double resampleThreshold) {
+        this.problem = problem;
+        this.model = Models.compile(problem.id());
+        this.recorded = recorded;
+        this.seed = seed;
+        this.resampleThreshold = resampleThreshold;
+    }
+
+    String stream() {
+        return problem.closedLoop() ? "closed loop" : recorded == null ? "simulated" : "recorded";
+    }
+
+    /** One run of 500 steps. Its time includes making the filter, and the world's controller and loss. */
+    Run run(Method method, int particles, int index) {
+        World world = recorded != null
+                ? problem.world(recorded)
+                : problem.world(problem.closedLoop() ? 1_000_003 * seed + index : seed, World.STEPS);
+        FilterOptions options = FilterOptions.builder()
+                .method(method)
+                .particles(particles)
+                .resampleThreshold(resampleThreshold)
+                .seed(index)
+                .build();
+        long start = System.nanoTime();
+        EngineTracker tracker = new EngineTracker(model, options);
+        boolean survived = true;
+        try {
+            world.run(tracker, World.STEPS);
+        } catch (HoistException e) {
+            if (e.code() != ErrorCode.IMPOSSIBLE_OBSERVATION) {
+                throw e;
+            }
+            survived = false;
+        }
+        double millis = (System.nanoTime() - start) / 1e6;
+        return new Run(survived ? world.loss() : Double.POSITIVE_INFINITY, millis, survived && tracker.exact());
+    }
+
+    Point point(Method method, int particles, int runs) {
+        List<Run> results = IntStream.range(0, runs)
+                .mapToObj(i -> run(method, particles, i))
+                .toList();
+        return new Point(
+                particles,
+                results.stream().allMatch(Run::exact),
+                Spread.of(results.stream().mapToDouble(Run::loss).toArray()),
+                Spread.of(results.stream().mapToDouble(Run::millis).toArray()));
+    }
+
+    /** Gives the JIT time to compile a method's kernels. */
+    void warmUp(Method method, Duration time) {
+        long end = System.nanoTime() + time.toNanos();
+        for (int i = 1; System.nanoTime() < end; i++) {
+            run(method, 10, -i);
+        }
+    }
+
+    record Run(double loss, double millis, boolean exact) {}
+}
