@@ -1,6 +1,5 @@
 package dev.hoist;
 
-import dev.hoist.compile.Program;
 import dev.hoist.compile.Type;
 import dev.hoist.step.InputLayout;
 import java.util.Arrays;
@@ -39,21 +38,48 @@ final class ArrayTick implements Tick {
                     "input",
                     model.inputs().stream().map(Model.Input::name).toList());
         }
-        return value instanceof Double number ? set(index, number) : put(index, value, true);
+        return value instanceof Double number && layout.inputs().get(index).type() instanceof Type.Scalar
+                ? set(index, number)
+                : put(index, value, true);
     }
 
     @Override
     public Tick set(int input, double value) {
-        Program.Input target = layout.inputs().get(input);
-        if (!ValueEncoder.fits(value, target.type())) {
+        Type[] types = layout.numberTypes(input);
+        if (types.length != 1 || !ValueEncoder.fits(value, types[0])) {
             return put(input, value, true);
         }
+        fixed[start(input)] = types[0] == Type.Scalar.FLOAT ? value : value + 0.0;
+        return this;
+    }
+
+    @Override
+    public Tick set(int input, double[] numbers) {
+        Type[] types = layout.numberTypes(input);
+        boolean fits = layout.offset(input) >= 0 && numbers.length == types.length;
+        for (int i = 0; fits && i < numbers.length; i++) {
+            fits = ValueEncoder.fits(numbers[i], types[i]) || Double.isNaN(numbers[i]);
+        }
+        if (!fits) {
+            Model.Input named = model.inputs().get(input);
+            throw new HoistException(
+                    ErrorCode.BAD_INPUT,
+                    "the numbers given for the input " + Errors.quote(named.name()) + " are not those of a "
+                            + named.type());
+        }
+        for (int i = 0, start = start(input); i < numbers.length; i++) {
+            fixed[start + i] = types[i] == Type.Scalar.FLOAT ? numbers[i] : numbers[i] + 0.0;
+        }
+        return this;
+    }
+
+    /** Marks a signal as present, and gives the place of the input's first number. */
+    private int start(int input) {
         int offset = layout.offset(input);
-        if (target.signal()) {
+        if (layout.isSignal(input)) {
             fixed[offset++] = 1;
         }
-        fixed[offset] = target.type() == Type.Scalar.FLOAT ? value : value + 0.0;
-        return this;
+        return offset;
     }
 
     /** Sets one entry of the layout, which may be that of a session's parameters. */

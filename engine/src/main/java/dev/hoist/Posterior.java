@@ -28,11 +28,20 @@ public sealed interface Posterior permits ReportedPosterior {
     /** The same for the output at this index of {@link Model#outputs}. It allocates nothing. */
     double mean(int output);
 
+    /**
+     * The same for one number of an output such as a vector, counting its numbers from 0, first to last. A list counts as
+     * one, its length, and an enumeration as its case's index. It allocates nothing.
+     */
+    double mean(int output, int component);
+
     /** The variance of a float, an int or a bool output; NaN if it does not exist. */
     double variance(String output);
 
     /** The same for the output at this index of {@link Model#outputs}. It allocates nothing. */
     double variance(int output);
+
+    /** The variance that goes with {@link #mean(int, int)}. */
+    double variance(int output, int component);
 
     /** Present if the options ask for it. */
     Optional<Covariance> covariance();

@@ -7,41 +7,50 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Posterior}. It builds summaries from the step's numbers only when asked. */
 final class ReportedPosterior implements Posterior {
     private final CompiledModel model;
     private final OutputForm form;
-    private final Report report;
-    private final boolean hasCovariance;
+    private final long step;
+    private final double[] moments;
+    /** Null after the short way through a step, which allocates no more than it must. */
+    private final @Nullable Report report;
 
-    ReportedPosterior(CompiledModel model, OutputForm form, Report report, boolean hasCovariance) {
+    ReportedPosterior(CompiledModel model, OutputForm form, long step, double[] moments, @Nullable Report report) {
         this.model = model;
         this.form = form;
+        this.step = step;
+        this.moments = moments;
         this.report = report;
-        this.hasCovariance = hasCovariance;
+    }
+
+    private Report report() {
+        return report != null ? report : Report.ofSolo(step, moments);
     }
 
     @Override
     public long step() {
-        return report.step();
+        return step;
     }
 
     @Override
     public boolean exact() {
-        return report.exact();
+        return report == null || report.exact();
     }
 
     @Override
     public double logLikelihood() {
-        return report.logLikelihood();
+        return report == null ? moments[moments.length - 1] + 0.0 : report.logLikelihood();
     }
 
     @Override
     public OptionalDouble ess() {
-        return Double.isNaN(report.ess()) ? OptionalDouble.empty() : OptionalDouble.of(report.ess());
+        return report == null || Double.isNaN(report.ess()) ? OptionalDouble.empty() : OptionalDouble.of(report.ess());
     }
 
     @Override
@@ -56,6 +65,7 @@ final class ReportedPosterior implements Posterior {
 
     private Map<String, Summary> summaries(boolean predictions) {
         Map<String, Summary> summaries = new LinkedHashMap<>();
+        Report report = report();
         SummaryReader reader = new SummaryReader(form, report);
         for (int i = 0; i < form.columns().size(); i++) {
             OutputForm.Column column = form.columns().get(i);
@@ -73,8 +83,13 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public double mean(int output) {
-        double mean = report.moment(placeOf(output));
-        return form.isBool(output) ? SummaryReader.probability(mean) : mean;
+        return mean(output, scalarComponent(output));
+    }
+
+    @Override
+    public double mean(int output, int component) {
+        int leaf = leafOf(output, component);
+        return form.isBool(leaf) ? SummaryReader.probability(moments[2 * leaf]) : moments[2 * leaf];
     }
 
     @Override
@@ -84,7 +99,22 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public double variance(int output) {
-        return form.isBool(output) ? mean(output) * (1 - mean(output)) : report.moment(placeOf(output) + 1);
+        return variance(output, scalarComponent(output));
+    }
+
+    @Override
+    public double variance(int output, int component) {
+        int leaf = leafOf(output, component);
+        if (!form.isBool(leaf)) {
+            return moments[2 * leaf + 1];
+        }
+        double p = SummaryReader.probability(moments[2 * leaf]);
+        return p * (1 - p);
+    }
+
+    private int leafOf(int output, int component) {
+        int first = form.firstLeaf(output);
+        return first + Objects.checkIndex(component, form.firstLeaf(output + 1) - first);
     }
 
     private int indexOf(String output) {
@@ -98,19 +128,18 @@ final class ReportedPosterior implements Posterior {
         return index;
     }
 
-    private int placeOf(int output) {
-        int leaf = form.scalarLeaf(output);
-        if (leaf < 0) {
+    private int scalarComponent(int output) {
+        if (!form.isScalar(output)) {
             Model.Output named = model.outputs().get(output);
             throw new IllegalArgumentException(
                     "the output " + named.name() + " is a " + named.type() + ", not a number; read it from outputs()");
         }
-        return 2 * leaf;
+        return 0;
     }
 
     @Override
     public Optional<Covariance> covariance() {
-        if (!hasCovariance) {
+        if (!form.hasCovariance()) {
             return Optional.empty();
         }
         List<Integer> leaves = form.covaried();
@@ -120,7 +149,7 @@ final class ReportedPosterior implements Posterior {
             for (int j = 0; j < leaves.size(); j++) {
                 int larger = Math.max(i, j);
                 int between = 2 * form.leaves() + larger * (larger - 1) / 2 + Math.min(i, j);
-                row.add(report.moment(i == j ? 2 * leaves.get(i) + 1 : between));
+                row.add(moments[i == j ? 2 * leaves.get(i) + 1 : between]);
             }
             matrix.add(List.copyOf(row));
         }
@@ -129,7 +158,7 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public List<Warning> warnings() {
-        return report.warnings().isEmpty()
+        return report == null || report.warnings().isEmpty()
                 ? List.of()
                 : report.warnings().stream()
                         .map(warning -> new Warning(warning.code(), warning.message()))
@@ -138,12 +167,12 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public boolean resampled() {
-        return report.resampled();
+        return report != null && report.resampled();
     }
 
     @Override
     public boolean compiled() {
-        return report.compiled();
+        return report == null || report.compiled();
     }
 
     @Override

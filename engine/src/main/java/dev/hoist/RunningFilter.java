@@ -94,12 +94,20 @@ final class RunningFilter implements Filter {
 
     @Override
     public Posterior step(Tick tick) {
-        return Objects.requireNonNull(step(ArrayTick.numbersOf(tick, model), false));
+        return Objects.requireNonNull(apply(tick, false));
     }
 
     @Override
     public @Nullable Posterior stepIfCheap(Tick tick) {
-        return step(ArrayTick.numbersOf(tick, model), true);
+        return apply(tick, true);
+    }
+
+    private @Nullable Posterior apply(Tick tick, boolean cheapOnly) {
+        double[] inputs = ArrayTick.numbersOf(tick, model);
+        double[] results = closed ? null : particles.stepSolo(inputs, cheapOnly);
+        return results != null
+                ? new ReportedPosterior(model, form, particles.steps(), results, null)
+                : step(inputs, cheapOnly);
     }
 
     @Nullable
@@ -109,7 +117,7 @@ final class RunningFilter implements Filter {
         }
         try {
             Report report = particles.step(inputs, cheapOnly);
-            return report == null ? null : new ReportedPosterior(model, form, report, options.covariance());
+            return report == null ? null : new ReportedPosterior(model, form, report.step(), report.moments(), report);
         } catch (Fault fault) {
             throw Errors.of(fault);
         } catch (ClassCastException | IndexOutOfBoundsException e) {

@@ -13,6 +13,12 @@ public sealed interface Tick permits ArrayTick {
     /** Sets the float, int or bool at this index of {@link Model#inputs}. It allocates nothing. */
     Tick set(int input, double value);
 
+    /**
+     * Sets an input of fixed size, such as a vector or a tuple, from its numbers, first to last; NaN is a missing one. It
+     * allocates nothing.
+     */
+    Tick set(int input, double[] numbers);
+
     /** Makes every input missing. */
     Tick clear();
 }

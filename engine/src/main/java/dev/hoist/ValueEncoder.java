@@ -36,10 +36,15 @@ final class ValueEncoder {
         return encoder.numbers.build().toArray();
     }
 
-    /** Whether a float, an int or a bool can have this value. */
+    /** Whether a float, an int, a bool or an enumeration has a value with this number. */
     static boolean fits(double number, Type type) {
         if (type == Type.Scalar.FLOAT) {
             return Double.isFinite(number);
+        }
+        if (type instanceof Type.EnumOf enumeration) {
+            return number == Math.rint(number)
+                    && number >= 0
+                    && number < enumeration.cases().size();
         }
         return type == Type.Scalar.INT
                 ? number == Math.rint(number) && Math.abs(number) < INT_BOUND

@@ -50,7 +50,7 @@ class BundledModelsTest {
         run(
                 model,
                 options.covariance(true).quantiles(List.of(0.1)),
-                firstTicks(name).subList(0, 6));
+                firstTicks(name).stream().limit(6).toList());
     }
 
     @ParameterizedTest

@@ -139,6 +139,10 @@ class FaultsTest {
                 () -> robot.step(Map.of("u", List.of(1, true, 3))),
                 ErrorCode.BAD_INPUT,
                 "'u[1]' must be a finite float");
+        assertRefused(
+                () -> robot.model().newTick().set(0, new double[] {1, 2}),
+                ErrorCode.BAD_INPUT,
+                "not those of a float[3]");
         assertRefused(() -> robot.step(Map.of("acc", Double.NaN)), ErrorCode.BAD_INPUT, "'acc' must be a finite float");
     }
 

@@ -3,6 +3,7 @@ package dev.hoist.filter;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.Runner;
+import dev.hoist.kernel.Solo;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.Budget;
 import dev.hoist.symbolic.Drawn;
@@ -33,6 +34,9 @@ public final class ParticleFilter {
     /** The particle number whose random numbers resampling uses. */
     private static final int RESAMPLER = -1;
 
+    /** No finite log likelihood can take a total below this past the largest double. */
+    private static final double SAFE_TOTAL = 1e290;
+
     private final KernelCache cache;
     private final Settings settings;
     private final Health health;
@@ -43,6 +47,7 @@ public final class ParticleFilter {
     private Particles current;
     private Particles next;
     private Progress progress = new Progress();
+    private @Nullable Solo solo;
 
     /** {@code memory} is told of each change in bytes, and throws to refuse one. */
     public ParticleFilter(KernelCache cache, Settings settings, Health health, LongConsumer memory) {
@@ -59,6 +64,7 @@ public final class ParticleFilter {
     }
 
     public void reset() {
+        solo = null;
         current.restart(1);
         current.set(0, Outcome.resting(cache.stepper().initialShape()), 0);
         progress = new Progress();
@@ -119,11 +125,29 @@ public final class ParticleFilter {
         progress = StateFormat.read(in, cache.stepper().program(), settings.particles(), current);
     }
 
+    /**
+     * Applies a tick if that takes just one call of a kernel, and gives the summary followed by the log likelihood.
+     * Otherwise it changes nothing and gives null, and {@link #step} is needed.
+     */
+    public double @Nullable [] stepSolo(double[] inputs, boolean cheapOnly) {
+        Solo ready = solo;
+        if (ready == null || !(Math.abs(progress.totalLogLikelihood) < SAFE_TOTAL)) {
+            return null;
+        }
+        double[] results = ready.step(inputs, cheapOnly);
+        if (results != null) {
+            progress.steps++;
+            progress.totalLogLikelihood += results[results.length - 1];
+        }
+        return results;
+    }
+
     /** Applies a tick. With {@code cheapOnly} it may decline, and give null. */
     public @Nullable Report step(double[] inputs, boolean cheapOnly) {
         if (cheapOnly && !settings.quantiles().isEmpty()) {
             return null;
         }
+        solo = null;
         runner.begin(inputs, cheapOnly);
         long key = Draws.derive(seedKey, progress.steps);
         if (progress.drawn) {
@@ -151,6 +175,7 @@ public final class ParticleFilter {
         pooling.single(report, next, runner.summaries());
         count(report);
         swap();
+        solo = new Solo(cache, runner, current);
         return report;
     }
 
@@ -220,8 +245,7 @@ public final class ParticleFilter {
             return report;
         }
         if (report.resampled) {
-            weights.resample(Draws.uniformOf(Draws.derive(key, RESAMPLER)), runner.spare());
-            current.copy(next, runner.spare());
+            current.copy(next, weights.resample(Draws.uniformOf(Draws.derive(key, RESAMPLER))));
         } else {
             swap();
         }
@@ -245,7 +269,7 @@ public final class ParticleFilter {
         int[] ids = next.outcomeIds();
         // Remembers the ids last seen, so that particles which alternate between a few outcomes cost little.
         long seen = 0;
-        for (int i = 0; i < next.count(); i++) {
+        for (int i = 0; i < (next.isUniform() ? 1 : next.count()); i++) {
             int id = ids[i];
             long bit = id >= 0 && id < Long.SIZE ? 1L << id : 0;
             if ((seen & bit) == 0 && (i == 0 || id != ids[i - 1])) {

@@ -6,7 +6,6 @@ import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.Rows;
 import dev.hoist.step.Layout;
 import dev.hoist.step.OutputForm;
-import dev.hoist.symbolic.Fault;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,10 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class Pooling {
     private final OutputForm form;
     private final List<Double> levels;
+    private final PooledMoments pooled;
 
     Pooling(OutputForm form, List<Double> quantiles) {
         this.form = form;
         this.levels = quantiles;
+        this.pooled = new PooledMoments(form);
     }
 
     /** For one particle, whose summary is the answer. */
@@ -42,64 +43,11 @@ final class Pooling {
         int heaviest = weights.heaviest * stride;
         double[] moments = Arrays.copyOfRange(numbers, heaviest, heaviest + form.width() + 2 * layout.listLeaves());
         report.heaviest = moments.clone();
-        for (int place = 0; place < 2 * form.leaves(); place += 2) {
-            moments[place] = mean(numbers, place, stride, weights);
-            moments[place + 1] = covariance(numbers, place + 1, place, place, moments, stride, weights);
-        }
-        int place = 2 * form.leaves();
-        for (int i = 0; i < form.covaried().size(); i++) {
-            for (int j = 0; j < i; j++, place++) {
-                int a = 2 * form.covaried().get(i);
-                moments[place] =
-                        covariance(numbers, place, a, 2 * form.covaried().get(j), moments, stride, weights);
-            }
-        }
-        for (int i = 0; i < form.width(); i++) {
-            if (Double.isInfinite(moments[i])) {
-                throw new Fault(
-                        Fault.Kind.BAD_PARAMETER, lineOf(i / 2), "an overflow: an output's variance is beyond 1.8e308");
-            }
-        }
+        pooled.pool(moments, summaries, weights);
         report.moments = moments;
         if (!layout.mixtures().isEmpty() || form.hasPredictions()) {
             distributions(report, particles, summaries, weights);
         }
-    }
-
-    private int lineOf(int leaf) {
-        int column = 0;
-        while (column + 1 < form.columns().size() && form.firstLeaf(column + 1) <= leaf) {
-            column++;
-        }
-        return form.columns().get(column).origin().line();
-    }
-
-    /** Taken about the heaviest particle's, so that particles which agree give exactly their value. */
-    private static double mean(double[] numbers, int place, int stride, Weights weights) {
-        double centre = numbers[weights.heaviest * stride + place];
-        double[] values = weights.values;
-        double sum = 0;
-        for (int i = 0; i < weights.count; i++, place += stride) {
-            // A particle that was ruled out has left no summary.
-            sum += values[i] > 0 ? values[i] * (numbers[place] - centre) : 0;
-        }
-        return centre + sum / weights.sum;
-    }
-
-    /** The particles' own covariances, plus that of their means about the common mean. */
-    private static double covariance(
-            double[] numbers, int within, int a, int b, double[] means, int stride, Weights weights) {
-        double[] values = weights.values;
-        double meanA = means[a];
-        double meanB = means[b];
-        double sum = 0;
-        for (int i = 0, row = 0; i < weights.count; i++, row += stride) {
-            double weight = values[i];
-            sum += weight > 0
-                    ? weight * numbers[row + within] + weight * (numbers[row + a] - meanA) * (numbers[row + b] - meanB)
-                    : 0;
-        }
-        return sum / weights.sum;
     }
 
     private void distributions(Report report, Particles particles, Rows summaries, Weights weights) {
@@ -133,6 +81,7 @@ final class Pooling {
         int[] ids = particles.outcomeIds();
         boolean inList = leaf >= form.leaves();
         Layout.Mixed mixed = null;
+        Layout.Part[] parts = {};
         int id = 0;
         for (int i = inList ? weights.heaviest : 0; i < (inList ? weights.heaviest + 1 : weights.count); i++) {
             if (weights.values[i] == 0) {
@@ -144,10 +93,10 @@ final class Pooling {
                 if (mixed == null) {
                     return null;
                 }
+                parts = mixed.parts().toArray(parts.length == mixed.parts().size() ? parts : new Layout.Part[0]);
             }
             int at = i * summaries.stride() + mixed.offset();
-            for (int p = 0; p < mixed.parts().size(); p++) {
-                Layout.Part part = mixed.parts().get(p);
+            for (Layout.Part part : parts) {
                 double weight = weights.values[i] * numbers[at];
                 Univariate family = part.family();
                 if (family == null) {

@@ -57,6 +57,22 @@ public final class Report {
         return warnings;
     }
 
+    /** The report of a step that {@link ParticleFilter#stepSolo} took. */
+    public static Report ofSolo(long step, double[] results) {
+        Report report = new Report();
+        report.step = step;
+        report.exact = true;
+        report.compiled = true;
+        report.logLikelihood = results[results.length - 1] + 0.0;
+        report.moments = results;
+        return report;
+    }
+
+    /** The summary, which the caller must not write to. */
+    public double[] moments() {
+        return moments;
+    }
+
     /** One number of the summary, at its place in the {@link OutputForm} or in the lists that follow it. */
     public double moment(int place) {
         return moments[place];

@@ -138,13 +138,15 @@ final class StateFormat {
                 constants,
                 column -> Tape.silent().load(Op.ROW, column, width[0]++),
                 new Budget(SHAPE_WORK));
+        BitSet outgrown = new BitSet();
         List<@Nullable Value> memory = new ArrayList<>();
         for (Program.Slot slot : program.slots()) {
             Integer index = storedSlots.get(slot.key());
             Wire.require(index != null, "it lacks one of the model's memory slots");
-            memory.add(stored.memory().get(Objects.requireNonNull(index)));
+            outgrown.set(memory.size(), stored.outgrown().get(Objects.requireNonNull(index)));
+            memory.add(stored.memory().get(index));
         }
-        Shape.Split split = Shape.split(new Particle(memory, stored.state()));
+        Shape.Split split = Shape.split(new Particle(memory, outgrown, stored.state()));
         Wire.require(
                 split.row().stream().noneMatch(Num::isKnown), "a shape holds a constant where a row's number belongs");
         int[] columns =

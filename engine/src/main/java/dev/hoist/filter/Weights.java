@@ -1,16 +1,23 @@
 package dev.hoist.filter;
 
+import dev.hoist.kernel.Chunks;
 import dev.hoist.kernel.Particles;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** The weights of a population after a step, scaled so that the largest is 1. */
 final class Weights {
     private final LongConsumer memory;
+    private int[] parents = new int[0];
+    private int[] chunkHeaviest = new int[1];
+    private double[] chunkSums = new double[1];
+    private double[] chunkSquares = new double[1];
+    private double sumOfSquares = 1;
+
     double[] values = {1};
     int count = 1;
     int heaviest;
     double sum = 1;
-    double sumOfSquares = 1;
     /** The log of the factor that was taken out; minus infinity if every particle was ruled out. */
     double logScale;
 
@@ -21,44 +28,63 @@ final class Weights {
     /** Adds the weights from before the step, if they differed, to those of the step, and scales both forms. */
     void update(Particles stepped, Particles before) {
         count = stepped.count();
-        if (count > values.length) {
-            memory.accept((long) Double.BYTES * (count - values.length));
+        int chunks = Chunks.of(count);
+        if (count > parents.length) {
+            memory.accept((long) (Double.BYTES + Integer.BYTES) * (count - parents.length));
             values = new double[count];
+            parents = new int[count];
+            chunkHeaviest = new int[chunks];
+            chunkSums = new double[chunks];
+            chunkSquares = new double[chunks];
         }
         double[] logs = stepped.logWeights();
-        if (before.count() > 1) {
-            double[] earlier = before.logWeights();
-            for (int i = 0; i < count; i++) {
-                logs[i] += earlier[i];
-            }
+        double @Nullable [] earlier = before.count() > 1 ? before.logWeights() : null;
+        Chunks.run(count, (worker, chunk, from, to) -> chunkHeaviest[chunk] = accumulate(logs, earlier, from, to));
+        heaviest = chunkHeaviest[0];
+        for (int chunk = 1; chunk < chunks; chunk++) {
+            heaviest = logs[chunkHeaviest[chunk]] > logs[heaviest] ? chunkHeaviest[chunk] : heaviest;
         }
-        int best = 0;
-        double largest = logs[0];
-        for (int i = 1; i < count; i++) {
-            if (logs[i] > largest) {
-                largest = logs[i];
-                best = i;
-            }
+        logScale = logs[heaviest];
+        if (logScale == Double.NEGATIVE_INFINITY) {
+            return;
         }
-        heaviest = best;
-        logScale = largest;
-        if (largest > Double.NEGATIVE_INFINITY) {
-            scale(logs, largest);
+        Chunks.run(count, (worker, chunk, from, to) -> scale(logs, chunk, from, to));
+        sum = 0;
+        sumOfSquares = 0;
+        for (int chunk = 0; chunk < chunks; chunk++) {
+            sum += chunkSums[chunk];
+            sumOfSquares += chunkSquares[chunk];
         }
     }
 
-    private void scale(double[] logs, double largest) {
+    private static int accumulate(double[] logs, double @Nullable [] earlier, int from, int to) {
+        int best = from;
+        double largest = Double.NEGATIVE_INFINITY;
+        for (int i = from; i < to; i++) {
+            double log = earlier == null ? logs[i] : logs[i] + earlier[i];
+            logs[i] = log;
+            if (log > largest) {
+                largest = log;
+                best = i;
+            }
+        }
+        return best;
+    }
+
+    private void scale(double[] logs, int chunk, int from, int to) {
+        double largest = logScale;
+        double[] weights = values;
         double total = 0;
         double squares = 0;
-        for (int i = 0; i < count; i++) {
+        for (int i = from; i < to; i++) {
             logs[i] -= largest;
             double weight = Math.exp(logs[i]);
-            values[i] = weight;
+            weights[i] = weight;
             total += weight;
             squares += weight * weight;
         }
-        sum = total;
-        sumOfSquares = squares;
+        chunkSums[chunk] = total;
+        chunkSquares[chunk] = squares;
     }
 
     /** The effective sample size. */
@@ -66,21 +92,38 @@ final class Weights {
         return Math.min(count, sum * sum / sumOfSquares);
     }
 
-    /** Systematic resampling: evenly spaced points, from one uniform offset, along the running sum of the weights. */
-    void resample(double offset, int[] parents) {
-        int last = count - 1;
-        while (values[last] == 0) {
-            last--;
-        }
+    /**
+     * Systematic resampling: evenly spaced points, from one uniform offset, along the running sum of the weights. Gives
+     * the parent of each new particle.
+     */
+    int[] resample(double offset) {
+        int chunks = Chunks.of(count);
         double spacing = sum / count;
-        double reached = values[0];
-        int parent = 0;
-        for (int i = 0; i < count; i++) {
-            double point = (i + offset) * spacing;
-            while (reached < point && parent < last) {
-                reached += values[++parent];
-            }
-            parents[i] = parent;
+        // Each chunk takes the points that fall within its own stretch of the sum.
+        double[] starts = new double[chunks];
+        int[] firstPoints = new int[chunks + 1];
+        double reached = 0;
+        for (int chunk = 0; chunk < chunks; chunk++) {
+            starts[chunk] = reached;
+            reached += chunkSums[chunk];
+            firstPoints[chunk + 1] =
+                    reached == sum ? count : (int) Math.min(count, Math.ceil(reached / spacing - offset));
         }
+        Chunks.run(count, (worker, chunk, from, to) -> {
+            int last = to - 1;
+            while (last > from && values[last] == 0) {
+                last--;
+            }
+            int parent = from;
+            double passed = starts[chunk] + values[from];
+            for (int i = firstPoints[chunk]; i < firstPoints[chunk + 1]; i++) {
+                double point = Math.max(starts[chunk], (i + offset) * spacing);
+                while (passed <= point && parent < last) {
+                    passed += values[++parent];
+                }
+                parents[i] = parent;
+            }
+        });
+        return parents;
     }
 }

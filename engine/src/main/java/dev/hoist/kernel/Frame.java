@@ -24,4 +24,22 @@ final class Frame {
 
     final Draws draws = new Draws();
     long stepKey;
+
+    /** The same arrays, with scratch space and random numbers of its own. */
+    Frame forAnotherThread() {
+        Frame copy = new Frame();
+        copy.inputs = inputs;
+        copy.parameters = parameters;
+        copy.rows = rows;
+        copy.rowStride = rowStride;
+        copy.nextRows = nextRows;
+        copy.nextRowStride = nextRowStride;
+        copy.summaries = summaries;
+        copy.summaryStride = summaryStride;
+        copy.logWeights = logWeights;
+        copy.outcomes = outcomes;
+        copy.stepKey = stepKey;
+        copy.scratch = new double[scratch.length];
+        return copy;
+    }
 }

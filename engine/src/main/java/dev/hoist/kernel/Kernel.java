@@ -1,12 +1,18 @@
 package dev.hoist.kernel;
 
+import org.jspecify.annotations.Nullable;
+
 /** The compiled steps from one shape. Its subclasses are generated. Stateless, so threads may share it. */
 abstract class Kernel {
     /** In place of an outcome: the particle took a branch that has not been recorded. */
     static final int MISS = -1;
 
     /** What the frame must have room for, and the most operations that one particle's step takes. */
-    record Needs(int inputs, int parameters, int rowWidth, int summaryWidth, int scratch, int operations) {}
+    record Needs(int inputs, int parameters, int rowWidth, int summaryWidth, int scratch, int operations) {
+        Needs withScratch(int other) {
+            return new Needs(inputs, parameters, rowWidth, summaryWidth, Math.max(scratch, other), operations);
+        }
+    }
 
     final Needs needs;
 
@@ -14,6 +20,12 @@ abstract class Kernel {
         this.needs = needs;
     }
 
-    /** Steps the particles {@code particles[from]} to {@code particles[to - 1]}. */
-    abstract void run(Frame frame, int[] particles, int from, int to);
+    /**
+     * Steps the particles {@code order[from]} to {@code order[to - 1]}, or with no order those very numbers. There is at
+     * least one. Gives their outcome if they all have the same, and otherwise {@link Particles#MIXED}.
+     */
+    abstract int run(Frame frame, int @Nullable [] order, int from, int to);
+
+    /** Steps one particle in place, if its outcome is {@link TraceTree.Leaf#plain plain}; otherwise it misses. */
+    abstract int runSolo(double[] row, double[] inputs, double[] parameters, double[] scratch, double[] results);
 }

@@ -65,11 +65,20 @@ public final class KernelCache {
         return size.get() < MAX_SIZE;
     }
 
+    private boolean isPlain(Outcome outcome) {
+        return outcome.shape() != null
+                && !outcome.draws()
+                && outcome.layout().width() == stepper.form().width()
+                && !stepper.form().hasPredictions()
+                && !stepper.form().hasLists();
+    }
+
     /** Adds a step that was recorded from a shape. */
     void record(ShapeKernel from, Tape tape, Stepper.Result result) {
         int outcome = intern(result.outcome());
         TraceTree.Leaf leaf = new TraceTree.Leaf(
                 outcome,
+                isPlain(result.outcome()),
                 tape.indexOf(result.logWeight()),
                 result.row().stream().mapToInt(tape::indexOf).toArray(),
                 result.summary().stream().mapToInt(tape::indexOf).toArray());

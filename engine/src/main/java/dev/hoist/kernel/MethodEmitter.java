@@ -1,6 +1,7 @@
 package dev.hoist.kernel;
 
 import dev.hoist.trace.Op;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -34,24 +35,36 @@ final class MethodEmitter {
         }
     }
 
+    private static final List<Array> SOLO_ARGUMENTS =
+            List.of(Array.ROWS, Array.INPUTS, Array.PARAMETERS, Array.SCRATCH, Array.SUMMARIES);
+
     private final MethodVisitor code;
     private final int method;
+    private final boolean solo;
     private final Label miss = new Label();
     private final Map<Integer, Label> labels = new HashMap<>();
     /** The local that holds each array; the next holds the particle's offset in it. */
-    private final Map<Array, Integer> arrays = new java.util.EnumMap<>(Array.class);
+    private final Map<Array, Integer> arrays = new EnumMap<>(Array.class);
 
     private int locals = 2;
     private boolean canMiss;
 
-    MethodEmitter(MethodVisitor code, int method) {
+    MethodEmitter(MethodVisitor code, int method, boolean solo) {
+        this.solo = solo;
         this.code = code;
         this.method = method;
     }
 
     void write(List<Statement> statements) {
+        if (solo) {
+            for (int i = 0; i < SOLO_ARGUMENTS.size(); i++) {
+                arrays.put(SOLO_ARGUMENTS.get(i), i);
+            }
+            arrays.put(Array.NEXT_ROWS, 0);
+            locals = SOLO_ARGUMENTS.size();
+        }
         // The JIT drops the loads that a method does not use.
-        for (Array array : Array.values()) {
+        for (Array array : solo ? new Array[0] : Array.values()) {
             arrays.put(array, locals);
             field(array.field, "[D");
             code.visitVarInsn(Opcodes.ASTORE, locals++);
@@ -87,10 +100,7 @@ final class MethodEmitter {
         } else if (statement instanceof Statement.Label label) {
             code.visitLabel(label(label.label()));
         } else if (statement instanceof Statement.Continue next) {
-            code.visitVarInsn(Opcodes.ALOAD, FRAME);
-            code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
-            code.visitMethodInsn(
-                    Opcodes.INVOKESTATIC, Emitter.CLASS, Emitter.name(next.method()), Emitter.METHOD, false);
+            Emitter.call(code, next.method(), solo, 0);
             code.visitInsn(Opcodes.IRETURN);
         } else {
             push(((Statement.Return) statement).outcome());
@@ -187,7 +197,7 @@ final class MethodEmitter {
             return;
         }
         push(index);
-        if (!array.stride.isEmpty()) {
+        if (!solo && !array.stride.isEmpty()) {
             code.visitVarInsn(Opcodes.ILOAD, local + 1);
             code.visitInsn(Opcodes.IADD);
         }

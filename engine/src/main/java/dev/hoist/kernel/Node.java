@@ -19,10 +19,10 @@ final class Node {
     /** Its JVM local variable. */
     int local = -1;
 
-    Node(Entry entry, List<Node> operands) {
+    Node(Entry entry, List<Node> operands, boolean mayBeUniform) {
         this.entry = entry;
         this.operands = operands;
-        boolean same = entry.op() != Op.ROW && !entry.op().isDraw();
+        boolean same = mayBeUniform && entry.op() != Op.ROW && !entry.op().isDraw();
         for (Node operand : operands) {
             same &= operand.uniform;
         }

@@ -13,6 +13,9 @@ public final class Particles {
     /** The ids of outcomes that the cache had no room for count down from here. */
     private static final int FIRST_UNCACHED = -2;
 
+    /** In place of an outcome: the particles may have several. */
+    static final int MIXED = Integer.MIN_VALUE;
+
     private final KernelCache cache;
     private final LongConsumer memory;
     private List<Outcome> uncached = List.of();
@@ -21,6 +24,9 @@ public final class Particles {
     final Rows rows;
     int[] outcomes = new int[0];
     double[] logWeights = new double[0];
+    /** The outcome that every particle has, or {@link #MIXED}. */
+    int common = MIXED;
+
     int count;
 
     /** {@code memory} is told of each change in bytes, and throws to refuse one. */
@@ -66,6 +72,7 @@ public final class Particles {
     public void restart(int particles) {
         reserve(particles, 0);
         count = particles;
+        common = MIXED;
         if (!uncached.isEmpty()) {
             uncached = List.of();
             uncachedIds = Map.of();
@@ -96,11 +103,27 @@ public final class Particles {
         count = source.count;
         uncached = source.uncached;
         uncachedIds = source.uncachedIds;
-        for (int i = 0; i < count; i++) {
-            outcomes[i] = source.outcomes[parents[i]];
+        common = source.common;
+        Chunks.run(count, (worker, chunk, from, to) -> {
+            for (int i = from; i < to; i++) {
+                outcomes[i] = source.outcomes[parents[i]];
+            }
+            rows.copy(source.rows, parents, from, to);
+            Arrays.fill(logWeights, from, to, 0);
+        });
+    }
+
+    /** Whether every particle is known to have the same outcome. */
+    public boolean isUniform() {
+        return common != MIXED;
+    }
+
+    void findCommon() {
+        int same = 1;
+        while (same < count && outcomes[same] == outcomes[0]) {
+            same++;
         }
-        rows.copy(source.rows, parents, count);
-        Arrays.fill(logWeights, 0, count, 0);
+        common = same == count ? outcomes[0] : MIXED;
     }
 
     /** Drops all the particles but the first. */

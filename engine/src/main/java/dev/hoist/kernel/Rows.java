@@ -60,10 +60,10 @@ public final class Rows {
         }
     }
 
-    void copy(Rows source, int[] parents, int count) {
+    void copy(Rows source, int[] parents, int first, int end) {
         int width = source.stride;
         double[] from = source.numbers;
-        for (int row = 0; row < count; row++) {
+        for (int row = first; row < end; row++) {
             int start = parents[row] * width;
             if (width > 8) {
                 System.arraycopy(from, start, numbers, row * stride, width);

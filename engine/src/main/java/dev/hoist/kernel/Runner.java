@@ -7,6 +7,7 @@ import dev.hoist.symbolic.Shape;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Steps a population: by kernel where there is one, and in the interpreter where there is not, which grows the cache. It
@@ -14,7 +15,7 @@ import java.util.function.LongConsumer;
  */
 public final class Runner {
     /** The most operations in a step that counts as cheap: some tens of microseconds. */
-    private static final long CHEAP_OPERATIONS = 40_000;
+    static final long CHEAP_OPERATIONS = 40_000;
     /** What a particle costs outside its kernel. */
     private static final int PARTICLE_OVERHEAD = 30;
 
@@ -26,13 +27,14 @@ public final class Runner {
         DECLINED
     }
 
+    final Frame frame = new Frame();
+
     private final KernelCache cache;
     private final boolean compiling;
     private final long tickWork;
     private final LongConsumer memory;
-    private final Frame frame = new Frame();
     private final Rows summaries;
-    private int[] order = new int[1];
+    private final Grouping grouping;
     private long work;
     private long allowance;
 
@@ -42,17 +44,13 @@ public final class Runner {
         this.tickWork = tickWork;
         this.memory = memory;
         this.summaries = new Rows(memory);
+        this.grouping = new Grouping(memory);
         frame.parameters = parameters;
     }
 
     /** Each particle's summary from the last run. */
     public Rows summaries() {
         return summaries;
-    }
-
-    /** An array with an element for each particle of the last run, free for other use until the next. */
-    public int[] spare() {
-        return order;
     }
 
     /** Starts a tick, which may take several runs. */
@@ -62,81 +60,86 @@ public final class Runner {
         allowance = cheapOnly ? CHEAP_OPERATIONS : Long.MAX_VALUE;
     }
 
+    /** Whether a tick may run a kernel of this size for one particle. */
+    boolean allows(int operations) {
+        return compiling && operations + PARTICLE_OVERHEAD <= tickWork;
+    }
+
     /** Steps {@code from} into {@code count} particles of {@code to}. If it has one, they all start from that. */
     public Path run(Particles from, Particles to, int count, long stepKey) {
         if (!charge((long) count * PARTICLE_OVERHEAD)) {
             return Path.DECLINED;
-        }
-        if (count > order.length) {
-            memory.accept((long) Integer.BYTES * (count - order.length));
-            order = new int[count];
         }
         to.restart(count);
         summaries.reserve(count, 0);
         frame.stepKey = stepKey;
         frame.rows = from.rows.numbers();
         frame.rowStride = from.count == 1 ? 0 : from.rows.stride();
-        for (int i = 0; i < count; i++) {
-            order[i] = i;
+        int common = from.count == 1 ? from.outcomes[0] : from.common;
+        if (common != Particles.MIXED) {
+            to.common = runKernel(common, to, null, 0, count);
+        } else {
+            int[] ends = grouping.byOutcome(from);
+            for (int group = 0, start = 0; start < count; start = ends[group++]) {
+                int[] order = grouping.order();
+                int outcome = runKernel(from.outcomes[order[start]], to, order, start, ends[group]);
+                to.common = start == 0 || outcome == to.common ? outcome : Particles.MIXED;
+            }
         }
-        int missed = runKernels(from, to, count);
-        if (missed == 0) {
-            return Path.COMPILED;
-        }
-        if (missed < 0 || allowance != Long.MAX_VALUE) {
+        if (work > allowance) {
             return Path.DECLINED;
         }
-        // In order of particle, so that which fault ends a tick does not depend on what has been compiled.
-        for (int done = 0; done < missed; done++) {
-            if (interpret(from, to, order[done])) {
-                System.arraycopy(order, done + 1, order, 0, missed - done - 1);
-                missed = runKernels(from, to, missed - done - 1);
-                done = -1;
-            }
-        }
-        return Path.INTERPRETED;
+        return to.common >= 0 ? Path.COMPILED : interpretMisses(from, to);
     }
 
-    /** Runs the first {@code count} of {@link #order}, and leaves there those that missed. -1 if it is not cheap. */
-    private int runKernels(Particles from, Particles to, int count) {
-        int start = 0;
-        while (start < count) {
-            int id = idOf(from, order[start]);
-            int end = from.count == 1 ? count : start + 1;
-            while (end < count && from.outcomes[order[end]] == id) {
-                end++;
+    /** In order of particle, so that which fault ends a tick does not depend on what has been compiled. */
+    private Path interpretMisses(Particles from, Particles to) {
+        Path path = Path.COMPILED;
+        for (int particle = 0; particle < to.count; particle++) {
+            if (to.outcomes[particle] != Kernel.MISS) {
+                continue;
             }
-            if (!runKernel(id, to, start, end)) {
-                return -1;
+            if (allowance != Long.MAX_VALUE) {
+                return Path.DECLINED;
             }
-            start = end;
-        }
-        int missed = 0;
-        for (int i = 0; i < count; i++) {
-            if (to.outcomes[order[i]] == Kernel.MISS) {
-                order[missed++] = order[i];
+            path = Path.INTERPRETED;
+            if (interpret(from, to, particle)) {
+                int id = idOf(from, particle);
+                int missed = grouping.select(
+                        to.count, other -> to.outcomes[other] == Kernel.MISS && idOf(from, other) == id);
+                runKernel(id, to, grouping.order(), 0, missed);
             }
         }
-        return missed;
+        to.findCommon();
+        return path;
     }
 
-    private boolean runKernel(int id, Particles to, int start, int end) {
+    /** Runs the particles {@code order[start]} to {@code order[end - 1]}, or with no order those very numbers. */
+    private int runKernel(int id, Particles to, int @Nullable [] order, int start, int end) {
         ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
         Kernel kernel = shape != null && compiling ? shape.kernel() : null;
-        if (kernel == null) {
-            boolean ruledOut = id >= 0 && shape == null;
+        if (kernel == null || !charge((long) (end - start) * kernel.needs.operations())) {
+            int outcome = id >= 0 && shape == null ? id : Kernel.MISS;
             for (int i = start; i < end; i++) {
-                to.outcomes[order[i]] = ruledOut ? id : Kernel.MISS;
-                to.logWeights[order[i]] = Double.NEGATIVE_INFINITY;
+                to.outcomes[order == null ? i : order[i]] = outcome;
+                to.logWeights[order == null ? i : order[i]] = Double.NEGATIVE_INFINITY;
             }
-            return true;
-        }
-        if (!charge((long) (end - start) * kernel.needs.operations())) {
-            return false;
+            return outcome;
         }
         prepare(kernel.needs, to);
-        kernel.run(frame, order, start, end);
-        return true;
+        int workers = Chunks.workers(end - start);
+        if (workers == 1) {
+            return start == end ? Particles.MIXED : kernel.run(frame, order, start, end);
+        }
+        Frame[] frames = new Frame[workers];
+        Arrays.setAll(frames, worker -> frame.forAnotherThread());
+        int[] outcomes = new int[Chunks.of(end - start)];
+        Chunks.run(
+                end - start,
+                workers,
+                (worker, chunk, from, upTo) ->
+                        outcomes[chunk] = kernel.run(frames[worker], order, start + from, start + upTo));
+        return Arrays.stream(outcomes).allMatch(outcome -> outcome == outcomes[0]) ? outcomes[0] : Particles.MIXED;
     }
 
     private void prepare(Kernel.Needs needs, Particles to) {

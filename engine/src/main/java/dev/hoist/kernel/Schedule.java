@@ -29,6 +29,7 @@ final class Schedule {
     final List<Integer> prelude = new ArrayList<>();
 
     final Kernel.Needs needs;
+    final boolean solo;
     boolean draws;
 
     private final List<Integer> bytes = new ArrayList<>();
@@ -42,7 +43,9 @@ final class Schedule {
     private int rowWidth;
     private int summaryWidth;
 
-    Schedule(TraceTree tree) {
+    /** A solo schedule has only the plain leaves, sets nothing apart, and writes the row in place. */
+    Schedule(TraceTree tree, boolean solo) {
+        this.solo = solo;
         Block root = resolve(tree.root(), 0);
         for (int i = nodes.size() - 1; i >= 0; i--) {
             if (nodes.get(i).live) {
@@ -58,6 +61,9 @@ final class Schedule {
     /** {@code skipped} is 1 for a side, whose first entry is the guard that its parent ends in. */
     private Block resolve(TraceTree.Branch branch, int skipped) {
         List<Statement> statements = new ArrayList<>();
+        if (solo && !branch.hasPlainLeaf()) {
+            return new Block(List.of(new Statement.Return(Kernel.MISS)), null, List.of());
+        }
         path.subList(branch.start, path.size()).clear();
         for (Entry entry : branch.entries) {
             if (entry.op() != Op.GUARD) {
@@ -73,9 +79,14 @@ final class Schedule {
         if (leaf != null) {
             rowWidth = Math.max(rowWidth, leaf.row().length);
             summaryWidth = Math.max(summaryWidth, leaf.summary().length);
-            store(Statement.Target.ROW, leaf.row(), statements);
             store(Statement.Target.SUMMARY, leaf.summary(), statements);
-            store(Statement.Target.LOG_WEIGHT, new int[] {leaf.logWeight()}, statements);
+            Statement.Target weight = solo ? Statement.Target.SUMMARY : Statement.Target.LOG_WEIGHT;
+            statements.add(needed(new Statement.Store(weight, leaf.summary().length, path.get(leaf.logWeight()))));
+            if (solo) {
+                storeInPlace(leaf.row(), statements);
+            } else {
+                store(Statement.Target.ROW, leaf.row(), statements);
+            }
             statements.add(new Statement.Return(leaf.outcome()));
             return new Block(statements, null, List.of());
         }
@@ -89,7 +100,7 @@ final class Schedule {
         for (int i = 0; i < entry.op().arity(); i++) {
             operands.add(path.get(entry.operand(i)));
         }
-        Node node = new Node(entry, operands);
+        Node node = new Node(entry, operands, !solo);
         if (node.uniform) {
             Node earlier = uniforms.putIfAbsent(List.of(node.isSource() ? entry : entry.op(), operands), node);
             if (earlier != null) {
@@ -106,6 +117,24 @@ final class Schedule {
         for (int i = 0; i < entries.length; i++) {
             statements.add(needed(new Statement.Store(target, i, path.get(entries[i]))));
         }
+    }
+
+    /** A number that stays where it is needs no store, and one that moves is read before any is written. */
+    private void storeInPlace(int[] entries, List<Statement> statements) {
+        List<Statement> stores = new ArrayList<>();
+        for (int i = 0; i < entries.length; i++) {
+            Node value = path.get(entries[i]);
+            if (value.op() == Op.ROW && value.entry.a() == i) {
+                continue;
+            }
+            if (value.op() == Op.ROW) {
+                Node one = new Node(new Entry(Op.CONSTANT, 0, 0, 0, 1), List.of(), false);
+                value = new Node(new Entry(Op.MULTIPLY, 0, 0, 0, 0), List.of(value, one), false);
+                statements.add(new Statement.Compute(value));
+            }
+            stores.add(needed(new Statement.Store(Statement.Target.ROW, i, value)));
+        }
+        statements.addAll(stores);
     }
 
     private static <S extends Statement> S needed(S statement) {

@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  * on which they differ, and together they form a tree.
  */
 final class TraceTree {
-    /** The end of a trace: its outcome, and the entries that hold its results. */
+    /** The end of a trace: its outcome, and the entries that hold its results. A plain one has moments and no more. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Leaf(int outcome, int logWeight, int[] row, int[] summary) {}
+    record Leaf(int outcome, boolean plain, int logWeight, int[] row, int[] summary) {}
 
     /** A stretch of entries that ends in a leaf, or else in a guard for which both sides are known. */
     static final class Branch {
@@ -26,6 +26,12 @@ final class TraceTree {
         Leaf leaf;
         /** Each starts with the guard, as taken on its side. */
         List<Branch> sides = List.of();
+
+        boolean hasPlainLeaf() {
+            return leaf != null
+                    ? leaf.plain
+                    : sides.get(0).hasPlainLeaf() || sides.get(1).hasPlainLeaf();
+        }
 
         Branch(int start, List<Entry> entries, @Nullable Leaf leaf) {
             this.start = start;

@@ -4,6 +4,7 @@ import dev.hoist.compile.Program;
 import dev.hoist.compile.Type;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,14 +15,22 @@ import org.jspecify.annotations.Nullable;
 public final class InputLayout {
     private final List<Program.Input> inputs;
     private final int[] offsets;
+    private final Type[][] numberTypes;
+    private final boolean[] signals;
     private final int fixedWidth;
 
     public InputLayout(List<Program.Input> inputs) {
         this.inputs = inputs;
         this.offsets = new int[inputs.size()];
+        this.numberTypes = new Type[inputs.size()][];
+        this.signals = new boolean[inputs.size()];
         int width = 0;
         for (int i = 0; i < offsets.length; i++) {
             offsets[i] = hasList(inputs.get(i).type()) ? -1 : width;
+            signals[i] = inputs.get(i).signal();
+            numberTypes[i] = offsets[i] < 0
+                    ? new Type[0]
+                    : leavesOf(inputs.get(i).type()).toArray(Type[]::new);
             width += offsets[i] < 0 ? 0 : missingWidth(inputs.get(i));
         }
         this.fixedWidth = width;
@@ -34,6 +43,20 @@ public final class InputLayout {
     /** Where the input starts, or -1 if it has a list in it. */
     public int offset(int input) {
         return offsets[input];
+    }
+
+    /** The type of each number of an input that has no list in it. The caller must not write to it. */
+    public Type[] numberTypes(int input) {
+        return numberTypes[input];
+    }
+
+    public boolean isSignal(int input) {
+        return signals[input];
+    }
+
+    private static Stream<Type> leavesOf(Type type) {
+        List<Type> items = itemsOf(type);
+        return items == null ? Stream.of(type) : items.stream().flatMap(InputLayout::leavesOf);
     }
 
     public int fixedWidth() {

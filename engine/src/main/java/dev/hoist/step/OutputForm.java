@@ -16,53 +16,52 @@ public final class OutputForm {
     public record Column(Origin origin, Type type, int input) {}
 
     private final List<Column> columns = new ArrayList<>();
-    private final List<Integer> firstLeaves = new ArrayList<>();
     private final List<Integer> covaried = new ArrayList<>();
     private final List<String> covariedNames = new ArrayList<>();
+    private final List<Type> leafTypes = new ArrayList<>();
     private final boolean covariance;
     private final boolean predicts;
-    private final int[] scalarLeaves;
+    private final int[] firstLeaves;
+    private final boolean[] scalars;
     private final boolean[] bools;
+    private final int leaves;
     private final int width;
-    private int leaves;
 
     OutputForm(Program program, Variant variant) {
-        this.covariance = variant.covariance();
+        covariance = variant.covariance();
+        predicts = variant.mode() != Variant.Mode.FILTER;
         for (Program.Output output : program.outputs()) {
-            add(new Column(new Origin(output.name(), output.position().line()), output.type(), -1));
+            columns.add(new Column(new Origin(output.name(), output.position().line()), output.type(), -1));
         }
-        for (int i = 0;
-                variant.mode() != Variant.Mode.FILTER && i < program.inputs().size();
-                i++) {
+        for (int i = 0; predicts && i < program.inputs().size(); i++) {
             Program.Input input = program.inputs().get(i);
             if (!InputLayout.hasList(input.type())) {
-                add(new Column(new Origin(input.name(), 0), input.type(), i));
+                columns.add(new Column(new Origin(input.name(), 0), input.type(), i));
             }
         }
-        predicts = variant.mode() != Variant.Mode.FILTER;
-        width = 2 * leaves + covaried.size() * (covaried.size() - 1) / 2;
-        scalarLeaves = new int[columns.size()];
-        bools = new boolean[columns.size()];
-        for (int i = 0; i < scalarLeaves.length; i++) {
-            scalarLeaves[i] = columns.get(i).type instanceof Type.Scalar ? firstLeaves.get(i) : -1;
-            bools[i] = columns.get(i).type == Type.Scalar.BOOL;
+        firstLeaves = new int[columns.size() + 1];
+        scalars = new boolean[columns.size()];
+        for (int i = 0; i < columns.size(); i++) {
+            count(columns.get(i).type, columns.get(i).origin.name());
+            firstLeaves[i + 1] = leafTypes.size();
+            scalars[i] = columns.get(i).type instanceof Type.Scalar;
         }
-    }
-
-    private void add(Column column) {
-        columns.add(column);
-        firstLeaves.add(leaves);
-        count(column.type, column.origin.name());
+        leaves = leafTypes.size();
+        width = 2 * leaves + covaried.size() * (covaried.size() - 1) / 2;
+        bools = new boolean[leaves];
+        for (int leaf = 0; leaf < leaves; leaf++) {
+            bools[leaf] = leafTypes.get(leaf) == Type.Scalar.BOOL;
+        }
     }
 
     private void count(Type type, String name) {
         List<Type> items = InputLayout.itemsOf(type);
         if (items == null) {
             if (covariance && type == Type.Scalar.FLOAT) {
-                covaried.add(leaves);
+                covaried.add(leafTypes.size());
                 covariedNames.add(name);
             }
-            leaves++;
+            leafTypes.add(type);
             return;
         }
         for (int i = 0; i < items.size(); i++) {
@@ -79,8 +78,9 @@ public final class OutputForm {
         return columns;
     }
 
+    /** One past the last column, it is the number of leaves. */
     public int firstLeaf(int column) {
-        return firstLeaves.get(column);
+        return firstLeaves[column];
     }
 
     public int leaves() {
@@ -106,16 +106,24 @@ public final class OutputForm {
         return leaf < leaves ? 2 * leaf : width + 2 * (leaf - leaves);
     }
 
+    public boolean hasLists() {
+        return columns.stream().anyMatch(column -> InputLayout.hasList(column.type));
+    }
+
     public boolean hasPredictions() {
         return predicts;
     }
 
-    /** The leaf of a column that is a float, an int or a bool; -1 for any other. */
-    public int scalarLeaf(int column) {
-        return scalarLeaves[column];
+    public boolean hasCovariance() {
+        return covariance;
     }
 
-    public boolean isBool(int column) {
-        return bools[column];
+    /** Whether a column is a float, an int or a bool. */
+    public boolean isScalar(int column) {
+        return scalars[column];
+    }
+
+    public boolean isBool(int leaf) {
+        return bools[leaf];
     }
 }

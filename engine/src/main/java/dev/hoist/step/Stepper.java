@@ -19,8 +19,11 @@ import dev.hoist.trace.Draws;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -108,7 +111,9 @@ public final class Stepper {
     /** Steps the particle whose row starts at {@code offset}, or throws a {@link Fault}. */
     public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
         Budget budget = new Budget(limits.particleWork());
-        Particle before = shape.join(column -> tape.load(Op.ROW, column, rows[offset + column]), budget);
+        Num[] row = new Num[shape.width()];
+        Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
+        Particle before = shape.join(column -> row[column], budget);
         Run run = new Run(variant.method(), before.state(), new Chance(tape, given.draws, 0), budget, limits);
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
         Interpreter interpreter = start(run, tick, before.memory(), given.parameters, tape);
@@ -128,11 +133,11 @@ public final class Stepper {
         collectOutputs(run, interpreter, tick, summariser);
         List<Num> summary = summariser.summarise();
 
-        Particle after = new Particle(interpreter.nextMemory(), run.state);
+        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), run.state);
         after.memory().replaceAll(value -> value == null ? null : current(run, value));
         Settle.settle(run.inference, after, before.memory(), slots);
         Shape.Split split = Shape.split(after);
-        requireFinite(run, split.row(), summary);
+        requireFinite(run, row, split.row(), summary);
         Outcome outcome =
                 new Outcome(split.shape(), summariser.layout(), List.copyOf(run.drawn), List.copyOf(summaryDraws), 0);
         return new Result(outcome, run.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
@@ -183,16 +188,23 @@ public final class Stepper {
     }
 
     /** One guard covers every result, since a sum is finite only if its terms are. */
-    private void requireFinite(Run run, List<Num> row, List<Num> summary) {
+    private void requireFinite(Run run, Num[] before, List<Num> row, List<Num> summary) {
         Set<Num> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-        Num sum = run.logWeight;
+        Collections.addAll(seen, before);
+        Deque<Num> terms = new ArrayDeque<>(List.of(run.logWeight));
         for (List<Num> numbers : List.of(row, summary)) {
             for (Num number : numbers) {
                 boolean settled = number.isKnown() && Double.isFinite(number.peek());
-                sum = settled || Summariser.isNone(number) || !seen.add(number) ? sum : sum.plus(number);
+                if (!settled && !Summariser.isNone(number) && seen.add(number)) {
+                    terms.add(number);
+                }
             }
         }
-        if (!sum.isFinite().holds()) {
+        // In pairs, so that the processor can make several additions at once.
+        while (terms.size() > 1) {
+            terms.add(terms.remove().plus(terms.remove()));
+        }
+        if (!terms.remove().isFinite().holds()) {
             throw run.overflow != null ? run.overflow : overflow(summary);
         }
     }
@@ -200,7 +212,7 @@ public final class Stepper {
     /** Blames the first output that is not finite, for want of a line of arithmetic to blame. */
     private Fault overflow(List<Num> summary) {
         for (int column = 0; column < program.outputs().size(); column++) {
-            int end = column + 1 < form.columns().size() ? form.firstLeaf(column + 1) : form.leaves();
+            int end = form.firstLeaf(column + 1);
             for (int i = 2 * form.firstLeaf(column); i < 2 * end; i++) {
                 if (!Summariser.isNone(summary.get(i))
                         && !Double.isFinite(summary.get(i).peek())) {

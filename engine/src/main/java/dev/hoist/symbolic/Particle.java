@@ -1,7 +1,12 @@
 package dev.hoist.symbolic;
 
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One hypothesis about the stream: the program's memory, in which null is an empty slot, and its random variables. */
-public record Particle(List<@Nullable Value> memory, SymbolicState state) {}
+/**
+ * One hypothesis about the stream: the program's memory, in which null is an empty slot, and its random variables.
+ *
+ * @param outgrown the slots that have had to be drawn to keep them from growing, and now are at every step
+ */
+public record Particle(List<@Nullable Value> memory, BitSet outgrown, SymbolicState state) {}

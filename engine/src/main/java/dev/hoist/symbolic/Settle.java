@@ -28,6 +28,7 @@ public final class Settle {
     private final Inference inference;
     private final SymbolicState state;
     private final List<@Nullable Value> memory;
+    private final BitSet outgrown;
     private final List<Origin> slots;
     private final Map<Expr, Expr> collapsed = new HashMap<>();
 
@@ -35,6 +36,7 @@ public final class Settle {
         this.inference = inference;
         this.state = particle.state();
         this.memory = particle.memory();
+        this.outgrown = particle.outgrown();
         this.slots = slots;
     }
 
@@ -62,19 +64,23 @@ public final class Settle {
     private void bound(int slot, @Nullable Value before) {
         Value value = memory.get(slot);
         if (value == null) {
+            outgrown.clear(slot);
             return;
         }
         value = Compound.map(value, state::eval);
         int sizeBefore = before == null ? 0 : compositeSize(before);
         boolean grows = sizeBefore > 0 && compositeSize(value) > sizeBefore;
-        memory.set(slot, Compound.map(value, expr -> bound(expr, slots.get(slot), grows)));
+        memory.set(slot, Compound.map(value, expr -> bound(expr, slot, grows)));
     }
 
-    private Expr bound(Expr expr, Origin slot, boolean grows) {
+    private Expr bound(Expr expr, int index, boolean grows) {
+        Origin slot = slots.get(index);
+        // Left to grow again, it would go round a long cycle of shapes only to be drawn once more.
+        boolean eager = outgrown.get(index);
         while (true) {
             expr = state.eval(expr);
             Expr earlier = collapsed.get(expr);
-            if (earlier != null || isSimple(expr)) {
+            if (earlier != null || (isSimple(expr) && !(eager && expr instanceof Table))) {
                 return earlier != null ? earlier : expr;
             }
             if (inference instanceof DelayedSampling delayed && state.isGaussian(expr)) {
@@ -82,15 +88,17 @@ public final class Settle {
                 delayed.singleParent(List.of(expr));
                 return expr;
             }
-            Expr one =
-                    state.isGaussian(expr) ? asGaussian(expr, slot) : expr.isTabulated() ? asFinite(expr, slot) : null;
+            Expr one = state.isGaussian(expr)
+                    ? asGaussian(expr, slot)
+                    : expr.isTabulated() && !eager ? asFinite(expr, slot) : null;
             if (one != null) {
                 collapsed.put(expr, one);
                 return one;
             }
-            if (!expr.isTabulated() && !grows && expr.size() <= MAX_KEPT_SIZE && !hidesFault(expr)) {
+            if (!expr.isTabulated() && !grows && !eager && expr.size() <= MAX_KEPT_SIZE && !hidesFault(expr)) {
                 return expr;
             }
+            outgrown.set(index);
             inference.value(firstInTheWay(expr), "the expression that " + slot + " remembers would grow at every step");
         }
     }

@@ -2,6 +2,7 @@ package dev.hoist.symbolic;
 
 import dev.hoist.trace.Num;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -23,6 +24,8 @@ public final class Shape {
     static final int TABLE = 5;
     static final int REFERENCE = 6;
     static final int APPLICATION = 7;
+    /** Comes before the value of an outgrown slot. */
+    static final int OUTGROWN = 8;
     /** In place of a constant's index: the next number of the row. */
     static final int FROM_ROW = -1;
 
@@ -47,7 +50,8 @@ public final class Shape {
 
     /** The shape before the first step. */
     public static Shape initial(int slots) {
-        return split(new Particle(Collections.nCopies(slots, null), new SymbolicState(new Budget(Long.MAX_VALUE))))
+        return split(new Particle(
+                        Collections.nCopies(slots, null), new BitSet(), new SymbolicState(new Budget(Long.MAX_VALUE))))
                 .shape();
     }
 

@@ -5,6 +5,7 @@ import dev.hoist.distribution.Dirichlet;
 import dev.hoist.distribution.Families;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -46,15 +47,20 @@ final class ShapeReader {
         for (int i = next(); i > 0; i--) {
             variables.add(state.declare(next(), next(), new Origin(word(), next())));
         }
+        BitSet outgrown = new BitSet();
         List<@Nullable Value> memory = new ArrayList<>();
         for (int i = next(); i > 0; i--) {
             int tag = next();
+            if (tag == Shape.OUTGROWN) {
+                outgrown.set(memory.size());
+                tag = next();
+            }
             memory.add(tag == Shape.EMPTY ? null : value(tag, 0));
         }
         for (Variable variable : variables) {
             state.set(variable, Law.of(Families.named(word()), expressions(next(), 0)));
         }
-        return new Particle(memory, state);
+        return new Particle(memory, outgrown, state);
     }
 
     /** Checks what reading takes on trust: that the laws fit their variables, and that no variable is its own ancestor. */

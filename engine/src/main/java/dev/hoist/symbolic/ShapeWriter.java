@@ -47,6 +47,9 @@ final class ShapeWriter {
         code.add(slotColumns.length);
         for (int slot = 0; slot < slotColumns.length; slot++) {
             firstPlainColumn = -1;
+            if (particle.outgrown().get(slot)) {
+                code.add(Shape.OUTGROWN);
+            }
             value(particle.memory().get(slot));
             slotColumns[slot] = firstPlainColumn;
         }

@@ -39,14 +39,15 @@ class KernelTest {
                         .select(tape.load(Op.INPUT, i, 2), turn ? previous.negate() : previous));
             }
             int[] row = values.stream().mapToInt(tape::indexOf).toArray();
-            tree.add(tape.entries(), new TraceTree.Leaf(0, row[0], row, new int[0]));
+            tree.add(tape.entries(), new TraceTree.Leaf(0, true, row[0], row, new int[0]));
         }
         return tree;
     }
 
     @Test
     void noMethodReachesTheSizeThatHotSpotNeverCompiles() {
-        ClassReader reader = new ClassReader(Emitter.bytecode(new Schedule(longStep(5000))));
+        ClassReader reader = new ClassReader(
+                Emitter.bytecode(new Schedule(longStep(5000), false), new Schedule(longStep(5000), true)));
         char[] buffer = new char[reader.getMaxStringLength()];
         // After the header come no interfaces and no fields; each method's one attribute is its code.
         int offset = reader.header + 12;
@@ -95,6 +96,26 @@ class KernelTest {
                 "let proba m y = sum where rec all = y :: ([] fby all) and sum = List.fold_left (fun a b -> a +. b) 0. all");
         List<Posterior> got = steps(shapes.newFilter(), Collections.nCopies(1200, Map.of("y", 2)));
         assertThat(last(got).mean("sum")).isEqualTo(2400);
+    }
+
+    @Test
+    void aLargePopulationHasTheSameBitsOnOneThreadAsOnSeveral() {
+        List<List<List<Object>>> runs = new ArrayList<>();
+        try {
+            for (String threads : List.of("1", "4")) {
+                System.setProperty("hoist.threads", threads);
+                runs.add(dev.hoist.testing.Runs.bits(steps(
+                        Data.model("range-bearing")
+                                .newFilter(options()
+                                        .particles(50_001)
+                                        .covariance(true)
+                                        .build()),
+                        Data.ticks("range-bearing"))));
+            }
+        } finally {
+            System.clearProperty("hoist.threads");
+        }
+        assertThat(runs.get(1)).isEqualTo(runs.get(0));
     }
 
     @Test

@@ -22,6 +22,7 @@ public final class EngineTracker implements Tracker {
 
     private final boolean scalarInputs;
     private final boolean scalarOutputs;
+    private final boolean oneVector;
     private final Estimate estimate;
     private long steps;
     private long compiledSteps;
@@ -36,6 +37,7 @@ public final class EngineTracker implements Tracker {
                 .toArray(double[][]::new);
         scalarInputs = Arrays.stream(inputs).allMatch(in -> in.type() instanceof ValueType.Scalar && !in.signal());
         scalarOutputs = model.outputs().stream().allMatch(out -> out.type() instanceof ValueType.Scalar);
+        oneVector = model.outputs().size() == 1 && model.outputs().get(0).type() instanceof ValueType.ArrayOf;
         estimate = new Estimate(
                 model.outputs().stream().mapToInt(out -> width(out.type(), 1)).sum());
     }
@@ -65,6 +67,10 @@ public final class EngineTracker implements Tracker {
             for (int i = 0; i < estimate.mean.length; i++) {
                 estimate.set(i, posterior.mean(i), posterior.variance(i));
             }
+        } else if (oneVector) {
+            for (int i = 0; i < estimate.mean.length; i++) {
+                estimate.set(i, posterior.mean(0, i), posterior.variance(0, i));
+            }
         } else {
             int next = 0;
             for (Summary summary : posterior.outputs().values()) {
@@ -91,7 +97,7 @@ public final class EngineTracker implements Tracker {
                 tick.set(i, reading[at++]);
             } else {
                 System.arraycopy(reading, at, buffer, 0, buffer.length);
-                tick.set(inputs[i].name(), buffer);
+                tick.set(i, buffer);
                 at += buffer.length;
             }
         }

@@ -1,0 +1,65 @@
+package dev.hoist.kernel;
+
+import java.util.function.IntPredicate;
+import java.util.function.LongConsumer;
+
+/** Lists particles so that those which one kernel can run are together. Not thread-safe. */
+final class Grouping {
+    private final LongConsumer memory;
+    private int[] order = new int[0];
+
+    Grouping(LongConsumer memory) {
+        this.memory = memory;
+    }
+
+    /** The particles, as the last call listed them. */
+    int[] order() {
+        return order;
+    }
+
+    /** Lists all the particles by a counting sort, and gives where each group ends. The uncached are one group. */
+    int[] byOutcome(Particles particles) {
+        reserve(particles.count);
+        int[] ids = particles.outcomes;
+        int greatest = -1;
+        for (int i = 0; i < particles.count; i++) {
+            greatest = Math.max(greatest, ids[i]);
+        }
+        int[] places = new int[greatest + 2];
+        for (int i = 0; i < particles.count; i++) {
+            places[Math.max(-1, ids[i]) + 1]++;
+        }
+        int[] ends = new int[places.length];
+        for (int bucket = 0, groups = 0, start = 0; bucket < places.length; bucket++) {
+            int size = places[bucket];
+            places[bucket] = start;
+            start += size;
+            if (size > 0) {
+                ends[groups++] = start;
+            }
+        }
+        for (int i = 0; i < particles.count; i++) {
+            order[places[Math.max(-1, ids[i]) + 1]++] = i;
+        }
+        return ends;
+    }
+
+    /** Lists the particles below {@code count} that are wanted, and gives how many there are. */
+    int select(int count, IntPredicate wanted) {
+        reserve(count);
+        int selected = 0;
+        for (int particle = 0; particle < count; particle++) {
+            if (wanted.test(particle)) {
+                order[selected++] = particle;
+            }
+        }
+        return selected;
+    }
+
+    private void reserve(int count) {
+        if (count > order.length) {
+            memory.accept((long) Integer.BYTES * (count - order.length));
+            order = new int[count];
+        }
+    }
+}
