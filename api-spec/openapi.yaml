@@ -81,6 +81,68 @@ paths:
       responses:
         "204": {description: Deleted.}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/models/{name}/read:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    post:
+      operationId: readTicks
+      tags: [models]
+      summary: Turn a CSV or JSON Lines file into ticks for a model
+      description: |
+        The reader and its options are those of `hoist run`. Nothing is stored or applied. A file that cannot be read
+        whole gets `bad_input`, with the line and the cause in the message.
+      parameters:
+        - {name: entry, in: query, description: The proba whose inputs to read. The default is the last., schema: {type: string}}
+        - name: map
+          in: query
+          description: "`INPUT=COLUMN` reads an input from a column of another name, and `INPUT=` says that it has none."
+          schema: {type: array, items: {type: string}}
+        - {name: tag, in: query, description: The column that becomes each tick's tag., schema: {type: string}}
+        - {name: dt, in: query, description: The column of times whose differences feed the input dt., schema: {type: string}}
+        - {name: decimal, in: query, description: The default is to learn it from the file., schema: {enum: [point, comma]}}
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: |
+              year,flow
+              1871,1120
+      responses:
+        "200":
+          description: The ticks, ready to send to a session.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [ticks, lines, notices]
+                properties:
+                  ticks: {type: array, items: {$ref: "#/components/schemas/Tick"}}
+                  lines: {type: array, description: The line of the file on which each tick ends., items: {type: integer}}
+                  notices: {type: array, description: What the reader skipped or assumed., items: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/check:
+    post:
+      operationId: checkModel
+      tags: [models]
+      summary: Compile a source without storing it
+      description: A source that does not compile gets 422 with `diagnostics`.
+      parameters:
+        - {name: entry, in: query, description: The proba to describe. The default is the last., schema: {type: string}}
+        - {name: method, in: query, description: The method to plan for., schema: {$ref: "#/components/schemas/Method"}}
+      requestBody:
+        required: true
+        content:
+          text/plain:
+            schema: {type: string}
+            example: let proba noise () = sample (gaussian (0., 1.))
+      responses:
+        "200":
+          description: The signature and the plan.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Signature"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/sessions:
     post:
       operationId: createSession
@@ -352,12 +414,16 @@ components:
     Verdict:
       enum: [exact, drawn, may_be_drawn, unknown]
     Model:
-      type: object
-      required: [name, source, entry, inputs, outputs, parameters, plan]
+      $ref: "#/components/schemas/Signature"
+      required: [name, source]
       properties:
         name: {$ref: "#/components/schemas/Name"}
         origin: {$ref: "#/components/schemas/Origin"}
         source: {type: string}
+    Signature:
+      type: object
+      required: [entry, inputs, outputs, parameters, plan]
+      properties:
         entry: {type: string}
         inputs:
           type: array

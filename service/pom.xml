@@ -58,6 +58,16 @@
       <artifactId>commons-csv</artifactId>
       <version>1.14.1</version>
     </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>uplot</artifactId>
+      <version>1.6.30</version>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars</groupId>
+      <artifactId>swagger-ui</artifactId>
+      <version>5.35.1</version>
+    </dependency>
     <!-- Vert.x's classes carry these annotations, and the compiler warns if it cannot read them. -->
     <dependency>
       <groupId>io.vertx</groupId>
@@ -86,6 +96,18 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-jdk14</artifactId>
       <version>2.0.17</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.35.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers</artifactId>
+      <version>2.0.5</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -145,6 +167,15 @@
                     <exclude>META-INF/native-image/**</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <artifact>org.webjars:swagger-ui</artifact>
+                  <includes>
+                    <include>META-INF/maven/**</include>
+                    <include>**/swagger-ui-bundle.js</include>
+                    <include>**/swagger-ui.css</include>
+                    <include>**/*LICENSE*</include>
+                  </includes>
+                </filter>
               </filters>
             </configuration>
           </execution>
@@ -166,4 +197,23 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Points the black-box tests at the Dockerfile's image. It needs a Docker engine. -->
+    <profile>
+      <id>containers</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <hoist.containers>true</hoist.containers>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

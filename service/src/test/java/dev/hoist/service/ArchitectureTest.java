@@ -13,7 +13,8 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** A package may use only those before it. */
-    private static final String[] ORDER = Stream.of("ticks", "metrics", "store", "session", "stream", "http", "cli")
+    private static final String[] ORDER = Stream.of(
+                    "ticks", "metrics", "store", "session", "console", "stream", "http", "cli")
             .map(name -> "dev.hoist.service." + name)
             .toArray(String[]::new);
 

@@ -62,6 +62,7 @@ final class Front {
             byte[] text = resource("/hoist/api-spec/" + spec);
             router.get("/" + spec).handler(call -> Responses.send(call.response(), 200, "application/yaml", text));
         }
+        PageRoutes.addTo(router, workers);
         // Whatever is added below this line needs the token.
         router.route().handler(this::checkCaller);
         routes.addTo(router);

@@ -2,6 +2,7 @@ package dev.hoist.service.http;
 
 import dev.hoist.FilterOptions;
 import dev.hoist.Method;
+import dev.hoist.service.console.Workbench;
 import dev.hoist.service.session.Allowance;
 import dev.hoist.service.session.Catalog;
 import dev.hoist.service.session.Dispatcher;
@@ -37,6 +38,7 @@ final class Routes {
     private final Sockets sockets;
     private final Executor workers;
     private final Bodies bodies;
+    private final Workbench workbench;
 
     Routes(
             Catalog catalog,
@@ -44,13 +46,15 @@ final class Routes {
             Dispatcher dispatcher,
             Sockets sockets,
             Executor workers,
-            Bodies bodies) {
+            Bodies bodies,
+            Workbench workbench) {
         this.catalog = catalog;
         this.sessions = sessions;
         this.dispatcher = dispatcher;
         this.sockets = sockets;
         this.workers = workers;
         this.bodies = bodies;
+        this.workbench = workbench;
     }
 
     void addTo(Router router) {
@@ -64,6 +68,8 @@ final class Routes {
         router.get("/v1/models").handler(route(call -> json(call, 200, onWorker(catalog::list))));
         router.get("/v1/models/:id").handler(route(this::getModel));
         router.put("/v1/models/:id").handler(route(this::putModel));
+        router.post("/v1/models/:id/read").handler(route(this::readFile));
+        router.post("/v1/check").handler(route(this::checkSource));
         router.delete("/v1/models/:id")
                 .handler(route(call ->
                         noContent(call, CompletableFuture.runAsync(() -> catalog.delete(id(call)), workers))));
@@ -127,6 +133,16 @@ final class Routes {
                                 call,
                                 fresh ? 201 : 200,
                                 onWorker(() -> catalog.describe(id(call), null, FilterOptions.defaults())))));
+    }
+
+    private Future<?> checkSource(RoutingContext call) {
+        var query = call.queryParams().entries();
+        return withBody(call, body -> json(call, 200, onWorker(() -> workbench.check(body, query))));
+    }
+
+    private Future<?> readFile(RoutingContext call) {
+        var query = call.queryParams().entries();
+        return withBody(call, body -> json(call, 200, onWorker(() -> workbench.read(id(call), body, query))));
     }
 
     private Future<?> listSessions(RoutingContext call) {

@@ -1,5 +1,6 @@
 package dev.hoist.service.http;
 
+import dev.hoist.service.console.Workbench;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Catalog;
 import dev.hoist.service.session.Dispatcher;
@@ -67,7 +68,14 @@ public final class Server implements AutoCloseable {
         Dispatcher dispatcher = new Dispatcher(sessions, workers, limits, metrics);
         sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
         front = new Front(options, store, metrics, workers);
-        routes = new Routes(catalog, sessions, dispatcher, sockets, workers, new Bodies(limits, dispatcher));
+        routes = new Routes(
+                catalog,
+                sessions,
+                dispatcher,
+                sockets,
+                workers,
+                new Bodies(limits, dispatcher),
+                new Workbench(catalog, limits));
         var unused = timer.scheduleWithFixedDelay(new Housekeeping(sessions, options.idle()), 1, 1, TimeUnit.SECONDS);
     }
 

@@ -92,7 +92,7 @@ public final class Catalog {
         warm.remove(name);
     }
 
-    Model model(String name, @Nullable String entry) {
+    public Model model(String name, @Nullable String entry) {
         return compile(name, require(name).source(), entry);
     }
 

@@ -22,7 +22,7 @@ final class Specs {
     static final JsonNode OPEN_API = load("openapi.yaml");
     static final JsonNode ASYNC_API = load("asyncapi.yaml");
 
-    private static final Set<String> EXTENDED = Set.of("Settings", "SessionSummary", "Fault");
+    private static final Set<String> EXTENDED = Set.of("Signature", "Settings", "SessionSummary", "Fault");
     private static final Map<String, JsonSchema> COMPILED = new ConcurrentHashMap<>();
 
     private Specs() {}

@@ -49,6 +49,9 @@ final class Target implements ParameterResolver {
         if (url != null) {
             return new Api(URI.create(url), System.getProperty("hoist.token"));
         }
+        if (Boolean.getBoolean("hoist.containers")) {
+            return Image.shared(context).api();
+        }
         return context.getRoot()
                 .getStore(ExtensionContext.Namespace.GLOBAL)
                 .getOrComputeIfAbsent(Child.class, key -> Child.start(), Child.class)

@@ -1,0 +1,146 @@
+// What each kind of track draws. A layer is a uPlot series, with a function that gives its column of data.
+import { formatNumber } from './dom.js';
+
+const CASE_COLOURS = ['--accent', '--forecast', '--good', '--score', '--bad', '--reading'];
+
+/** The colours in page.css have six hex digits, so two more give them an opacity. */
+export const colour = (name, opacity = '') => () =>
+  getComputedStyle(document.documentElement).getPropertyValue(name).trim() + opacity;
+
+const value = (plot, number) => formatNumber(number);
+const noPath = () => null;
+
+const past = (history, column) => () =>
+  history.steps.map((step, row) => column[row] ?? null).concat(history.futureSteps.map(() => null));
+
+const future = (history, track, field) => () =>
+  history.steps.map(() => null).concat(history.futureSteps.map(step => track.ahead.get(step)?.[field] ?? null));
+
+const line = (label, data, name, more = {}) => ({ label, data, value, stroke: colour(name), width: 2, ...more,
+  // A line through one point is invisible.
+  points: { show: plot => plot.data[0].length === 1, size: 5, fill: colour(name) } });
+
+function dots(label, data, size, opacity) {
+  const stroke = colour('--reading', opacity);
+  return { label, data, value, stroke, paths: noPath, points: { show: true, size, width: 0, fill: stroke } };
+}
+
+/** The two edges of a band. The chart fills from the one that has `band` to the next. */
+function edges(high, low, fill) {
+  const edge = { value, width: 0, points: { show: false }, class: 'unlisted' };
+  return [{ ...edge, data: high, band: fill }, { ...edge, data: low }];
+}
+
+function forecastLayers(history, track) {
+  return [
+    ...edges(future(history, track, 'high'), future(history, track, 'low'), colour('--forecast', '2b')),
+    line('forecast', future(history, track, 'value'), '--forecast', { dash: [6, 4] }),
+  ];
+}
+
+function numberLayers(history, track) {
+  const reading = track.measuredBy;
+  const [high, low] = edges(past(history, track.high), past(history, track.low), colour('--accent', '30'));
+  const range = (plot, top, series, row) =>
+    (top == null ? '–' : `${formatNumber(track.low[row])} to ${formatNumber(top)}`);
+  return [
+    ...(reading ? [dots(reading.name, past(history, reading.value), 4, '99')] : []),
+    line('mean', past(history, track.value), '--accent'),
+    { ...high, label: track.band ?? 'band', class: '', value: range, swatch: high.band },
+    low,
+    ...forecastLayers(history, track),
+  ];
+}
+
+function probabilityLayers(history, tracks) {
+  return tracks.flatMap((track, i) => {
+    const name = CASE_COLOURS[i % CASE_COLOURS.length];
+    const alone = tracks.length === 1;
+    return [
+      line(alone ? 'probability' : track.label ?? track.name, past(history, track.value), name,
+        alone ? { fill: colour(name, '22') } : {}),
+      line('forecast', future(history, track, 'value'), alone ? '--forecast' : name,
+        { dash: [6, 4], class: alone ? '' : 'unlisted' }),
+    ];
+  });
+}
+
+/** Calls `draw` with the canvas, clipped to the plot, for each step in view. */
+function eachStep(plot, history, draw) {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  history.steps.forEach((step, row) => draw(ctx, step, row));
+  ctx.restore();
+}
+
+/** A list has any number of values at a step. Two unseen series give the axis their range. */
+function itemPlot(history, track, hue) {
+  const extreme = pick => () => past(history, track.value)().map(items => items?.reduce((a, b) => pick(a, b)) ?? null);
+  const unseen = pick => ({ data: extreme(pick), paths: noPath, points: { show: false }, class: 'unlisted' });
+  const items = (plot, top, series, row) => track.value[row]?.slice(0, 6).map(formatNumber)
+    .concat(track.value[row].length > 6 ? ['…'] : []).join(', ') ?? '–';
+  const draw = plot => {
+    const fill = colour(hue, 'bb')();
+    eachStep(plot, history, (canvas, step, row) => {
+      canvas.fillStyle = fill;
+      for (const item of track.value[row] ?? []) {
+        canvas.beginPath();
+        canvas.arc(plot.valToPos(step, 'x', true), plot.valToPos(item, 'y', true), 2 * devicePixelRatio, 0, 2 * Math.PI);
+        canvas.fill();
+      }
+    });
+  };
+  return { layers: [{ ...unseen(Math.max), label: 'items', class: '', value: items, swatch: colour(hue) }, unseen(Math.min)], draw };
+}
+
+/** Many probabilities as rows of shaded cells, where lines would be a tangle. */
+function shadedPlot(history, tracks) {
+  const draw = plot => {
+    const fill = colour('--accent')();
+    const edge = (position, scale) => Math.round(plot.valToPos(position, scale, true));
+    eachStep(plot, history, (canvas, step, row) => tracks.forEach((track, i) => {
+      const [left, top] = [edge(step - 0.5, 'x'), edge(i + 0.5, 'y')];
+      canvas.fillStyle = fill;
+      canvas.globalAlpha = track.value[row] ?? 0;
+      canvas.fillRect(left, top, edge(step + 0.5, 'x') - left, edge(i - 0.5, 'y') - top - 1);
+    }));
+  };
+  const likeliest = (plot, unused, series, row) =>
+    (history.steps[row] ? tracks.slice(0, 16).map(track => track.value[row]?.toFixed(2)).join(' ') : '–');
+  return {
+    note: 'probability of each; a fuller colour is likelier',
+    layers: [{ label: 'p', data: past(history, []), value: likeliest, swatch: colour('--accent'), paths: noPath }],
+    draw,
+    range: [-0.5, tracks.length - 0.5],
+    yLabel: i => (Number.isInteger(i) ? tracks[i]?.label ?? `[${i}]` : ''),
+  };
+}
+
+/** How to plot the tracks that share a chart: its note and layers, and perhaps a range, axis labels and own drawing. */
+export function plotOf(history, tracks, isOutput) {
+  const [track] = tracks;
+  switch (track.kind) {
+    case 'number':
+      return { note: 'posterior', layers: numberLayers(history, track) };
+    case 'probability':
+      return tracks.length > CASE_COLOURS.length ? shadedPlot(history, tracks)
+        : { note: 'posterior probability', layers: probabilityLayers(history, tracks), range: [-0.03, 1.03] };
+    case 'item':
+      return isOutput ? { note: 'means in the heaviest particle', ...itemPlot(history, track, '--accent') }
+        : { note: 'readings', ...itemPlot(history, track, '--reading') };
+    case 'reading': {
+      const band = [...track.ahead.values()].at(-1)?.band;
+      return {
+        note: band ? `readings, and forecast with ${band}` : 'readings',
+        layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 4, 'cc'),
+          ...(track.ahead.size ? forecastLayers(history, track) : [])],
+        range: track.truth && [-0.1, 1.1],
+      };
+    }
+    default:
+      return { note: 'a dip is a surprise', layers: [line('this step', past(history, track.value), '--score', { width: 1.5 })] };
+  }
+}
