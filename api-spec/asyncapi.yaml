@@ -4,8 +4,8 @@ info:
   version: "1"
   description: |
     Messages are JSON in UTF-8. A failed tick changes nothing, and the socket stays open. The server stops reading
-    while too many ticks are unanswered or their replies are unread. It closes with 1001 when it stops, and with 1009
-    after a single frame that is longer than the limit message_bytes.
+    while too many ticks are unanswered or their replies are unread. It closes with 1001 when it stops, with 1009
+    after a single frame that is longer than the limit message_bytes, and with 1013 if it has no memory for a frame.
 defaultContentType: application/json
 servers:
   local:

@@ -48,10 +48,17 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         FilterOptions options =
                 modelOptions.options().method(Settings.method(method)).build();
+        int status = 0;
         if (format == Format.TEXT) {
             printText(modelOptions.load(terminal), options);
-            return 0;
+        } else {
+            status = printJson(options);
         }
+        terminal.out().flush();
+        return status;
+    }
+
+    private int printJson(FilterOptions options) throws IOException {
         try {
             terminal.printLine(Json.text(ModelJson.describe(modelOptions.compile(terminal), options)));
             return 0;

@@ -13,6 +13,7 @@ import dev.hoist.service.ticks.Json;
 import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
@@ -56,8 +57,8 @@ final class Front {
     HttpServer attach(Vertx vertx, HttpServer server, Routes routes) {
         Router router = Router.router(vertx);
         router.route().handler(this::checkSite);
-        router.get("/healthz").handler(call -> sendStatus(call, "ok"));
-        router.get("/readyz").handler(this::readiness);
+        router.get("/healthz").method(HttpMethod.HEAD).handler(call -> sendStatus(call, "ok"));
+        router.get("/readyz").method(HttpMethod.HEAD).handler(this::readiness);
         for (String spec : SPECS) {
             byte[] text = resource("/hoist/api-spec/" + spec);
             router.get("/" + spec).handler(call -> Responses.send(call.response(), 200, "application/yaml", text));

@@ -25,7 +25,7 @@ public enum ServiceLimit {
     /** Open connections of any kind. */
     CONNECTIONS(429, heapShare(16_384)),
     /** Bytes of particles in all sessions together. */
-    MEMORY_BYTES(422, heapShare(4)),
+    MEMORY_BYTES(422, heapShare(3)),
     /** Bytes held for requests and replies on all connections together. */
     BUFFER_BYTES(429, heapShare(4));
 

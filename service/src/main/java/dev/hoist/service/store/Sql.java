@@ -5,6 +5,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,7 +18,10 @@ import org.sqlite.SQLiteConfig;
 final class Sql implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Sql.class.getName());
     private static final int BUSY_TIMEOUT_MILLIS = 5_000;
-    private static final int JOURNAL_LIMIT_BYTES = 16 << 20;
+    private static final int JOURNAL_LIMIT_BYTES = 64 << 20;
+    private static final int CACHE_KIBIBYTES = 64 << 10;
+    /** A checkpoint waits for the disk and holds up every commit, so it is made rarer than SQLite's default. */
+    private static final int CHECKPOINT_PAGES = 10_000;
 
     private final Path file;
     private final boolean fsync;
@@ -97,9 +101,13 @@ final class Sql implements AutoCloseable {
             config.enableFullSync(fsync);
             config.setBusyTimeout(BUSY_TIMEOUT_MILLIS);
             config.setJournalSizeLimit(JOURNAL_LIMIT_BYTES);
+            config.setCacheSize(-CACHE_KIBIBYTES);
             config.setGetGeneratedKeys(false);
             // As a URI, so that a '?' in the folder's name is not read as options.
             connection = config.createConnection("jdbc:sqlite:" + file.toUri());
+            try (Statement statement = connection.createStatement()) {
+                statement.execute("PRAGMA wal_autocheckpoint = " + CHECKPOINT_PAGES);
+            }
         }
         return connection;
     }

@@ -7,6 +7,7 @@ interface Peer extends Executor {
     short NORMAL = 1000;
     short GOING_AWAY = 1001;
     short TOO_BIG = 1009;
+    short TRY_AGAIN_LATER = 1013;
 
     /** Sends a text message. The callback runs on the socket's thread, once it has left this process or never will. */
     void send(byte[] text, Runnable written);

@@ -7,9 +7,6 @@ import dev.hoist.service.session.ServiceLimit;
 import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.ticks.Refusal;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.handler.codec.http.websocketx.CorruptedWebSocketFrameException;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
@@ -48,26 +45,23 @@ final class SocketPeer implements Peer {
 
     void start(Conversation conversation, Duration pingInterval, Runnable onClosed) {
         long timer = context.owner().setPeriodic(pingInterval.toMillis(), id -> ping());
-        socket.frameHandler(frame -> read(frame, conversation));
-        socket.exceptionHandler(error -> {});
-        // Vert.x would close the socket at once for an overlong frame, without a word of why.
-        channel.pipeline().addBefore(channel.pipeline().lastContext().name(), null, new ChannelInboundHandlerAdapter() {
-            @Override
-            public void exceptionCaught(ChannelHandlerContext next, Throwable error) {
-                if (error instanceof CorruptedWebSocketFrameException corrupt
-                        && corrupt.closeStatus().code() == TOO_BIG) {
-                    execute(() -> {
-                        conversation.oversized(tooLong());
-                        conversation.finish(TOO_BIG, "limit_exceeded: message_bytes");
-                    });
-                } else {
-                    next.fireExceptionCaught(error);
-                }
-            }
+        Intake intake = new Intake(
+                allowance,
+                tooLong(),
+                (refusal, code) -> execute(() -> {
+                    conversation.oversized(refusal);
+                    conversation.finish(code, refusal.code().id());
+                }));
+        intake.addTo(channel.pipeline());
+        socket.frameHandler(frame -> {
+            intake.delivered(frame.binaryData().length());
+            read(frame, conversation);
         });
+        socket.exceptionHandler(error -> {});
         channel.closeFuture()
                 .addListener(closed -> execute(() -> {
                     context.owner().cancelTimer(timer);
+                    intake.closed();
                     dropPartial();
                     conversation.closed();
                     onClosed.run();
@@ -164,11 +158,14 @@ final class SocketPeer implements Peer {
     public void pause() {
         paused = true;
         socket.pause();
+        // Vert.x alone would go on reading until it held sixteen frames, however large.
+        channel.config().setAutoRead(false);
     }
 
     @Override
     public void resume() {
         paused = false;
+        channel.config().setAutoRead(true);
         socket.resume();
     }
 

@@ -6,6 +6,8 @@ import dev.hoist.service.session.Failures;
 import dev.hoist.service.session.ServiceLimit;
 import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.session.Sessions;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
 import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -70,7 +72,10 @@ public final class Sockets {
             return Future.failedFuture(limits.exceeded(ServiceLimit.SOCKETS, "too many sockets are open"));
         }
         return request.toWebSocket()
-                .onFailure(error -> places.decrementAndGet())
+                .recover(error -> {
+                    places.decrementAndGet();
+                    return Future.failedFuture(new Refusal(Code.BAD_REQUEST, "the WebSocket handshake is malformed"));
+                })
                 .onSuccess(socket -> {
                     SocketPeer peer = new SocketPeer(
                             socket,

@@ -1,13 +1,10 @@
 package dev.hoist.service.blackbox;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.support.Examples;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -100,14 +97,8 @@ class AccessIT {
                     "127.0.0.1.site.test",
                     403);
             for (Map.Entry<String, Integer> host : hosts.entrySet()) {
-                try (Socket socket = new Socket(
-                        InetAddress.getLoopbackAddress(), server.url().getPort())) {
-                    socket.getOutputStream()
-                            .write(("GET /v1/models HTTP/1.1\r\nHost: " + host.getKey() + "\r\n\r\n")
-                                    .getBytes(US_ASCII));
-                    assertThat(new String(socket.getInputStream().readNBytes(12), US_ASCII))
-                            .as(host.getKey())
-                            .isEqualTo("HTTP/1.1 " + host.getValue());
+                try (RawSocket socket = new RawSocket(server.url(), "/v1/models", "Host: " + host.getKey())) {
+                    assertThat(socket.readUntil("\r\n")).as(host.getKey()).startsWith("HTTP/1.1 " + host.getValue());
                 }
             }
         }

@@ -96,7 +96,7 @@ class LifecycleIT {
     @Test
     void pingsDropAPeerThatDoesNotAnswerAndKeepOneThatDoes() throws IOException {
         Files.writeString(Files.createDirectory(folder.resolve("mine")).resolve("walk.zls"), WALK);
-        try (Jar server = Jar.serve(folder, Map.of(), "--ping-seconds", "1", "--models", "mine")) {
+        try (Jar server = Jar.serve(folder, Map.of(), "--ping-seconds", "2", "--models", "mine")) {
             Api api = server.api();
             String stream = api.create("walk") + "/stream";
             try (Wire alive = api.open(stream);

@@ -1,7 +1,6 @@
 package dev.hoist.service.blackbox;
 
 import static dev.hoist.service.support.Examples.WALK;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,12 +9,11 @@ import dev.hoist.service.support.Eventually;
 import dev.hoist.service.support.Examples;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.Socket;
 import java.net.http.HttpRequest;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -27,6 +25,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** In a 256 MB heap, input past each limit is refused by name, and other sessions go on being answered. */
 class LimitsIT {
@@ -149,38 +149,69 @@ class LimitsIT {
 
     @Test
     void anOverlongFrameIsRefusedFromItsHeaderAlone() throws IOException {
-        try (Socket socket =
-                new Socket(InetAddress.getLoopbackAddress(), api.base().getPort())) {
-            socket.setSoTimeout(60_000);
-            socket.getOutputStream().write("""
-                    GET /v1/stream HTTP/1.1
-                    Host: localhost
-                    Connection: Upgrade
-                    Upgrade: websocket
-                    Sec-WebSocket-Version: 13
-                    Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==
-
-                    """.replace("\n", "\r\n").getBytes(US_ASCII));
-            readUntil(socket, "\r\n\r\n");
-            socket.getOutputStream()
-                    .write(ByteBuffer.allocate(14)
-                            .put((byte) 0x81)
-                            .put((byte) 0xFF)
-                            .putLong(500L * MEBIBYTE)
-                            .array());
+        try (RawSocket socket = RawSocket.upgraded(api.base(), "/v1/stream")) {
+            socket.channel().write(RawSocket.frame(500L * MEBIBYTE, new byte[0]));
             // The last two bytes are the close code 1009.
-            assertThat(readUntil(socket, "\003\361")).contains("limit_exceeded", "message_bytes");
+            assertThat(socket.readUntil("\003\361")).contains("limit_exceeded", "message_bytes");
         }
     }
 
-    private static String readUntil(Socket socket, String ending) throws IOException {
-        StringBuilder seen = new StringBuilder();
-        while (!seen.toString().endsWith(ending)) {
-            int next = socket.getInputStream().read();
-            assertThat(next).as(seen.toString()).isNotNegative();
-            seen.append((char) next);
+    @Test
+    void aBrokenHandshakeIsTheClientsFault() throws IOException {
+        try (RawSocket socket = new RawSocket(
+                api.base(), "/v1/stream", "Host: localhost", "Connection: Upgrade", "Upgrade: websocket")) {
+            assertThat(socket.readUntil("\r\n")).contains("400");
         }
-        return seen.toString();
+    }
+
+    /** Either crowd offers more than the heap: one in frames that never end, and one in frames whose replies it never reads. */
+    @ParameterizedTest
+    @CsvSource({"400, 1, 1", "40, 20, 0"})
+    void aCrowdOfLargeFramesLeavesRoomForOthers(int clients, int frames, int bytesWithheld) throws IOException {
+        String tick = Examples.json("{'inputs':{'y':1},'tag':'" + "t".repeat(950) + "'}");
+        byte[] payload = ("[" + String.join(",", Collections.nCopies(1000, tick)) + "]").getBytes(UTF_8);
+        ByteBuffer frame = RawSocket.frame(payload.length + bytesWithheld, payload);
+        ByteBuffer stream = ByteBuffer.allocateDirect(frames * frame.limit());
+        IntStream.range(0, frames).forEach(i -> stream.put(frame.duplicate()));
+        String path = api.session(WALK) + "/stream";
+        Map<RawSocket, ByteBuffer> crowd = new LinkedHashMap<>();
+        try {
+            for (int i = 0; i < clients; i++) {
+                RawSocket socket = RawSocket.upgraded(api.base(), path);
+                crowd.put(socket, stream.duplicate().flip());
+                socket.channel().configureBlocking(false);
+            }
+            for (int round = 0; round < 40; round++) {
+                crowd.forEach((socket, unsent) -> {
+                    try {
+                        socket.channel().write(unsent);
+                    } catch (IOException closedByTheServer) {
+                        unsent.position(unsent.limit());
+                    }
+                });
+                api.post(bystander + "/ticks", Examples.tick(1)).expect(200);
+            }
+            assertThat(api.metric("hoist_buffer_bytes ")).isBetween(1.0 * MEBIBYTE, 80.0 * MEBIBYTE);
+        } finally {
+            for (RawSocket socket : crowd.keySet()) {
+                socket.close();
+            }
+        }
+    }
+
+    @Test
+    void aSessionNearTheMemoryLimitIsSavedExportedAndRestored() {
+        String session = api.session(Examples.VOLATILITY, "'particles':800000");
+        api.post(session + "/ticks", Examples.steps(1, 2));
+        byte[] snapshot = api.get(session + "/snapshot").response().body();
+        api.send("DELETE", session);
+        assertThat(api.put(session + "/snapshot", snapshot)
+                        .expect(201)
+                        .json()
+                        .get("step")
+                        .asInt())
+                .isEqualTo(2);
+        api.send("DELETE", session);
     }
 
     @Test
@@ -285,11 +316,8 @@ class LimitsIT {
     void aConnectionPastTheLimitIsToldSo(@TempDir Path other) throws IOException {
         try (Jar small = Jar.serve(other, Map.of("HOIST_LIMIT_CONNECTIONS", "1"))) {
             try (Wire only = small.api().open("/v1/stream");
-                    Socket surplus = new Socket(
-                            InetAddress.getLoopbackAddress(), small.url().getPort())) {
-                surplus.getOutputStream()
-                        .write("GET /v1/models HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(US_ASCII));
-                assertThat(readUntil(surplus, "}")).contains("429", "the limit connections is 1");
+                    RawSocket surplus = new RawSocket(small.url(), "/v1/models", "Host: localhost")) {
+                assertThat(surplus.readUntil("}")).contains("429", "the limit connections is 1");
                 assertThat(only.ask("[]")).isEmpty();
             }
             Eventually.holds(

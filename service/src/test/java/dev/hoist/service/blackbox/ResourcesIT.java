@@ -176,6 +176,8 @@ class ResourcesIT {
     void probesAnswerAndUnknownRoutesAreProblems(Api api) {
         api.get("/healthz").expect(200);
         api.get("/readyz").expect(200);
+        api.sendUnchecked("HEAD", "/readyz", java.net.http.HttpRequest.BodyPublishers.noBody())
+                .expect(200);
         assertThat(api.get("/openapi.yaml").text()).startsWith("openapi: 3.1");
         assertThat(api.get("/asyncapi.yaml").text()).startsWith("asyncapi: 3.");
         api.get("/v1/nothing").refused(404, "not_found");
