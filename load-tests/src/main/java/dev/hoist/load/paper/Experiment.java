@@ -10,6 +10,7 @@ import dev.hoist.load.tracker.Models;
 import dev.hoist.load.world.Problem;
 import dev.hoist.load.world.Scene;
 import dev.hoist.load.world.World;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -35,7 +36,7 @@ final class Experiment {
         return problem.closedLoop() ? "closed loop" : recorded == null ? "simulated" : "recorded";
     }
 
-    /** One run of 500 steps. Its time includes making the filter, and the world's controller and loss. */
+    /** One run of 500 steps. Its CPU time includes making the filter, and the world's controller and loss. */
     Run run(Method method, int particles, int index) {
         World world = recorded != null
                 ? problem.world(recorded)
@@ -46,7 +47,7 @@ final class Experiment {
                 .resampleThreshold(resampleThreshold)
                 .seed(index)
                 .build();
-        long start = System.nanoTime();
+        long start = cpuNanos();
         EngineTracker tracker = new EngineTracker(model, options);
         boolean survived = true;
         try {
@@ -57,7 +58,7 @@ final class Experiment {
             }
             survived = false;
         }
-        double millis = (System.nanoTime() - start) / 1e6;
+        double millis = (cpuNanos() - start) / 1e6;
         return new Run(survived ? world.loss() : Double.POSITIVE_INFINITY, millis, survived && tracker.exact());
     }
 
@@ -74,10 +75,15 @@ final class Experiment {
 
     /** Gives the JIT time to compile a method's kernels. */
     void warmUp(Method method, Duration time) {
-        long end = System.nanoTime() + time.toNanos();
-        for (int i = 1; System.nanoTime() < end; i++) {
+        long end = cpuNanos() + time.toNanos();
+        for (int i = 1; cpuNanos() < end; i++) {
             run(method, 10, -i);
         }
+    }
+
+    /** This thread's CPU time, which other work on the machine disturbs less than the wall clock. */
+    private static long cpuNanos() {
+        return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     }
 
     record Run(double loss, double millis, boolean exact) {}

@@ -37,7 +37,7 @@ public final class PaperCommand implements Callable<Integer> {
     @Option(
             names = "--runs",
             description = "Runs for each count of particles; SLAM takes two fifths as many, and MTT a tenth."
-                    + " Default: 50, or 10 with --quick.")
+                    + " Default: 30, or 10 with --quick.")
     private @Nullable Integer runs;
 
     @Option(names = "--quick", description = "Fewer runs, a short warm-up, and no counts past the one needed.")
@@ -110,7 +110,7 @@ public final class PaperCommand implements Callable<Integer> {
     }
 
     private Evaluation evaluate(Problem problem, Experiment experiment, Progress progress) {
-        int usual = runs != null ? runs : quick ? 10 : 50;
+        int usual = runs != null ? runs : quick ? 10 : 30;
         int count = Math.max(1, problem == Problem.MTT ? usual / 10 : problem == Problem.SLAM ? usual * 2 / 5 : usual);
         int mostParticles = problem == Problem.MTT ? 300 : 5000;
 
