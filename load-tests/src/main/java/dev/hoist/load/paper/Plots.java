@@ -18,6 +18,7 @@ import javax.imageio.ImageIO;
 import org.jfree.chart.JFreeChart;
 import org.jfree.chart.axis.LogAxis;
 import org.jfree.chart.axis.NumberTickUnit;
+import org.jfree.chart.plot.SeriesRenderingOrder;
 import org.jfree.chart.plot.ValueMarker;
 import org.jfree.chart.plot.XYPlot;
 import org.jfree.chart.renderer.xy.DeviationRenderer;
@@ -83,7 +84,7 @@ final class Plots {
             data.addSeries(series);
             renderer.setSeriesPaint(index, COLOURS.get(index));
             renderer.setSeriesFillPaint(index, COLOURS.get(index));
-            // Each line is thinner than the last, so that lines which coincide all show.
+            // DS often coincides with SSI, which is drawn over it, so its line is wider.
             renderer.setSeriesStroke(index, new BasicStroke(index == 1 ? 3.5f : 1.5f));
         }
         XYPlot plot = new XYPlot(
@@ -91,6 +92,7 @@ final class Plots {
                 axis("particles", 0.8, 6500),
                 axis(measure, least / 2, Math.max(10 * least, Math.min(ceiling, 2 * most))),
                 renderer);
+        plot.setSeriesRenderingOrder(SeriesRenderingOrder.FORWARD);
         JFreeChart chart = new JFreeChart(row.model(), new Font(Font.SANS_SERIF, Font.BOLD, 14), plot, true);
         chart.setBackgroundPaint(Color.WHITE);
         return chart;
