@@ -90,12 +90,17 @@ final class Plots {
         XYPlot plot = new XYPlot(
                 data,
                 axis("particles", 0.8, 6500),
-                axis(measure, least / 2, Math.max(10 * least, Math.min(ceiling, 2 * most))),
+                axis(measure, decade(least / 1.2), 10 * decade(1.2 * Math.min(ceiling, most))),
                 renderer);
         plot.setSeriesRenderingOrder(SeriesRenderingOrder.FORWARD);
         JFreeChart chart = new JFreeChart(row.model(), new Font(Font.SANS_SERIF, Font.BOLD, 14), plot, true);
         chart.setBackgroundPaint(Color.WHITE);
         return chart;
+    }
+
+    /** The power of ten at or below a value. An axis that ends on such powers has at least two labels. */
+    private static double decade(double value) {
+        return Math.pow(10, Math.floor(Math.log10(value)));
     }
 
     private static LogAxis axis(String label, double low, double high) {

@@ -42,7 +42,7 @@ final class CostRows {
 
     /** From the start of the upload to the first posterior. Each model is Wheels with another wheel base. */
     private static List<Figure> firstTick(Effort effort) throws IOException {
-        try (LocalServer server = LocalServer.hoist("")) {
+        try (LocalServer server = LocalServer.hoist(Child.SETTLED_HEAP)) {
             double[] millis = new double[effort.quick ? 20 : 100];
             for (int i = -millis.length; i < millis.length; i++) {
                 String name = "m" + (i + millis.length);

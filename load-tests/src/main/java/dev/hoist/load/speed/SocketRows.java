@@ -31,7 +31,7 @@ final class SocketRows {
     }
 
     private static List<Figure> rate(Effort effort, boolean durable, double least) throws IOException {
-        try (LocalServer hoist = LocalServer.hoist("");
+        try (LocalServer hoist = LocalServer.hoist(Child.SETTLED_HEAP);
                 LocalServer echo = LocalServer.echo();
                 Generator ours = Generator.ofSessions(hoist.remote, SOCKETS, durable);
                 Generator theirs = Generator.ofEcho(echo.remote, SOCKETS)) {
@@ -58,7 +58,7 @@ final class SocketRows {
     }
 
     private static List<Figure> latency(Effort effort, boolean durable, double most) throws IOException {
-        try (LocalServer hoist = LocalServer.hoist("");
+        try (LocalServer hoist = LocalServer.hoist(Child.SETTLED_HEAP);
                 LocalServer echo = LocalServer.echo();
                 Generator ours = Generator.ofSessions(hoist.remote, 1, durable);
                 Generator theirs = Generator.ofEcho(echo.remote, 1)) {
@@ -81,7 +81,7 @@ final class SocketRows {
     }
 
     private static List<Figure> neighbour(Effort effort, boolean durable) throws IOException {
-        try (LocalServer hoist = LocalServer.hoist("");
+        try (LocalServer hoist = LocalServer.hoist(Child.SETTLED_HEAP);
                 Generator light = Generator.ofSessions(hoist.remote, 1, durable)) {
             String heavy =
                     hoist.remote.createSession(Map.of("model", "outlier", "particles", 1_000_000, "durable", durable));
