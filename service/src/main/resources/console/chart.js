@@ -9,6 +9,9 @@ const MAX_LABEL_CHARS = 20;
 
 const shorten = text => (text.length > MAX_LABEL_CHARS ? `${text.slice(0, MAX_LABEL_CHARS - 1)}…` : text);
 
+/** uPlot would give a line of zeros the range 0 to 100. */
+const padded = (plot, min, max) => (!min && !max ? [-1, 1] : uPlot.rangeNum(min, max, 0.1, true));
+
 function tagAt(history, row) {
   const tag = history.posteriors[row]?.tag;
   return tag === undefined ? null : shorten(asText(tag));
@@ -28,7 +31,7 @@ function axes(history, yLabel) {
   return [
     { ...common,
       size: 22,
-      space: () => 40 + CHAR_PIXELS * Math.max(3, tagAt(history, 0)?.length ?? String(history.steps.at(-1)).length),
+      space: () => 22 + CHAR_PIXELS * Math.max(3, tagAt(history, 0)?.length ?? String(history.steps.at(-1)).length),
       incrs: Array.from({ length: 15 }, (_, power) => [1, 2, 5].map(unit => unit * 10 ** power)).flat(),
       values: (plot, steps) => steps.map(stepLabel) },
     { ...common,
@@ -57,8 +60,8 @@ export class Chart {
     this.#plot = new uPlot({
       width: 300,
       height,
-      padding: [8, 12, 0, 0],
-      scales: { x: { time: false }, y: range ? { range } : {} },
+      padding: [8, 18, 0, 0],
+      scales: { x: { time: false }, y: { range: range ?? padded } },
       axes: axes(history, yLabel),
       series: [{ label: 'step', value: stepName }, ...layers.map(({ data, band, swatch, ...series }) => series)],
       bands: layers.flatMap(({ band }, i) => (band ? [{ series: [i + 1, i + 2], fill: band }] : [])),
@@ -86,6 +89,8 @@ export class Chart {
     this.#plot.batch(() => {
       this.#plot.setData([steps.concat(futureSteps), ...this.#layers.map(layer => layer.data())], false);
       this.#plot.setScale('x', { min: span[0], max: span[1] });
+      // The steps that have just come bring the tags that label the axis.
+      this.#plot.redraw(false, true);
     });
     this.#showLatest();
   }

@@ -47,7 +47,7 @@ export class Charts {
     const height = !isOutput ? HEIGHTS.other : groups.length === 1 ? HEIGHTS.alone : HEIGHTS.output;
     return groups.map(([title, tracks], i) => {
       const plot = plotOf(this.#history, tracks, isOutput);
-      const key = JSON.stringify([isOutput, title, height, plot.note, plot.layers.map(layer => layer.label)]);
+      const key = JSON.stringify([isOutput, title, height, plot.note, plot.layers.map(layer => [layer.label, layer.class])]);
       return { key, title, plot, height, whole: groups.length % 2 === 1 ? i === 0 : isOutput && groups.length === 2 };
     });
   }

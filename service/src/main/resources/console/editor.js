@@ -24,10 +24,11 @@ function paint(faults) {
       let className = commentDepth > 0 ? 'comment' : kindOf(token);
       if (token === '*)' && commentDepth > 0) commentDepth--;
       if (here.some(({ column }) => column > start && column <= start + token.length)) className += ' at-fault';
-      if (runs.at(-1)?.className === className) runs.at(-1).textContent += token;
-      else runs.push({ className, textContent: token });
+      if (runs.at(-1)?.className === className) runs.at(-1).text += token;
+      else runs.push({ className, text: token });
     }
-    return element('div', { className: here.length ? 'line faulty' : 'line' }, runs.map(run => element('span', run)));
+    return element('div', { className: here.length ? 'line faulty' : 'line' },
+      runs.map(run => element('span', { className: run.className }, run.text)));
   }));
 }
 

@@ -18,8 +18,8 @@ function next(socket, type) {
 }
 
 /** Each tick names its step, so that none is applied after one that failed. */
-function frameFrom(ticks, start) {
-  const end = Math.min(ticks.length, start + Math.min(Math.ceil(ticks.length / FRAMES), MAX_FRAME_TICKS));
+function frameFrom(ticks, start, frames) {
+  const end = Math.min(ticks.length, start + Math.min(Math.ceil(ticks.length / frames), MAX_FRAME_TICKS));
   const texts = [];
   for (let i = start, chars = 0; i < end && chars < MAX_FRAME_CHARS; i++) {
     texts.push(JSON.stringify({ ...ticks[i], step: i + 1 }));
@@ -37,12 +37,12 @@ export async function feed(id, ticks, results, signal) {
     for (let index = 0; index < ticks.length && !signal.aborted;) {
       // A hidden tab's timers fire once a second at best.
       const frameOver = paced && !document.hidden && pause(FRAME_MS);
-      socket.send(frameFrom(ticks, index));
+      socket.send(frameFrom(ticks, index, paced ? FRAMES : 1));
       for (const reply of [parse((await next(socket, 'message')).data)].flat()) {
         if (reply.type === 'error') return { index, error: reply };
         results.add(reply, ticks[index++].inputs);
       }
-      await results.forecastIfCheap();
+      if (paced) await results.forecastIfCheap();
       await frameOver;
     }
     return null;

@@ -1,5 +1,5 @@
 // The forecast's controls, and the asking for it.
-import { call, parse, sessionPath } from './api.js';
+import { call, sessionPath } from './api.js';
 import { element, fill, hint } from './dom.js';
 
 export class Forecast {
@@ -26,6 +26,10 @@ export class Forecast {
     return Number(this.#steps.value);
   }
 
+  get givenInputs() {
+    return !this.#futureField.hidden;
+  }
+
   /**
    * Resolves to the forecast, which is empty if there is none. An input that the model needs is held at its latest
    * value, until the user gives another.
@@ -48,11 +52,12 @@ export class Forecast {
       this.#future.value = JSON.stringify(Object.fromEntries([...this.#needed].map(name => [name, latest.get(name)])));
       this.#futureField.hidden = false;
     }
-    const request = JSON.stringify({ steps: this.steps, inputs: parse(this.#future.value.trim() || '{}') });
+    const request = `{"steps": ${this.steps}, "inputs": ${this.#future.value.trim() || '{}'}}`;
     try {
       return (await call('POST', `${sessionPath(this.#session)}/forecast`, request)).forecast;
     } catch (problem) {
-      const input = problem.code === 'missing_input' && this.#inputs.find(({ name }) => problem.message.includes('`' + name + '`'));
+      const named = ({ name }) => problem.message.includes(`\`${name}\``);
+      const input = problem.code === 'missing_input' && this.#inputs.find(named);
       // A list is that step's events, and to repeat them would be to invent readings.
       if (!input || this.#typed || this.#needed.has(input.name) || !latest.has(input.name) || input.type.endsWith(' list')) {
         throw problem;

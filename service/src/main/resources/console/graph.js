@@ -1,5 +1,5 @@
 // Draws the symbolic state: each random variable below its parents, and then their laws.
-import { element, fill, formatCount, hint } from './dom.js';
+import { element, fill, formatCount, formatNumber, hint } from './dom.js';
 
 const MAX_VARIABLES = 100;
 const MAX_NAME_CHARS = 18;
@@ -15,6 +15,7 @@ function svg(tag, attributes, ...children) {
 }
 
 const shorten = name => (name.length > MAX_NAME_CHARS ? `…${name.slice(1 - MAX_NAME_CHARS)}` : name);
+const rounded = law => law.replace(/\d+\.\d{6,}(e[+-]?\d+)?/gi, digits => formatNumber(Number(digits)));
 const familyOf = variable => shorten(variable.distribution.match(/^\w*/)[0]);
 
 /** Rows of variables, each below all of its parents. */
@@ -54,7 +55,8 @@ function graphOf(variables, room) {
   const places = new Map(rows.flatMap((members, row) => members.map((variable, i) => [variable.name,
     { row, x: width / 2 + (i - (members.length - 1) / 2) * pitch, y: MARGIN + row * (NODE_HEIGHT + ROW_GAP) }])));
   const height = 2 * MARGIN + rows.length * (NODE_HEIGHT + ROW_GAP) - ROW_GAP;
-  return svg('svg', { class: 'graph', width, height, overflow: 'visible', role: 'img', 'aria-label': 'The variables and their parents' },
+  return svg('svg', { class: 'graph', width, height, viewBox: `0 0 ${width} ${height}`, overflow: 'visible', role: 'img',
+    'aria-label': 'The variables and their parents' },
     svg('marker', { id: 'arrow', markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: 'auto' },
       svg('path', { d: 'M0,0 L8,4 L0,8 z' })),
     ...variables.flatMap(({ name, parents }) => parents.filter(parent => places.has(parent))
@@ -80,5 +82,5 @@ export function showState(root, { step, variables }) {
     hint(`The heaviest particle at step ${formatCount(step)}. An arrow runs from a parent to its child.${cut}`),
     element('div', { className: 'scroll' }, graphOf(shown, root.clientWidth)),
     element('table', { className: 'laws' }, element('tbody', {}, shown.map(({ name, distribution }) =>
-      element('tr', {}, element('td', {}, name), element('td', {}, distribution))))));
+      element('tr', {}, element('td', {}, name), element('td', { title: distribution }, rounded(distribution)))))));
 }

@@ -60,14 +60,15 @@ export class History {
     for (const column of [this.posteriors, this.steps, ...columns]) column.splice(0, count);
   }
 
-  setForecast(forecast) {
+  /** A forecast that was given inputs says nothing of pairs: an exposure of 1 makes a count look like its rate. */
+  setForecast(forecast, givenInputs) {
     for (const track of [...this.outputs.values(), ...this.readings.values()]) track.ahead.clear();
     for (const { step, outputs, observations } of forecast) {
       for (const leaf of summaryLeaves(outputs, this.levels)) this.outputs.get(leaf.name)?.ahead.set(step, leaf);
       for (const leaf of summaryLeaves(observations, this.levels)) this.readings.get(leaf.name)?.ahead.set(step, leaf);
     }
     this.futureSteps = forecast.map(({ step }) => step).filter(step => step > this.steps.at(-1));
-    if (forecast.length > 0) this.#pair(forecast.map(({ step }) => step));
+    if (forecast.length > 0 && !givenInputs) this.#pair(forecast.map(({ step }) => step));
   }
 
   /** A reading that is predicted to equal an output measures that output, so the two belong in one plot. */

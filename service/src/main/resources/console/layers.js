@@ -1,6 +1,7 @@
 // What each kind of track draws. A layer is a uPlot series, with a function that gives its column of data.
 import { formatNumber } from './dom.js';
 
+const PATCH_PIXELS = 2;
 const CASE_COLOURS = ['--accent', '--forecast', '--good', '--score', '--bad', '--reading'];
 
 /** The colours in page.css have six hex digits, so two more give them an opacity. */
@@ -16,13 +17,34 @@ const past = (history, column) => () =>
 const future = (history, track, field) => () =>
   history.steps.map(() => null).concat(history.futureSteps.map(step => track.ahead.get(step)?.[field] ?? null));
 
-const line = (label, data, name, more = {}) => ({ label, data, value, stroke: colour(name), width: 2, ...more,
-  // A line through one point is invisible.
-  points: { show: plot => plot.data[0].length === 1, size: 5, fill: colour(name) } });
+function line(label, data, name, more = {}) {
+  // A line through one point would be invisible.
+  const isOnePoint = (plot, series) => {
+    const column = plot.data[series];
+    return column.findIndex(y => y !== null) === column.findLastIndex(y => y !== null);
+  };
+  const points = { show: isOnePoint, size: 5, fill: colour(name) };
+  return { label, data, value, stroke: colour(name), width: 2, points, ...more };
+}
 
-function dots(label, data, size, opacity) {
+/** The rows of one dot for each patch of the plot that has any. A long file's others would only be drawn over them. */
+function distinctDots(plot, series) {
+  const [first, last] = plot.series[0].idxs;
+  const taken = new Set();
+  const rows = [];
+  for (let row = first; row <= last; row++) {
+    if (plot.data[series][row] === null) continue;
+    const x = Math.round(plot.valToPos(plot.data[0][row], 'x', true) / PATCH_PIXELS);
+    const y = Math.round(plot.valToPos(plot.data[series][row], 'y', true) / PATCH_PIXELS);
+    if (taken.size < taken.add(x * 4096 + y).size) rows.push(row);
+  }
+  return rows;
+}
+
+function dots(label, data, opacity) {
   const stroke = colour('--reading', opacity);
-  return { label, data, value, stroke, paths: noPath, points: { show: true, size, width: 0, fill: stroke } };
+  const points = { show: true, size: 4, width: 0, fill: stroke, filter: distinctDots };
+  return { label, data, value, stroke, paths: noPath, points };
 }
 
 /** The two edges of a band. The chart fills from the one that has `band` to the next. */
@@ -32,6 +54,7 @@ function edges(high, low, fill) {
 }
 
 function forecastLayers(history, track) {
+  if (track.ahead.size === 0) return [];
   return [
     ...edges(future(history, track, 'high'), future(history, track, 'low'), colour('--forecast', '2b')),
     line('forecast', future(history, track, 'value'), '--forecast', { dash: [6, 4] }),
@@ -44,9 +67,9 @@ function numberLayers(history, track) {
   const range = (plot, top, series, row) =>
     (top == null ? '–' : `${formatNumber(track.low[row])} to ${formatNumber(top)}`);
   return [
-    ...(reading ? [dots(reading.name, past(history, reading.value), 4, '99')] : []),
+    ...(reading ? [dots(reading.name, past(history, reading.value), '99')] : []),
     line('mean', past(history, track.value), '--accent'),
-    { ...high, label: track.band ?? 'band', class: '', value: range, swatch: high.band },
+    { ...high, label: track.band ?? 'band', class: null, value: range, swatch: high.band },
     low,
     ...forecastLayers(history, track),
   ];
@@ -60,7 +83,7 @@ function probabilityLayers(history, tracks) {
       line(alone ? 'probability' : track.label ?? track.name, past(history, track.value), name,
         alone ? { fill: colour(name, '22') } : {}),
       line('forecast', future(history, track, 'value'), alone ? '--forecast' : name,
-        { dash: [6, 4], class: alone ? '' : 'unlisted' }),
+        { dash: [6, 4], class: alone && track.ahead.size > 0 ? null : 'unlisted' }),
     ];
   });
 }
@@ -93,7 +116,8 @@ function itemPlot(history, track, hue) {
       }
     });
   };
-  return { layers: [{ ...unseen(Math.max), label: 'items', class: '', value: items, swatch: colour(hue) }, unseen(Math.min)], draw };
+  const listed = { ...unseen(Math.max), label: 'items', class: null, value: items, swatch: colour(hue) };
+  return { layers: [listed, unseen(Math.min)], draw };
 }
 
 /** Many probabilities as rows of shaded cells, where lines would be a tangle. */
@@ -108,11 +132,11 @@ function shadedPlot(history, tracks) {
       canvas.fillRect(left, top, edge(step + 0.5, 'x') - left, edge(i - 0.5, 'y') - top - 1);
     }));
   };
-  const likeliest = (plot, unused, series, row) =>
+  const each = (plot, unused, series, row) =>
     (history.steps[row] ? tracks.slice(0, 16).map(track => track.value[row]?.toFixed(2)).join(' ') : '–');
   return {
     note: 'probability of each; a fuller colour is likelier',
-    layers: [{ label: 'p', data: past(history, []), value: likeliest, swatch: colour('--accent'), paths: noPath }],
+    layers: [{ label: 'p', data: past(history, []), value: each, swatch: colour('--accent'), paths: noPath }],
     draw,
     range: [-0.5, tracks.length - 0.5],
     yLabel: i => (Number.isInteger(i) ? tracks[i]?.label ?? `[${i}]` : ''),
@@ -135,8 +159,8 @@ export function plotOf(history, tracks, isOutput) {
       const band = [...track.ahead.values()].at(-1)?.band;
       return {
         note: band ? `readings, and forecast with ${band}` : 'readings',
-        layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 4, 'cc'),
-          ...(track.ahead.size ? forecastLayers(history, track) : [])],
+        layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 'cc'),
+          ...forecastLayers(history, track)],
         range: track.truth && [-0.1, 1.1],
       };
     }

@@ -49,7 +49,7 @@ export class Results {
       disabled: true,
       onclick: () => download(`${session.model}-results.${extension}`, format(this.#history.posteriors, session.quantiles)),
     }, label);
-    this.#downloads = [saver('Download CSV', 'csv', toCsv), saver('JSON Lines', 'jsonl', toJsonLines)];
+    this.#downloads = [saver('Save CSV', 'csv', toCsv), saver('JSON Lines', 'jsonl', toJsonLines)];
     const state = total && element('a', { href: `#/sessions/${session.id}` }, 'Symbolic state');
     this.#forecast.node.append(element('span', { className: 'row push' }, state, this.#downloads));
     fill(root, element('div', { className: 'stack' },
@@ -77,7 +77,7 @@ export class Results {
     const took = performance.now() - start;
     this.#forecastAfter = forecast.length > 0 ? performance.now() + REST_FACTOR * took : Infinity;
     if (mine !== this.#forecasts) return;
-    this.#history.setForecast(forecast);
+    this.#history.setForecast(forecast, this.#forecast.givenInputs);
     this.#drawAfter = 0;
     this.#drawSoon();
   }

@@ -87,7 +87,7 @@ export async function showSession(id, signal) {
 
   async function refresh() {
     const session = await get('');
-    if (!watch?.follows(session)) {
+    if (!watch?.follows(session) || session.step < shownStep) {
       const model = await get('/model');
       watch?.close();
       watch = new Watch(session, model);

@@ -1,5 +1,8 @@
 package dev.hoist.service.console;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.hoist.service.session.BundledModels;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,6 +28,7 @@ public final class Pages {
             "/console/lib/uplot.css", new Library("org.webjars.npm", "uplot", "dist/uPlot.min.css"),
             "/console/lib/swagger-ui.js", new Library("org.webjars", "swagger-ui", "swagger-ui-bundle.js"),
             "/console/lib/swagger-ui.css", new Library("org.webjars", "swagger-ui", "swagger-ui.css"));
+    private static final String PLAIN_TEXT = "text/plain; charset=utf-8";
     private static final Map<String, String> TYPES = Map.of(
             "html", "text/html; charset=utf-8",
             "js", "text/javascript; charset=utf-8",
@@ -58,6 +62,9 @@ public final class Pages {
         if (path.equals("/docs") || path.equals("/docs/")) {
             return page("/console/docs.html", POLICY);
         }
+        if (path.equals("/console/samples")) {
+            return Optional.of(new Page(String.join("\n", BundledModels.names()).getBytes(UTF_8), PLAIN_TEXT, POLICY));
+        }
         Matcher sample = SAMPLE.matcher(path);
         if (sample.matches()) {
             String stem = "/hoist/models/" + sample.group(1);
@@ -71,8 +78,7 @@ public final class Pages {
     }
 
     private static Optional<Page> page(String resource, String policy) {
-        String type =
-                TYPES.getOrDefault(resource.substring(resource.lastIndexOf('.') + 1), "text/plain; charset=utf-8");
+        String type = TYPES.getOrDefault(resource.substring(resource.lastIndexOf('.') + 1), PLAIN_TEXT);
         return read(resource).map(body -> new Page(body, type, policy));
     }
 
