@@ -20,6 +20,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <classes.prefix></classes.prefix>
+    <!-- A small heap is used again and again; a growing one spends the tests' time on page faults. -->
+    <argLine>-Xmx2g -Xmn96m -XX:+UseSerialGC</argLine>
     <!-- -Dwerror=-g lists every warning, where -Werror stops at the first file that has one. -->
     <werror>-Werror</werror>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/generated-sources/.*</errorprone.flags>

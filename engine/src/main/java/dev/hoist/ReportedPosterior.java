@@ -83,7 +83,8 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public double mean(int output) {
-        return mean(output, scalarComponent(output));
+        int place = form.plainPlace(output);
+        return place >= 0 ? moments[place] : mean(output, scalarComponent(output));
     }
 
     @Override
@@ -99,7 +100,8 @@ final class ReportedPosterior implements Posterior {
 
     @Override
     public double variance(int output) {
-        return variance(output, scalarComponent(output));
+        int place = form.plainPlace(output);
+        return place >= 0 ? moments[place + 1] : variance(output, scalarComponent(output));
     }
 
     @Override

@@ -59,6 +59,11 @@ final class PooledMoments {
         int stride = summaries.stride();
         int place = 0;
         for (; place < 2 * form.leaves(); place += 2) {
+            if (form.isBool(place / 2)) {
+                sums[at + place] = sumOffsets(numbers, place, stride, centre[place], weights, from, to);
+                sums[at + place + 1] = 0;
+                continue;
+            }
             double mean = centre[place];
             double first = 0;
             double second = 0;
@@ -86,6 +91,19 @@ final class PooledMoments {
                 sums[at + place] = cross;
             }
         }
+    }
+
+    /** A bool's variance follows from its mean. Two running sums halve the wait for each addition. */
+    private static double sumOffsets(
+            double[] numbers, int place, int stride, double centre, double[] weights, int from, int to) {
+        double even = 0;
+        double odd = 0;
+        for (int i = from, index = from * stride + place; i < to; i++, index += stride) {
+            double sum = weights[i] > 0 ? even + weights[i] * (numbers[index] - centre) : even;
+            even = odd;
+            odd = sum;
+        }
+        return even + odd;
     }
 
     private int lineOf(int leaf) {

@@ -3,7 +3,6 @@ package dev.hoist.kernel;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import org.objectweb.asm.ClassWriter;
-import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
@@ -18,17 +17,8 @@ final class Emitter {
     /** A population's methods take the frame and a particle, and give an outcome. */
     private static final String METHOD = "(L" + FRAME + ";I)I";
 
+    private static final String LOOP_METHOD = "(L" + FRAME + ";I[III)I";
     private static final String SOLO_METHOD = "([D[D[D[D[D)I";
-
-    // The locals of Kernel.run.
-    private static final int THE_FRAME = 1;
-    private static final int ORDER = 2;
-    private static final int FROM = 3;
-    private static final int TO = 4;
-    private static final int PARTICLE = 5;
-    private static final int OUTCOME = 6;
-    private static final int BITS_IN_ALL = 7;
-    private static final int BITS_IN_ANY = 8;
 
     private Emitter() {}
 
@@ -61,12 +51,23 @@ final class Emitter {
         code.visitInsn(Opcodes.IRETURN);
         code.visitMaxs(0, 0);
 
-        writeLoop(writer.visitMethod(0, "run", "(L" + FRAME + ";[III)I", null, null), population);
+        code = writer.visitMethod(Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC, "prelude", METHOD, null, null);
+        for (int method : population.prelude) {
+            call(code, method, false, 0);
+            code.visitInsn(Opcodes.POP);
+        }
+        code.visitInsn(Opcodes.ICONST_0);
+        code.visitInsn(Opcodes.IRETURN);
+        code.visitMaxs(0, 0);
+
+        writeRun(writer.visitMethod(0, "run", "(L" + FRAME + ";[III)I", null, null));
         for (Schedule schedule : List.of(population, solo)) {
             for (int i = 0; i < schedule.methods.size(); i++) {
-                String descriptor = schedule.solo ? SOLO_METHOD : METHOD;
+                boolean loops = i == 0 && !schedule.solo;
+                String descriptor = loops ? LOOP_METHOD : schedule.solo ? SOLO_METHOD : METHOD;
                 code = writer.visitMethod(Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC, "part" + i, descriptor, null, null);
-                new MethodEmitter(code, i, schedule.solo).write(schedule.methods.get(i));
+                new MethodEmitter(code, i, schedule.solo, loops ? new ParticleLoop(code, schedule.draws) : null)
+                        .write(schedule.methods.get(i));
             }
         }
         return writer.toByteArray();
@@ -77,81 +78,20 @@ final class Emitter {
         for (int i = 0; i < (solo ? 5 : 2); i++) {
             code.visitVarInsn(solo || i == 0 ? Opcodes.ALOAD : Opcodes.ILOAD, first + i);
         }
-        invoke(code, method, solo);
-    }
-
-    private static void invoke(MethodVisitor code, int method, boolean solo) {
         code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "part" + method, solo ? SOLO_METHOD : METHOD, false);
     }
 
-    /** The loop is in the class, where the JIT sees one callee and can inline it. */
-    private static void writeLoop(MethodVisitor code, Schedule schedule) {
-        for (int method : schedule.prelude) {
-            code.visitVarInsn(Opcodes.ALOAD, THE_FRAME);
-            code.visitInsn(Opcodes.ICONST_0);
-            invoke(code, method, false);
-            code.visitInsn(Opcodes.POP);
-        }
-        code.visitInsn(Opcodes.ICONST_M1);
-        code.visitVarInsn(Opcodes.ISTORE, BITS_IN_ALL);
+    private static void writeRun(MethodVisitor code) {
+        code.visitVarInsn(Opcodes.ALOAD, 1);
+        code.visitInsn(Opcodes.DUP);
         code.visitInsn(Opcodes.ICONST_0);
-        code.visitVarInsn(Opcodes.ISTORE, BITS_IN_ANY);
-        Label top = new Label();
-        code.visitLabel(top);
-        writeParticle(code, schedule.draws);
-        for (int bits : new int[] {BITS_IN_ALL, BITS_IN_ANY}) {
-            code.visitVarInsn(Opcodes.ILOAD, bits);
-            code.visitVarInsn(Opcodes.ILOAD, OUTCOME);
-            code.visitInsn(bits == BITS_IN_ALL ? Opcodes.IAND : Opcodes.IOR);
-            code.visitVarInsn(Opcodes.ISTORE, bits);
-        }
-        code.visitIincInsn(FROM, 1);
-        code.visitVarInsn(Opcodes.ILOAD, FROM);
-        code.visitVarInsn(Opcodes.ILOAD, TO);
-        code.visitJumpInsn(Opcodes.IF_ICMPLT, top);
-
-        Label mixed = new Label();
-        code.visitVarInsn(Opcodes.ILOAD, BITS_IN_ALL);
-        code.visitVarInsn(Opcodes.ILOAD, BITS_IN_ANY);
-        code.visitJumpInsn(Opcodes.IF_ICMPNE, mixed);
-        code.visitVarInsn(Opcodes.ILOAD, OUTCOME);
-        code.visitInsn(Opcodes.IRETURN);
-        code.visitLabel(mixed);
-        code.visitLdcInsn(Particles.MIXED);
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "prelude", METHOD, false);
+        // The prelude's 0 stays on the stack, for the local that will hold the particle.
+        code.visitVarInsn(Opcodes.ALOAD, 2);
+        code.visitVarInsn(Opcodes.ILOAD, 3);
+        code.visitVarInsn(Opcodes.ILOAD, 4);
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "part0", LOOP_METHOD, false);
         code.visitInsn(Opcodes.IRETURN);
         code.visitMaxs(0, 0);
-    }
-
-    /** Steps the next particle, and stores its outcome. */
-    private static void writeParticle(MethodVisitor code, boolean draws) {
-        Label found = new Label();
-        code.visitVarInsn(Opcodes.ILOAD, FROM);
-        code.visitVarInsn(Opcodes.ISTORE, PARTICLE);
-        code.visitVarInsn(Opcodes.ALOAD, ORDER);
-        code.visitJumpInsn(Opcodes.IFNULL, found);
-        code.visitVarInsn(Opcodes.ALOAD, ORDER);
-        code.visitVarInsn(Opcodes.ILOAD, FROM);
-        code.visitInsn(Opcodes.IALOAD);
-        code.visitVarInsn(Opcodes.ISTORE, PARTICLE);
-        code.visitLabel(found);
-        if (draws) {
-            field(code, "draws", "L" + DRAWS + ";");
-            field(code, "stepKey", "J");
-            code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
-            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, DRAWS, "turnTo", "(JI)V", false);
-        }
-        code.visitVarInsn(Opcodes.ALOAD, THE_FRAME);
-        code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
-        invoke(code, 0, false);
-        code.visitVarInsn(Opcodes.ISTORE, OUTCOME);
-        field(code, "outcomes", "[I");
-        code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
-        code.visitVarInsn(Opcodes.ILOAD, OUTCOME);
-        code.visitInsn(Opcodes.IASTORE);
-    }
-
-    private static void field(MethodVisitor code, String name, String descriptor) {
-        code.visitVarInsn(Opcodes.ALOAD, THE_FRAME);
-        code.visitFieldInsn(Opcodes.GETFIELD, FRAME, name, descriptor);
     }
 }

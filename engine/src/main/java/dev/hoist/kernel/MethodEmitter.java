@@ -7,14 +7,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
 /** Writes one method of a kernel. */
 final class MethodEmitter {
-    private static final int FRAME = 0;
-    private static final int PARTICLE = 1;
+    static final int FRAME = 0;
+    static final int PARTICLE = 1;
 
     /** A frame's array, and the field with its stride if each particle has a stretch of it. */
     private enum Array {
@@ -41,15 +42,20 @@ final class MethodEmitter {
     private final MethodVisitor code;
     private final int method;
     private final boolean solo;
+    /** The loop around a population's first method. */
+    private final @Nullable ParticleLoop loop;
+
     private final Label miss = new Label();
     private final Map<Integer, Label> labels = new HashMap<>();
-    /** The local that holds each array; the next holds the particle's offset in it. */
+    /** The local that holds each array; the next two hold the particle's offset in it and its stride. */
     private final Map<Array, Integer> arrays = new EnumMap<>(Array.class);
 
-    private int locals = 2;
+    private int locals;
     private boolean canMiss;
 
-    MethodEmitter(MethodVisitor code, int method, boolean solo) {
+    MethodEmitter(MethodVisitor code, int method, boolean solo, @Nullable ParticleLoop loop) {
+        this.loop = loop;
+        this.locals = loop == null ? 2 : ParticleLoop.LOCALS;
         this.solo = solo;
         this.code = code;
         this.method = method;
@@ -70,18 +76,40 @@ final class MethodEmitter {
             code.visitVarInsn(Opcodes.ASTORE, locals++);
             if (!array.stride.isEmpty()) {
                 field(array.stride, "I");
-                code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
-                code.visitInsn(Opcodes.IMUL);
-                code.visitVarInsn(Opcodes.ISTORE, locals++);
+                code.visitVarInsn(Opcodes.ISTORE, locals + 1);
+                locals += 2;
             }
         }
+        if (loop != null) {
+            loop.begin();
+        }
+        arrays.forEach((array, local) -> {
+            if (!solo && !array.stride.isEmpty()) {
+                code.visitVarInsn(Opcodes.ILOAD, local + 2);
+                code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
+                code.visitInsn(Opcodes.IMUL);
+                code.visitVarInsn(Opcodes.ISTORE, local + 1);
+            }
+        });
         statements.forEach(this::write);
         if (canMiss) {
             code.visitLabel(miss);
             push(Kernel.MISS);
-            code.visitInsn(Opcodes.IRETURN);
+            finish();
+        }
+        if (loop != null) {
+            loop.end();
         }
         code.visitMaxs(0, 0);
+    }
+
+    /** Ends the particle's step, with its outcome on the stack. */
+    private void finish() {
+        if (loop == null) {
+            code.visitInsn(Opcodes.IRETURN);
+        } else {
+            loop.next();
+        }
     }
 
     private void write(Statement statement) {
@@ -101,10 +129,10 @@ final class MethodEmitter {
             code.visitLabel(label(label.label()));
         } else if (statement instanceof Statement.Continue next) {
             Emitter.call(code, next.method(), solo, 0);
-            code.visitInsn(Opcodes.IRETURN);
+            finish();
         } else {
             push(((Statement.Return) statement).outcome());
-            code.visitInsn(Opcodes.IRETURN);
+            finish();
         }
     }
 

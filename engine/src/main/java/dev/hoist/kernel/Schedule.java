@@ -14,11 +14,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Schedule {
     /** What a method's statements may take, at the sizes below, which are upper bounds. */
-    private static final int METHOD_BYTES = 7600;
+    private static final int METHOD_BYTES = 7500;
 
     private static final int STATEMENT_BYTES = 17;
     private static final int READ_BYTES = 9;
-    private static final int CONTINUE_BYTES = 6;
+    private static final int CONTINUE_BYTES = 12;
 
     /** A branch of the tree with its entries resolved. A block with sides ends in {@code fork}. */
     private record Block(List<Statement> statements, Statement.@Nullable Guard fork, List<Block> sides) {}

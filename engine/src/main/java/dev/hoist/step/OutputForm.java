@@ -4,6 +4,7 @@ import dev.hoist.compile.Program;
 import dev.hoist.compile.Type;
 import dev.hoist.symbolic.Origin;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -23,6 +24,7 @@ public final class OutputForm {
     private final boolean predicts;
     private final int[] firstLeaves;
     private final boolean[] scalars;
+    private final int[] plainPlaces;
     private final boolean[] bools;
     private final int leaves;
     private final int width;
@@ -48,6 +50,9 @@ public final class OutputForm {
         }
         leaves = leafTypes.size();
         width = 2 * leaves + covaried.size() * (covaried.size() - 1) / 2;
+        plainPlaces = new int[columns.size()];
+        Arrays.setAll(
+                plainPlaces, i -> scalars[i] && columns.get(i).type != Type.Scalar.BOOL ? 2 * firstLeaves[i] : -1);
         bools = new boolean[leaves];
         for (int leaf = 0; leaf < leaves; leaf++) {
             bools[leaf] = leafTypes.get(leaf) == Type.Scalar.BOOL;
@@ -121,6 +126,11 @@ public final class OutputForm {
     /** Whether a column is a float, an int or a bool. */
     public boolean isScalar(int column) {
         return scalars[column];
+    }
+
+    /** Where the mean of a float or an int column lies; -1 for any other. */
+    public int plainPlace(int column) {
+        return plainPlaces[column];
     }
 
     public boolean isBool(int leaf) {

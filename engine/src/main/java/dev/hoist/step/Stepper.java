@@ -124,18 +124,21 @@ public final class Stepper {
             return new Result(outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), budget.spent());
         }
 
-        Set<Drawn> summaryDraws = new LinkedHashSet<>();
-        Chance summaryChance = new Chance(tape, given.draws, FIRST_SUMMARY_DRAW);
-        Summariser summariser = new Summariser(
-                form,
-                variant.quantiles(),
-                new SemiSymbolic(run.state, summaryChance, drawn -> summaryDraws.add(drawn.forASummary())));
+        Summariser summariser = new Summariser(form, variant.quantiles());
         collectOutputs(run, interpreter, tick, summariser);
-        List<Num> summary = summariser.summarise();
-
+        SymbolicState unsettled = run.state.fork();
         Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), run.state);
         after.memory().replaceAll(value -> value == null ? null : current(run, value));
         Settle.settle(run.inference, after, before.memory(), slots);
+
+        // The settled state is smaller, and so cheaper to summarise, if it has lost nothing that the outputs need.
+        boolean whole =
+                run.state.hasNoValuesBeyond(unsettled) && summariser.variables().allMatch(run.state::isRandom);
+        Set<Drawn> summaryDraws = new LinkedHashSet<>();
+        List<Num> summary = summariser.summarise(new SemiSymbolic(
+                whole ? run.state : unsettled,
+                new Chance(tape, given.draws, FIRST_SUMMARY_DRAW),
+                drawn -> summaryDraws.add(drawn.forASummary())));
         Shape.Split split = Shape.split(after);
         requireFinite(run, row, split.row(), summary);
         Outcome outcome =

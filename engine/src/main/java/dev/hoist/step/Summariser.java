@@ -10,6 +10,7 @@ import dev.hoist.symbolic.Moments;
 import dev.hoist.symbolic.Origin;
 import dev.hoist.symbolic.SemiSymbolic;
 import dev.hoist.symbolic.Value;
+import dev.hoist.symbolic.Variable;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Works out one particle's posterior for each output, on forks of its state, which is never altered. */
@@ -37,17 +39,16 @@ final class Summariser {
 
     private final OutputForm form;
     private final boolean quantiles;
-    private final SemiSymbolic source;
+
     private final List<@Nullable Leaf> leaves = new ArrayList<>();
     private final List<Leaf> listLeaves = new ArrayList<>();
     private final List<Integer> unpredicted = new ArrayList<>();
     private final List<Layout.Mixed> mixtures = new ArrayList<>();
     private final List<Num> numbers = new ArrayList<>();
 
-    Summariser(OutputForm form, boolean quantiles, SemiSymbolic source) {
+    Summariser(OutputForm form, boolean quantiles) {
         this.form = form;
         this.quantiles = quantiles;
-        this.source = source;
     }
 
     /** Takes the next column's value, whose numbers are all defined. */
@@ -88,15 +89,21 @@ final class Summariser {
         return value instanceof Compound single ? unwrapped(single.get(0)) : (Expr) value;
     }
 
+    /** The variables that the columns mention. */
+    Stream<Variable> variables() {
+        return Stream.concat(leaves.stream(), listLeaves.stream())
+                .flatMap(leaf -> leaf == null ? Stream.empty() : leaf.expr.variables().stream());
+    }
+
     /** The summary's numbers, after which {@link #layout} describes them. */
-    List<Num> summarise() {
+    List<Num> summarise(SemiSymbolic source) {
         numbers.addAll(Collections.nCopies(form.width() + 2 * listLeaves.size(), NONE));
         leaves.addAll(listLeaves);
-        summariseJointly(form.covaried());
+        summariseJointly(source, form.covaried());
         Set<Integer> done = new HashSet<>(form.covaried());
         for (int leaf = 0; leaf < leaves.size(); leaf++) {
             if (leaves.get(leaf) != null && !done.contains(leaf)) {
-                summariseJointly(List.of(leaf));
+                summariseJointly(source, List.of(leaf));
             }
         }
         return numbers;
@@ -107,7 +114,7 @@ final class Summariser {
     }
 
     /** Leaves whose covariance is wanted must share their draws. The others each get a fork, so as not to. */
-    private void summariseJointly(List<Integer> indices) {
+    private void summariseJointly(SemiSymbolic source, List<Integer> indices) {
         if (indices.isEmpty()) {
             return;
         }

@@ -84,7 +84,13 @@ public final class SymbolicState {
         return random;
     }
 
-    boolean isRandom(Variable variable) {
+    /** Whether nothing has been drawn or observed since this fork was made. */
+    public boolean hasNoValuesBeyond(SymbolicState fork) {
+        return values.stream().filter(Objects::nonNull).count()
+                == fork.values.stream().filter(Objects::nonNull).count();
+    }
+
+    public boolean isRandom(Variable variable) {
         return laws.get(variable.id()) != null;
     }
 

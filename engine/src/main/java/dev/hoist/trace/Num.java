@@ -20,7 +20,15 @@ public final class Num {
     private final @Nullable Tape tape;
     private final int entry;
 
+    /** What this is the exponential of, if it is one: a density takes the log of a variance such as exp h. */
+    private final @Nullable Num exponent;
+
     Num(double value, @Nullable Tape tape, int entry) {
+        this(value, tape, entry, null);
+    }
+
+    private Num(double value, @Nullable Tape tape, int entry, @Nullable Num exponent) {
+        this.exponent = exponent;
         this.value = value;
         this.tape = tape;
         this.entry = entry;
@@ -206,11 +214,15 @@ public final class Num {
     }
 
     public Num apply(Op op) {
-        return apply(op, ZERO, ZERO);
+        return apply(op, ZERO);
     }
 
     public Num apply(Op op, Num b) {
-        return apply(op, b, ZERO);
+        if (op == Op.LOG && exponent != null) {
+            return exponent;
+        }
+        Num result = apply(op, b, ZERO);
+        return op == Op.EXP ? new Num(result.value, result.tape, result.entry, this) : result;
     }
 
     private Num apply(Op op, Num b, Num c) {
