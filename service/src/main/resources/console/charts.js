@@ -63,7 +63,8 @@ export class Charts {
     old.forEach(chart => chart.close());
     fill(this.node,
       element('div', { className: 'charts' }, [...this.#charts.values()].map(chart => chart.node)),
-      cutShort && hint(`Up to ${MAX_CHARTS_OF_A_SIDE} outputs and as many inputs are plotted. A download has every output.`));
+      cutShort
+        && hint(`Up to ${MAX_CHARTS_OF_A_SIDE} outputs and as many inputs are plotted. A download has every output.`));
   }
 
   close() {

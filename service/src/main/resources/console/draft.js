@@ -97,7 +97,7 @@ export async function save() {
   return true;
 }
 
-export function replaceSource(text) {
+function replaceSource(text) {
   setSource(text);
   showEdited();
   return check();

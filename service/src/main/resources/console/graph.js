@@ -39,7 +39,8 @@ function edge(from, to, nodeWidth) {
   let d = `M${from.x},${top} C${from.x},${top + ROW_GAP / 2} ${to.x},${bottom - ROW_GAP / 2} ${to.x},${bottom}`;
   if (skipped > 0) {
     const side = to.row % 2 ? -1 : 1;
-    const [x1, x2, bow] = [from.x + side * nodeWidth / 2, to.x + side * nodeWidth / 2, side * Math.min(90, 25 + 20 * skipped)];
+    const bow = side * Math.min(90, 25 + 20 * skipped);
+    const [x1, x2] = [from.x + side * nodeWidth / 2, to.x + side * nodeWidth / 2];
     const [y1, y2] = [from.y + NODE_HEIGHT / 2, to.y + NODE_HEIGHT / 2];
     d = `M${x1},${y1} C${x1 + bow},${y1} ${x2 + bow},${y2} ${x2},${y2}`;
   }
@@ -77,7 +78,8 @@ export function showState(root, { step, variables }) {
     return;
   }
   const shown = variables.slice(0, MAX_VARIABLES);
-  const cut = shown.length < variables.length ? ` These are the first ${shown.length} of ${formatCount(variables.length)}.` : '';
+  const cut = shown.length < variables.length
+    ? ` These are the first ${shown.length} of ${formatCount(variables.length)}.` : '';
   fill(root,
     hint(`The heaviest particle at step ${formatCount(step)}. An arrow runs from a parent to its child.${cut}`),
     element('div', { className: 'scroll' }, graphOf(shown, root.clientWidth)),

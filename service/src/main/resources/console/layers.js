@@ -165,6 +165,9 @@ export function plotOf(history, tracks, isOutput) {
       };
     }
     default:
-      return { note: 'a dip is a surprise', layers: [line('this step', past(history, track.value), '--score', { width: 1.5 })] };
+      return {
+        note: 'a dip is a surprise',
+        layers: [line('this step', past(history, track.value), '--score', { width: 1.5 })],
+      };
   }
 }

@@ -105,7 +105,8 @@ export class Results {
     const last = posteriors.at(-1);
     const total = this.#total;
     fill(this.#figures,
-      last.exact ? badge('good', 'exact') : badge('warning', `approximate: ${formatCount(this.#session.particles)} particles`),
+      last.exact ? badge('good', 'exact')
+        : badge('warning', `approximate: ${formatCount(this.#session.particles)} particles`),
       figure('step', 'step', formatCount(last.step) + (total ? ` of ${formatCount(total)}` : '')),
       'tag' in last && figure('tag', 'tag', asText(last.tag)),
       total && figure('likelihood', 'total log likelihood', formatNumber(this.#logLikelihood)),
