@@ -71,6 +71,13 @@
     <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-core</artifactId>
+      <!-- On Java 21 and later Vert.x asks for Jackson 3 too, and the jar would depend on the JDK that built it. -->
+      <exclusions>
+        <exclusion>
+          <groupId>tools.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <!-- Vert.x's classes carry these annotations, and the compiler warns if it cannot read them. -->
     <dependency>

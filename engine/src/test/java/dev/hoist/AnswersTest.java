@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What users ask a filter for beyond its moments: quantiles, covariance, forecasts, its state and its warnings. */
 class AnswersTest {
@@ -132,6 +133,20 @@ class AnswersTest {
         assertThat(ahead.get(1).observations()).containsOnlyKeys("y");
         assertSummary(ahead.get(0).observations().get("y"), 5, 1, 1e-12);
         assertSummary(ahead.get(1).observations().get("y"), 4.5, 1.25, 1e-12);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"log y", "y +. 1.", "2. *. y"})
+    void aFunctionOfAReadingIsNotTakenForTheReading(String observed) {
+        Model model = Model.compile(
+                "let proba m y = x where rec x = sample (gaussian (0., 1.)) and () = observe (gaussian (x, 1.), "
+                        + observed + ")");
+        assertThat(model.newFilter().forecast(List.of(model.newTick())).get(0).observations())
+                .isEmpty();
+        assertRefused(
+                () -> model.simulate(FilterOptions.defaults()).next(model.newTick()),
+                ErrorCode.BAD_PARAMETER,
+                "cannot be simulated");
     }
 
     @Test

@@ -73,7 +73,9 @@ final class InputReader {
             complete &= given;
             if (!given || !(type instanceof Type.ListOf list)) {
                 Expr value = given ? new Constant(number) : new Undefined(Undefined.Kind.MISSING, 0, name);
-                places.put(value, position - 1);
+                if (!(type instanceof Type.ListOf)) {
+                    places.put(value, position - 1);
+                }
                 return value;
             }
             types = Collections.nCopies(number.toInt(sequenceSize), list.item());

@@ -26,8 +26,8 @@ public final class Algebra {
         }
         // Whatever needs this value will draw variables until the table fits.
         for (Expr operand : operands) {
-            if (operand instanceof Undefined && operator != Operator.IF) {
-                return operand;
+            if (operand instanceof Undefined undefined && operator != Operator.IF) {
+                return undefined.derived();
             }
         }
         return Affine.of(Atom.Application.of(operator, operands, line));
@@ -60,7 +60,7 @@ public final class Algebra {
             undefined = undefined.kind() == Undefined.Kind.FAULT ? null : undefined;
         }
         if (undefined != null) {
-            return undefined;
+            return undefined.derived();
         }
         boolean constant = true;
         for (Expr operand : operands) {

@@ -30,6 +30,11 @@ public record Undefined(Kind kind, int line, String detail) implements Expr {
         return new Undefined(Kind.FAULT, line, message);
     }
 
+    /** The result of arithmetic on this. It is another object, since a forecast knows a missing input by identity. */
+    Undefined derived() {
+        return new Undefined(kind, line, detail);
+    }
+
     /** The result when this reaches {@code use}, such as "a condition", which has no meaning for a missing input. */
     public Undefined reaching(int at, String use) {
         return kind == Kind.MISSING

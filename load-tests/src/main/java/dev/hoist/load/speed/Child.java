@@ -11,11 +11,8 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that this one started. It is ended on closing, when this JVM exits, or after ten minutes. */
 final class Child implements AutoCloseable {
-    /**
-     * A young generation that a warm-up fills. A growing one keeps touching fresh pages, and on a virtual machine their
-     * faults made a step look six times slower than it is once the heap has settled.
-     */
-    static final String SETTLED_HEAP = "-Xmn64m";
+    /** A heap whose pages have all been touched. On a virtual machine a page's first touch can cost hundreds of steps. */
+    static final String SETTLED_HEAP = "-Xms256m -Xmn32m -XX:+AlwaysPreTouch";
 
     private static final long LIFE_MINUTES = 10;
 
@@ -42,7 +39,7 @@ final class Child implements AutoCloseable {
         command.add("-Dhoist.root=" + System.getProperty("hoist.root", "."));
         // The JVM's own messages would otherwise mix with the results.
         command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
-        command.add(SETTLED_HEAP);
+        command.addAll(List.of(SETTLED_HEAP.split(" ", -1)));
         command.addAll(jvmFlags);
         command.add(main.getName());
         command.addAll(arguments);

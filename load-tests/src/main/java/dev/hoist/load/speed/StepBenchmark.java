@@ -30,7 +30,9 @@ import org.openjdk.jmh.annotations.Warmup;
 @OperationsPerInvocation(World.STEPS)
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 5, time = 1)
-@Fork(value = 1, jvmArgsAppend = Child.SETTLED_HEAP)
+@Fork(
+        value = 1,
+        jvmArgsAppend = {"-Xms256m", "-Xmn32m", "-XX:+AlwaysPreTouch"})
 @State(Scope.Thread)
 // JMH calls the setup before any benchmark.
 @SuppressWarnings("NullAway.Init")
