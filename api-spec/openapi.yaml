@@ -263,9 +263,10 @@ paths:
                     type: array
                     items:
                       type: object
-                      required: [step, outputs, observations]
+                      required: [step, exact, outputs, observations]
                       properties:
                         step: {type: integer, minimum: 1}
+                        exact: {type: boolean, description: Whether no random draw went into this step.}
                         outputs: {$ref: "#/components/schemas/Summaries"}
                         observations: {$ref: "#/components/schemas/Summaries"}
         default: {$ref: "#/components/responses/Problem"}

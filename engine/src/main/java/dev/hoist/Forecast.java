@@ -5,6 +5,7 @@ import java.util.Map;
 /**
  * The prediction of one future step.
  *
+ * @param exact whether no random draw went into it
  * @param observations the prediction of each input that the model observes and the tick left out
  */
-public record Forecast(long step, Map<String, Summary> outputs, Map<String, Summary> observations) {}
+public record Forecast(long step, boolean exact, Map<String, Summary> outputs, Map<String, Summary> observations) {}

@@ -180,7 +180,7 @@ final class RunningFilter implements Filter {
             List<Forecast> forecasts = new ArrayList<>();
             for (Tick tick : future) {
                 ReportedPosterior step = Objects.requireNonNull(copy.step(ArrayTick.numbersOf(tick, model), false));
-                forecasts.add(new Forecast(step.step(), step.outputs(), step.observations()));
+                forecasts.add(new Forecast(step.step(), step.exact(), step.outputs(), step.observations()));
             }
             return forecasts;
         }

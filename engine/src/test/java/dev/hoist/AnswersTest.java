@@ -14,6 +14,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.hoist.testing.Data;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -113,6 +114,7 @@ class AnswersTest {
         List<Forecast> ahead = filter.forecast(Collections.nCopies(3, walk.newTick()));
         for (int i = 0; i < 3; i++) {
             assertThat(ahead.get(i).step()).isEqualTo(4 + i);
+            assertThat(ahead.get(i).exact()).isEqualTo(method == Method.SSI);
             assertSummary(ahead.get(i).outputs().get("level"), 31 / 13.0, (21 + 13 * i) / 13.0, tolerance);
             assertSummary(ahead.get(i).observations().get("y"), 31 / 13.0, (34 + 13 * i) / 13.0, tolerance);
         }
@@ -147,6 +149,29 @@ class AnswersTest {
                 () -> model.simulate(FilterOptions.defaults()).next(model.newTick()),
                 ErrorCode.BAD_PARAMETER,
                 "cannot be simulated");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"SSI, 1e-12", "PF, 0.03"})
+    void aForecastPredictsTheRestOfAVector(Method method, double tolerance) {
+        Model model = Model.compile(
+                "let proba m y = x where rec x = sample (gaussian (0., 1.)) and () = observe (mv_gaussian ([| x; x |], eye 2), y)");
+        Forecast ahead = model.newFilter(
+                        options().method(method).particles(50_000).build())
+                .forecast(List.of(model.newTick().set("y", Arrays.asList(2, null))))
+                .get(0);
+        assertSummary(
+                ((Summary.OfVector) ahead.observations().get("y")).components().get(1), 1, 1.5, tolerance);
+    }
+
+    @Test
+    void aWideIntThatHasCollapsedIsWarnedOf() {
+        Model model = Model.compile(
+                "let proba m y = n where rec init n = sample (uniform_int (0, 10000)) and () = observe (gaussian (float n, 4.), y)");
+        assertThat(last(steps(model.newFilter(), Collections.nCopies(20, Map.of("y", 5000))))
+                        .warnings())
+                .extracting(Posterior.Warning::code)
+                .contains("collapsed");
     }
 
     @Test

@@ -134,6 +134,77 @@ class ExactFamiliesTest {
     }
 
     @Test
+    void aFaultInACellThatCannotOccurDoesNoHarm() {
+        Posterior got = last(run("""
+         let proba m () = (item, x) where
+           rec a = sample (uniform_int (0, 3)) and b = sample (uniform_int (a, 3))
+           and item = [| 0.; 1.; 2.; 3. |].(b)
+           and n = sample (uniform_int (1, 3)) and k = sample (uniform_int (0, n - 1))
+           and x = sample (gaussian (0., 1. /. float (n - k)))
+         """, silence(1)));
+        assertThat(got.mean("item")).isCloseTo(2.25, within(1e-12));
+        assertExact(got, "x", 0, (1 + 1.5 / 2 + 11 / 6.0 / 3) / 3);
+    }
+
+    @Test
+    void aWalkThatStopsAtAWallStaysExact() {
+        List<Posterior> got = run("""
+         let proba m () = height where
+           rec init p = 0
+           and p = last p + (if sample (bernoulli (if last p < 2 then 0.5 else 0.)) then 1 else 0)
+           and height = [| 0.; 0.; 1. |].(p)
+         """, silence(100));
+        assertThat(got).allMatch(Posterior::exact);
+        assertThat(got.get(4).mean("height")).isCloseTo(1 - 6 / 32.0, within(1e-12));
+    }
+
+    @Test
+    void aBinomialWithBothParametersUnknown() {
+        // Under a uniform p each count from 0 to n is equally likely, and p then has the mean (y + 1) / (n + 2).
+        Posterior got = last(run("""
+         let proba m y = (n, p) where
+           rec init n = sample (uniform_int (1, 4)) and init p = sample (beta (1., 1.))
+           and () = observe (binomial (n, p), y)
+         """, series("y", 3)));
+        assertExact(got, "n", 31 / 9.0, 20 / 81.0);
+        assertThat(got.mean("p")).isCloseTo(5 / 9.0 * 4 / 5 + 4 / 9.0 * 4 / 6, within(1e-12));
+    }
+
+    @Test
+    void aPointThatIsHitOutweighsAnyDensity() {
+        List<Posterior> got = run(
+                "let proba m y = z where rec z = sample (bernoulli 0.25) and () = observe (gaussian (0., if z then 0. else 0.001), y)",
+                series("y", 0, 0.01));
+        assertExact(got.get(0), "z", 1, 0);
+        assertThat(got.get(0).logLikelihood()).isCloseTo(Math.log(0.25), within(1e-10));
+        assertExact(got.get(1), "z", 0, 0);
+        assertThat(got.get(1).logLikelihood()).isCloseTo(Math.log(0.75) + logNormal(0.01, 0, 0.001), within(1e-10));
+    }
+
+    @Test
+    void aCovarianceThatIsAMultipleOfAnUnknownVariance() {
+        // The reading has 3 times the variance v, so v becomes inverse gamma (3.5, 2 + 9 / 6), whose mean is 1.4.
+        Posterior got = last(run("""
+         let proba m y = other where
+           rec init v = sample (inverse_gamma (3., 2.))
+           and init b = sample (mv_gaussian (zeros 2, v $* [| [| 2.; 1. |]; [| 1.; 2. |] |]))
+           and () = observe (gaussian (b.(0), v), y) and other = b.(1)
+         """, series("y", 3)));
+        assertExact(got, "other", 1, (2 - 1 / 3.0) * 1.4);
+    }
+
+    @Test
+    void aVagueInverseGammaThatIsDrawnDoesNotOverflow() {
+        Filter filter = Model.compile("""
+         let proba m y = mu where
+           rec init t = sample (inverse_gamma (0.001, 0.001)) and init mu = sample (gaussian (0., 100.))
+           and () = observe (gaussian (mu, t), y)
+         """).newFilter(options().particles(20_000).build());
+        assertThat(last(steps(filter, series("y", 4, 5, 6, 4, 5, 6, 4, 5, 6))).mean("mu"))
+                .isCloseTo(5, within(0.02));
+    }
+
+    @Test
     void aFactorOverAFiniteVariableIsExact() {
         Posterior got = last(run(
                 "let proba m () = z where rec z = sample (bernoulli 0.5) and () = factor (if z then log 3. else 0.)",

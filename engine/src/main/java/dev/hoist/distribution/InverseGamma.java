@@ -3,6 +3,7 @@ package dev.hoist.distribution;
 import dev.hoist.compile.Type;
 import dev.hoist.trace.Chance;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Op;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,8 @@ public final class InverseGamma implements Univariate {
 
     @Override
     public Num draw(Num[] p, Chance chance) {
-        return Special.positive(p[1].log().minus(chance.logGamma(p[0])));
+        // A vague prior often draws past the largest double. Kept where its square is finite, it weighs nothing.
+        return Special.positive(p[1].log().minus(chance.logGamma(p[0]))).apply(Op.MIN, Num.of(1e150));
     }
 
     @Override

@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the slots that take a value from a continuous {@code sample} at the first step and keep it for ever. */
+/** Finds the slots that take a value from a {@code sample} of many values at the first step and keep it for ever. */
 final class FixedParameters {
     private final Map<Integer, Operation> definitions = new HashMap<>();
 
@@ -34,7 +34,7 @@ final class FixedParameters {
                     && finder.through(merge.selector()) instanceof Operation.IsEmpty
                     && new Operation.Read(write.slot())
                             .equals(finder.through(merge.branches().get(0)))
-                    && finder.comesFromContinuousSample(merge.branches().get(1))) {
+                    && finder.comesFromWideSample(merge.branches().get(1))) {
                 slots.add(write.slot());
             }
         }
@@ -60,7 +60,7 @@ final class FixedParameters {
         return operation;
     }
 
-    private boolean comesFromContinuousSample(int register) {
+    private boolean comesFromWideSample(int register) {
         Set<Integer> seen = new HashSet<>();
         Deque<Integer> pending = new ArrayDeque<>(List.of(register));
         while (!pending.isEmpty()) {
@@ -68,7 +68,7 @@ final class FixedParameters {
             Operation operation = seen.add(next) ? definitions.get(next) : null;
             if (operation instanceof Operation.Sample sample
                     && through(sample.distribution()) instanceof Operation.Distribution distribution
-                    && isContinuous(distribution.name())) {
+                    && hasManyValues(distribution.name())) {
                 return true;
             }
             pending.addAll(operation == null ? List.of() : sources(operation));
@@ -76,18 +76,17 @@ final class FixedParameters {
         return false;
     }
 
-    private static boolean isContinuous(String name) {
+    private static boolean hasManyValues(String name) {
         return name.equals("mv_gaussian")
                 || name.equals(Dirichlet.FAMILY.name())
                 || Families.signatures().stream()
-                        .anyMatch(
-                                signature -> signature.name().equals(name) && signature.result() == Type.Scalar.FLOAT);
+                        .anyMatch(signature -> signature.name().equals(name) && signature.result() != Type.Scalar.BOOL);
     }
 
     /** The registers whose values, rather than whose decisions, go into the result. */
     private static List<Integer> sources(Operation operation) {
         if (operation instanceof Operation.Apply apply) {
-            return Set.of(Primitive.LESS, Primitive.LESS_OR_EQUAL, Primitive.FLOOR, Primitive.TRUNCATE)
+            return Set.of(Primitive.LESS, Primitive.LESS_OR_EQUAL, Primitive.EQUAL)
                             .contains(apply.primitive())
                     ? List.of()
                     : apply.operands();

@@ -1,6 +1,9 @@
 package dev.hoist.step;
 
 import dev.hoist.distribution.Domain;
+import dev.hoist.symbolic.Affine;
+import dev.hoist.symbolic.Algebra;
+import dev.hoist.symbolic.Atom;
 import dev.hoist.symbolic.Constant;
 import dev.hoist.symbolic.Expr;
 import dev.hoist.symbolic.Operator;
@@ -74,6 +77,19 @@ final class Factorisation {
         if (diagonal) {
             return new Factorisation(size, covariance);
         }
+        Atom unit = commonUnit(covariance);
+        if (unit != null) {
+            List<Expr> multiples = covariance.stream()
+                    .map(cell -> cell instanceof Affine affine
+                            ? new Constant(affine.terms().get(0).coefficient())
+                            : cell)
+                    .toList();
+            List<Expr> factors = new ArrayList<>(of(run, multiples, size, origin).factors);
+            for (int i = 0; i < factors.size(); i += size + 1) {
+                factors.set(i, Algebra.multiply(factors.get(i), Affine.of(unit)));
+            }
+            return new Factorisation(size, factors);
+        }
         String reason = "the covariance of " + origin + " depends on it";
         List<Expr> cells = new ArrayList<>(covariance);
         cells.replaceAll(cell -> run.tabulate(cell, reason));
@@ -89,6 +105,19 @@ final class Factorisation {
                             run.budget.spend((long) size * size * size / 3);
                             return factor(Table.numbers(numbers), size, origin.line());
                         }));
+    }
+
+    /** The unknown variance that every cell is a multiple of, if there is one. It stays symbolic, in D. */
+    private static @Nullable Atom commonUnit(List<Expr> covariance) {
+        Atom unit =
+                covariance.get(0) instanceof Affine first ? first.terms().get(0).atom() : null;
+        for (Expr cell : covariance) {
+            Affine.Term term = cell instanceof Affine affine ? affine.onlyTerm() : null;
+            if (!Constant.is(cell, 0) && (term == null || !term.atom().equals(unit))) {
+                return null;
+            }
+        }
+        return unit;
     }
 
     @Nullable

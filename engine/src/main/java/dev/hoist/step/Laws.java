@@ -13,6 +13,7 @@ import dev.hoist.symbolic.Expr;
 import dev.hoist.symbolic.Law;
 import dev.hoist.symbolic.Operator;
 import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.Support;
 import dev.hoist.symbolic.Table;
 import dev.hoist.symbolic.Undefined;
 import dev.hoist.symbolic.Value;
@@ -67,7 +68,7 @@ final class Laws {
             return Law.of(
                     family,
                     Table.zipAll(
-                            parameters,
+                            law.parameters(),
                             p -> Arrays.stream(Categorical.normalised(Table.numbers(p)))
                                     .<Expr>map(Constant::new)
                                     .toList()));
@@ -76,8 +77,17 @@ final class Laws {
     }
 
     Law checked(Law law, Origin origin) throws Unusable {
-        refuse(law.check(origin.line()), origin);
-        return law;
+        if (law.check(origin.line()) == null) {
+            return law;
+        }
+        Law repaired = Law.of(
+                law.family(),
+                Support.repair(
+                        run.core,
+                        law.parameters(),
+                        cells -> Law.of(law.family(), cells).check(origin.line()) != null));
+        refuse(repaired.check(origin.line()), origin);
+        return repaired;
     }
 
     List<Expr> numbers(Value vector, Origin origin) throws Unusable {

@@ -16,6 +16,7 @@ import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** The language's {@code observe} and {@code factor}. */
 final class Observing {
@@ -180,6 +181,12 @@ final class Observing {
         if (!wanted) {
             return false;
         }
+        if (readings.stream().anyMatch(Constant.class::isInstance)
+                && distribution instanceof Compound vector
+                && vector.tag().equals("mv_gaussian")) {
+            predictTheRest(vector, readings, origin);
+            return true;
+        }
         List<Expr> values = leaves(sampling.sample(distribution, origin));
         Undefined undefined = Undefined.in(values);
         if (undefined != null || values.size() != readings.size()) {
@@ -194,6 +201,25 @@ final class Observing {
             }
         }
         return true;
+    }
+
+    /** Conditions on the components that are given, and predicts the others. */
+    private void predictTheRest(Compound distribution, List<Expr> readings, Origin origin) {
+        try {
+            laws.eachComponent(
+                    distribution, IntStream.range(0, readings.size()).boxed().toList(), origin, (index, law) -> {
+                        Expr reading = readings.get(index);
+                        if (reading instanceof Constant given) {
+                            score(law, origin, given.number());
+                            return reading;
+                        }
+                        Expr value = run.inference.assume(law, origin).asExpr();
+                        run.predicted.putIfAbsent(reading, value);
+                        return value;
+                    });
+        } catch (Laws.Unusable unusable) {
+            throw unusable.undefined().toFault(origin.line(), "a prediction");
+        }
     }
 
     private static Fault cannotSimulate(int line, String what) {

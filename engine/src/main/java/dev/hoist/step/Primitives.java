@@ -5,6 +5,7 @@ import dev.hoist.symbolic.Compound;
 import dev.hoist.symbolic.Constant;
 import dev.hoist.symbolic.Expr;
 import dev.hoist.symbolic.Operator;
+import dev.hoist.symbolic.Support;
 import dev.hoist.symbolic.Table;
 import dev.hoist.symbolic.Undefined;
 import dev.hoist.symbolic.Value;
@@ -136,7 +137,7 @@ final class Primitives {
                 List<Expr> now = cells.stream().map(run::scalar).toList();
                 List<Expr> all = new ArrayList<>(now);
                 all.add(table);
-                return Table.canSpan(all) ? Table.of(table.scope(), now) : null;
+                return Table.canSpan(all) ? Support.repair(run.core, Table.of(table.scope(), now)) : null;
             });
             if (merged != null) {
                 return merged;

@@ -11,6 +11,7 @@ import dev.hoist.symbolic.Fault;
 import dev.hoist.symbolic.Inference;
 import dev.hoist.symbolic.Operator;
 import dev.hoist.symbolic.SemiSymbolic;
+import dev.hoist.symbolic.Support;
 import dev.hoist.symbolic.SymbolicState;
 import dev.hoist.symbolic.Table;
 import dev.hoist.symbolic.Undefined;
@@ -33,6 +34,7 @@ final class Run {
     private static final int MAX_EXPRESSION_SIZE = 400;
 
     final SymbolicState state;
+    final SemiSymbolic core;
     final Inference inference;
     final Chance chance;
     final Budget budget;
@@ -51,7 +53,8 @@ final class Run {
         this.chance = chance;
         this.budget = budget;
         this.limits = limits;
-        this.inference = method.over(new SemiSymbolic(state, chance, drawn::add));
+        this.core = new SemiSymbolic(state, chance, drawn::add);
+        this.inference = method.over(core);
     }
 
     /** The number in a value, or in an array of size 1, as it now stands. */
@@ -68,7 +71,7 @@ final class Run {
         for (Value value : values) {
             operands.add(scalar(value));
         }
-        Expr result = Algebra.apply(operator, operands, line);
+        Expr result = Support.repair(core, Algebra.apply(operator, operands, line));
         List<Expr> cells = Table.cellsOf(result);
         budget.spend((long) cells.size() * result.size());
         if (result instanceof Constant constant) {

@@ -129,7 +129,7 @@ public final class Stepper {
         SymbolicState unsettled = run.state.fork();
         Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), run.state);
         after.memory().replaceAll(value -> value == null ? null : current(run, value));
-        Settle.settle(run.inference, after, before.memory(), slots);
+        Settle.settle(run.inference, run.core, after, before.memory(), slots);
 
         // The settled state is smaller, and so cheaper to summarise, if it has lost nothing that the outputs need.
         boolean whole =

@@ -28,15 +28,6 @@ final class Summariser {
 
     private record Leaf(Expr expr, Type type, Origin output) {}
 
-    /** Ends an attempt to list an int's probabilities, which are not worth making a reply inexact. */
-    private static final class NotListed extends RuntimeException {
-        private static final long serialVersionUID = 1L;
-
-        NotListed() {
-            super(null, null, false, false);
-        }
-    }
-
     private final OutputForm form;
     private final boolean quantiles;
 
@@ -143,15 +134,11 @@ final class Summariser {
         if (leaf.type == Type.Scalar.BOOL || (isFloat && !quantiles)) {
             return;
         }
-        List<Marginal.Part> parts;
-        try {
-            SemiSymbolic own = leaf.type != Type.Scalar.INT
-                    ? fork.fork()
-                    : fork.fork(drawn -> {
-                        throw new NotListed();
-                    });
-            parts = Marginal.of(own, leaf.expr, leaf.output);
-        } catch (NotListed tooHard) {
+        // An int's probabilities are not worth making a reply inexact.
+        List<Marginal.Part> parts = leaf.type == Type.Scalar.INT
+                ? fork.withoutDrawing(own -> Marginal.of(own, leaf.expr, leaf.output))
+                : Marginal.of(fork.fork(), leaf.expr, leaf.output);
+        if (parts == null) {
             return;
         }
         List<Layout.Part> described = new ArrayList<>();

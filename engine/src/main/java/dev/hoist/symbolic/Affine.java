@@ -81,8 +81,7 @@ public final class Affine implements Expr {
     }
 
     /** The term, if this is one multiple of an atom with nothing added. */
-    @Nullable
-    Term onlyTerm() {
+    public @Nullable Term onlyTerm() {
         return terms.size() == 1 && offset.is(0) ? terms.get(0) : null;
     }
 

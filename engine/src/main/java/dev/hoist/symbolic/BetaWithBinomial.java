@@ -3,6 +3,7 @@ package dev.hoist.symbolic;
 import dev.hoist.distribution.Beta;
 import dev.hoist.distribution.BetaBinomial;
 import dev.hoist.distribution.Binomial;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** P ~ beta (a, b) and Y ~ binomial (n, P) give Y ~ beta_binomial (n, a, b) and P | Y ~ beta (a + Y, b + n − Y). */
@@ -22,8 +23,9 @@ final class BetaWithBinomial implements Rule {
         Expr a = prior.parameter(0);
         Expr b = prior.parameter(1);
         Expr y = child.asExpr();
+        // Where n depends on a finite variable, some cells may be below the reading. They have no weight.
+        Expr failures = Algebra.apply(Operator.MAX, List.of(Algebra.subtract(n, y), Constant.ZERO), 0);
         return new Swapped(
-                Law.of(Beta.FAMILY, Algebra.add(a, y), Algebra.subtract(Algebra.add(b, n), y)),
-                Law.of(BetaBinomial.FAMILY, n, a, b));
+                Law.of(Beta.FAMILY, Algebra.add(a, y), Algebra.add(b, failures)), Law.of(BetaBinomial.FAMILY, n, a, b));
     }
 }

@@ -4,6 +4,7 @@ import dev.hoist.distribution.Categorical;
 import dev.hoist.distribution.Dirichlet;
 import dev.hoist.distribution.Domain;
 import dev.hoist.distribution.Family;
+import dev.hoist.distribution.Gaussian;
 import dev.hoist.distribution.Univariate;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
@@ -17,6 +18,9 @@ import java.util.List;
  */
 final class Evidence implements Family {
     static final Evidence FAMILY = new Evidence();
+
+    /** A point that the reading hits outweighs any density, so its log weight is raised beyond the range of theirs. */
+    private static final double POINT_BONUS = 2048;
 
     private Evidence() {}
 
@@ -38,7 +42,21 @@ final class Evidence implements Family {
         }
         return law.family() instanceof Evidence
                 ? law
-                : Law.of(FAMILY, Constant.ONE, Table.zipNumbers(law.parameters(), p -> score(law.family(), p, value)));
+                : Law.of(
+                        FAMILY,
+                        Constant.ONE,
+                        Table.zipNumbers(
+                                law.parameters(),
+                                p -> score(law.family(), p, value).plus(isPoint(law.family(), p) ? POINT_BONUS : 0)));
+    }
+
+    private static boolean isPoint(Family family, Num[] parameters) {
+        return family instanceof Gaussian && !Num.ZERO.less(parameters[1]).holds();
+    }
+
+    /** The score of a reading, from that of its evidence once no parent is left. */
+    static Num withoutBonus(Num score) {
+        return Num.of(POINT_BONUS / 2).less(score).select(score.plus(-POINT_BONUS), score);
     }
 
     static Num score(Family family, Num[] parameters, Num[] value) {

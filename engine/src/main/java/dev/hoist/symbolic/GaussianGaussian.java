@@ -42,7 +42,8 @@ final class GaussianGaussian implements Rule {
         Num s = a.times(av).plus(r);
         Num k = av.overOr(s, Num.ZERO);
         Num c = r.overOr(s, Num.ONE);
-        Expr posteriorMean = Algebra.add(Algebra.scale(c, m), Algebra.scale(k, Algebra.subtract(child.asExpr(), b)));
+        Expr prediction = Algebra.add(Algebra.scale(c, m), Algebra.scale(k.negate(), b));
+        Expr posteriorMean = Algebra.add(prediction, Algebra.scale(k, child.asExpr()));
         Expr scale = unit == null ? Constant.ONE : Affine.of(unit);
         // With r = 0, either c or v is zero; saying so here keeps the zero known.
         Num posteriorVariance = r.is(0) && a.isKnown() ? Num.ZERO : c.times(v);

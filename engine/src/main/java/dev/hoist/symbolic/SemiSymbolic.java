@@ -1,6 +1,7 @@
 package dev.hoist.symbolic;
 
 import dev.hoist.distribution.Dirichlet;
+import dev.hoist.distribution.Gaussian;
 import dev.hoist.distribution.Univariate;
 import dev.hoist.trace.Chance;
 import dev.hoist.trace.Num;
@@ -31,9 +32,29 @@ public final class SemiSymbolic implements Inference {
         return new SemiSymbolic(state.fork(), chance, draws);
     }
 
-    /** The same on a copy of the state, with another listener for its draws. */
-    public SemiSymbolic fork(Consumer<Drawn> listener) {
-        return new SemiSymbolic(state.fork(), chance, listener);
+    /** A question about the state, whose answer may be null. */
+    public interface Query<T> {
+        @Nullable
+        T on(SemiSymbolic fork);
+    }
+
+    /** Answers a query on a copy of the state, or gives null if that would take a draw. */
+    public <T> @Nullable T withoutDrawing(Query<T> query) {
+        try {
+            return query.on(new SemiSymbolic(state.fork(), chance, drawn -> {
+                throw new WouldDraw();
+            }));
+        } catch (WouldDraw refused) {
+            return null;
+        }
+    }
+
+    private static final class WouldDraw extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        WouldDraw() {
+            super(null, null, false, false);
+        }
     }
 
     @Override
@@ -79,7 +100,9 @@ public final class SemiSymbolic implements Inference {
         Num score = Evidence.score(marginal.family(), marginal.numbers(), value);
         if (Num.MINUS_INFINITY.less(score).holds()) {
             state.intervene(observed, value);
-            return score;
+            return law.family() instanceof Gaussian && marginal.family() instanceof Evidence
+                    ? Evidence.withoutBonus(score)
+                    : score;
         }
         boolean overflow = !score.equalTo(score).holds();
         for (Num parameter : marginal.numbers()) {

@@ -26,14 +26,16 @@ public final class Settle {
     private static final int MAX_KEPT_SIZE = 256;
 
     private final Inference inference;
+    private final SemiSymbolic core;
     private final SymbolicState state;
     private final List<@Nullable Value> memory;
     private final BitSet outgrown;
     private final List<Origin> slots;
     private final Map<Expr, Expr> collapsed = new HashMap<>();
 
-    private Settle(Inference inference, Particle particle, List<Origin> slots) {
+    private Settle(Inference inference, SemiSymbolic core, Particle particle, List<Origin> slots) {
         this.inference = inference;
+        this.core = core;
         this.state = particle.state();
         this.memory = particle.memory();
         this.outgrown = particle.outgrown();
@@ -42,8 +44,12 @@ public final class Settle {
 
     /** Settles the particle in place. {@code before} is its memory at the start of the step. */
     public static void settle(
-            Inference inference, Particle particle, List<@Nullable Value> before, List<Origin> slots) {
-        Settle settle = new Settle(inference, particle, slots);
+            Inference inference,
+            SemiSymbolic core,
+            Particle particle,
+            List<@Nullable Value> before,
+            List<Origin> slots) {
+        Settle settle = new Settle(inference, core, particle, slots);
         for (int slot = 0; slot < slots.size(); slot++) {
             settle.bound(slot, before.get(slot));
         }
@@ -182,9 +188,26 @@ public final class Settle {
             }
             probabilities.add(Table.of(table.scope(), column));
         }
+        if (table.scope().stream().allMatch(variable -> variable.values() < values.size())) {
+            dropImpossible(values, probabilities);
+        }
         inference.beginNode(probabilities);
         Variable one = inference.assume(Law.of(Categorical.FAMILY, probabilities), slot);
         return Table.over(one, value -> new Constant(values.get(value)));
+    }
+
+    /** Leaves out the values that are known never to occur, or a walk between walls would gain one at every step. */
+    private void dropImpossible(List<Num> values, List<Expr> indicators) {
+        Expr impossible = Constant.ZERO;
+        for (int value = values.size() - 1; value >= 0 && values.size() > 1; value--) {
+            Num probability = Support.probability(core, indicators.get(value));
+            if (probability != null && probability.is(0)) {
+                values.remove(value);
+                impossible = Algebra.add(impossible, indicators.remove(value));
+            }
+        }
+        // The cells that cannot occur still need some value.
+        indicators.set(0, Algebra.add(indicators.get(0), impossible));
     }
 
     private static boolean isEqual(Num a, Num b) {

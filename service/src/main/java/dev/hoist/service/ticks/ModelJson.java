@@ -81,7 +81,16 @@ public final class ModelJson {
 
     public static List<Object> forecast(List<Forecast> steps) {
         return each(
-                steps, f -> Json.object("step", f.step(), "outputs", f.outputs(), "observations", f.observations()));
+                steps,
+                f -> Json.object(
+                        "step",
+                        f.step(),
+                        "exact",
+                        f.exact(),
+                        "outputs",
+                        f.outputs(),
+                        "observations",
+                        f.observations()));
     }
 
     private static <T> List<Object> each(List<T> items, Function<T, Object> toJson) {
