@@ -2,7 +2,9 @@ package dev.hoist.kernel;
 
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -53,11 +55,18 @@ public final class Chunks {
     /** The caller takes chunks too and waits only for those that were begun, so a busy pool never holds it up. */
     private static void share(int particles, int workers, Task task) {
         int chunks = of(particles);
-        AtomicInteger next = new AtomicInteger();
+        AtomicIntegerArray taken = new AtomicIntegerArray(chunks);
         AtomicInteger done = new AtomicInteger();
         AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
         IntConsumer work = worker -> {
-            for (int chunk = next.getAndIncrement(); chunk < chunks; chunk = next.getAndIncrement()) {
+            // Each starts on a stretch of its own, so that from pass to pass a chunk mostly stays in one core's cache.
+            int home = (int) ((long) worker * chunks / workers);
+            int stretch = (int) ((worker + 1L) * chunks / workers) - home;
+            for (int i = 0; i < chunks; i++) {
+                int chunk = i < stretch ? home + i : Math.floorMod(home - 1 - (i - stretch), chunks);
+                if (taken.get(chunk) != 0 || !taken.compareAndSet(chunk, 0, 1)) {
+                    continue;
+                }
                 try {
                     task.run(worker, chunk, chunk * PARTICLES, Math.min(particles, (chunk + 1) * PARTICLES));
                 } catch (RuntimeException | Error e) {
@@ -75,7 +84,7 @@ public final class Chunks {
             if (spins < 10_000) {
                 Thread.onSpinWait();
             } else {
-                java.util.concurrent.locks.LockSupport.parkNanos(20_000);
+                LockSupport.parkNanos(20_000);
             }
         }
         if (failure.get() != null) {

@@ -131,14 +131,14 @@ public final class Runner {
         if (workers == 1) {
             return start == end ? Particles.MIXED : kernel.run(frame, order, start, end);
         }
-        Frame[] frames = new Frame[workers];
-        Arrays.setAll(frames, worker -> frame.forAnotherThread());
+        @Nullable Frame[] frames = new Frame[workers];
         int[] outcomes = new int[Chunks.of(end - start)];
-        Chunks.run(
-                end - start,
-                workers,
-                (worker, chunk, from, upTo) ->
-                        outcomes[chunk] = kernel.run(frames[worker], order, start + from, start + upTo));
+        Chunks.run(end - start, workers, (worker, chunk, from, upTo) -> {
+            // Made by the thread that writes to it, so that no two share a cache line.
+            Frame own = frames[worker] != null ? frames[worker] : frame.forAnotherThread();
+            frames[worker] = own;
+            outcomes[chunk] = kernel.run(own, order, start + from, start + upTo);
+        });
         return Arrays.stream(outcomes).allMatch(outcome -> outcome == outcomes[0]) ? outcomes[0] : Particles.MIXED;
     }
 

@@ -10,7 +10,7 @@ import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.StoredTick;
 import dev.hoist.service.ticks.Code;
 import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.PosteriorJson;
+import dev.hoist.service.ticks.PosteriorWriter;
 import dev.hoist.service.ticks.Refusal;
 import dev.hoist.service.ticks.TickMessage;
 import java.lang.ref.SoftReference;
@@ -32,6 +32,7 @@ final class LiveSession {
     private final long epoch;
     private final Settings settings;
     private final Filter filter;
+    private final PosteriorWriter writer;
     private final Journal journal;
     private final Metrics.Steps meters;
     private final int weight;
@@ -58,6 +59,7 @@ final class LiveSession {
         this.epoch = head.epoch();
         this.settings = settings;
         this.filter = filter;
+        this.writer = new PosteriorWriter(filter);
         this.last = last;
         this.snapshotStep = snapshotStep;
         this.journal = new Journal(host, head, settings.durable());
@@ -133,7 +135,7 @@ final class LiveSession {
         meters.record(posterior, nanos);
         unsavedNanos += nanos;
         StoredTick applied =
-                new StoredTick(posterior.step(), message.inputsJson(), message.tag(), PosteriorJson.of(posterior));
+                new StoredTick(posterior.step(), message.inputsJson(), message.tag(), writer.write(posterior));
         call.hold(applied.posterior());
         journal.applied(
                 call,

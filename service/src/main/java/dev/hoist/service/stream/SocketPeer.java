@@ -1,12 +1,12 @@
 package dev.hoist.service.stream;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.hoist.service.session.Allowance;
 import dev.hoist.service.session.ServiceLimit;
 import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.ticks.Refusal;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
@@ -145,13 +145,15 @@ final class SocketPeer implements Peer {
             return;
         }
         unwritten++;
-        socket.writeFinalTextFrame(new String(text, UTF_8)).onComplete(result -> {
-            unwritten--;
-            if (paused) {
-                silentRounds = 0;
-            }
-            written.run();
-        });
+        // Straight to Netty: Vert.x takes a text frame only as a String, and queues it once more.
+        channel.writeAndFlush(new TextWebSocketFrame(Unpooled.wrappedBuffer(text)))
+                .addListener(result -> {
+                    unwritten--;
+                    if (paused) {
+                        silentRounds = 0;
+                    }
+                    written.run();
+                });
     }
 
     @Override
