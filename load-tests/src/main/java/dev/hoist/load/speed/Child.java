@@ -11,8 +11,8 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that this one started. It is ended on closing, when this JVM exits, or after ten minutes. */
 final class Child implements AutoCloseable {
-    /** A heap whose pages have all been touched. On a virtual machine a page's first touch can cost hundreds of steps. */
-    static final String SETTLED_HEAP = "-Xms256m -Xmn32m -XX:+AlwaysPreTouch";
+    /** A fixed heap, touched in advance: on a virtual machine a page's first touch can cost hundreds of steps. */
+    static final String SETTLED_HEAP = "-Xms512m -Xmx512m -Xmn64m -XX:+AlwaysPreTouch";
 
     private static final long LIFE_MINUTES = 10;
 

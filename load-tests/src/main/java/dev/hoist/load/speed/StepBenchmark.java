@@ -32,7 +32,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Measurement(iterations = 5, time = 1)
 @Fork(
         value = 1,
-        jvmArgsAppend = {"-Xms256m", "-Xmn32m", "-XX:+AlwaysPreTouch"})
+        jvmArgsAppend = {"-Xms512m", "-Xmx512m", "-Xmn64m", "-XX:+AlwaysPreTouch"})
 @State(Scope.Thread)
 // JMH calls the setup before any benchmark.
 @SuppressWarnings("NullAway.Init")

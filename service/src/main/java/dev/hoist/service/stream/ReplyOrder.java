@@ -54,6 +54,8 @@ final class ReplyOrder {
             }
             out.accept(next.exchange);
             next.followers.forEach(this::release);
+            // Once in the old generation, a finished turn would otherwise keep every later one from being collected.
+            next.followers.clear();
         }
     }
 
