@@ -14,7 +14,17 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     /** A package may use only those before it. */
     private static final String[] ORDER = Stream.of(
-                    "ticks", "metrics", "store", "session", "console", "stream", "http", "cli")
+                    "ticks",
+                    "metrics",
+                    "loops",
+                    "store",
+                    "postgres",
+                    "session",
+                    "cluster",
+                    "console",
+                    "stream",
+                    "http",
+                    "cli")
             .map(name -> "dev.hoist.service." + name)
             .toArray(String[]::new);
 
@@ -50,7 +60,7 @@ class ArchitectureTest {
     void vertxStaysInTheTransports() {
         noClasses()
                 .that()
-                .resideOutsideOfPackages("..stream", "..http")
+                .resideOutsideOfPackages("..loops", "..postgres", "..cluster", "..stream", "..http")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.vertx..", "io.netty..")

@@ -50,6 +50,7 @@ public final class Main {
         commands.put("check", CheckCommand::new);
         commands.put("simulate", SimulateCommand::new);
         commands.put("stream", StreamCommand::new);
+        commands.put("migrate", MigrateCommand::new);
         // Reading a command's annotations is much of the start-up time, so only the one called for is read.
         if (args.length > 0 && commands.containsKey(args[0])) {
             commands.keySet().retainAll(Set.of(args[0]));

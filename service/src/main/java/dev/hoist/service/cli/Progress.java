@@ -3,19 +3,21 @@ package dev.hoist.service.cli;
 import java.util.Locale;
 import java.util.function.LongSupplier;
 
-/** A line on the terminal that counts the ticks of a long run, and is wiped at its end. */
+/** A line on the terminal that counts the items of a long run, and is wiped at its end. */
 final class Progress implements AutoCloseable {
     private static final long INTERVAL_NANOS = 500_000_000;
     private static final String WIPE = "\r\033[K";
 
     private final Terminal terminal;
+    private final String unit;
     private final LongSupplier nanos;
     private final long start;
     private long shownAt;
     private long ticks;
 
-    Progress(Terminal terminal, LongSupplier nanos) {
+    Progress(Terminal terminal, String unit, LongSupplier nanos) {
         this.terminal = terminal;
+        this.unit = unit;
         this.nanos = nanos;
         this.start = nanos.getAsLong();
         this.shownAt = start;
@@ -29,9 +31,10 @@ final class Progress implements AutoCloseable {
             terminal.err()
                     .printf(
                             Locale.ROOT,
-                            "%s%,d ticks, %,.0f a second\r",
+                            "%s%,d %s, %,.0f a second\r",
                             WIPE,
                             ticks,
+                            unit,
                             (double) ticks * 1e9 / (double) (now - start));
         }
     }

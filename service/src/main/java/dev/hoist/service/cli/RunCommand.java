@@ -107,7 +107,7 @@ final class RunCommand implements Callable<Integer> {
         CsvWriter csv = format == RowFormat.CSV ? new CsvWriter(terminal.out()) : null;
         try (Filter filter = model.newFilter(options, memory);
                 TickSource.Open file = source.open(ticks, model, false, terminal);
-                Progress progress = new Progress(terminal, System::nanoTime)) {
+                Progress progress = new Progress(terminal, "ticks", System::nanoTime)) {
             for (TickFile.Row row = file.next(); row != null; row = file.next()) {
                 try {
                     print(filter.step(row.inputs()), row.tag(), csv);

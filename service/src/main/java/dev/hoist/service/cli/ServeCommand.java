@@ -4,6 +4,7 @@ import dev.hoist.service.http.Access;
 import dev.hoist.service.http.Server;
 import dev.hoist.service.http.ServerOptions;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.postgres.PostgresStore;
 import dev.hoist.service.store.SqliteStore;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.ticks.Code;
@@ -14,7 +15,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -36,7 +36,8 @@ import picocli.CommandLine.Option;
         },
         footer = {
             "  hoist serve",
-            "  HOIST_TOKEN=$(cat token.txt) hoist serve --host 0.0.0.0 --data /var/lib/hoist --fsync"
+            "  HOIST_TOKEN=$(cat token.txt) hoist serve --host 0.0.0.0 --data /var/lib/hoist --fsync",
+            "  hoist serve --store postgresql://hoist@127.0.0.1:5432/hoist --cluster 127.0.0.1:5701,127.0.0.1:5702"
         })
 final class ServeCommand implements Callable<Integer> {
     static final String TOKEN_VARIABLE = "HOIST_TOKEN";
@@ -50,11 +51,8 @@ final class ServeCommand implements Callable<Integer> {
     @Option(names = "--port", paramLabel = "PORT", description = "0 takes any free one. Default: 8080.")
     private int port = 8080;
 
-    @Option(
-            names = "--data",
-            paramLabel = "DIR",
-            description = "Where models and sessions are kept. Default: hoist-data.")
-    private Path data = Path.of("hoist-data");
+    @Mixin
+    private StoreOptions stores = new StoreOptions();
 
     @Option(names = "--models", paramLabel = "DIR", description = "Also serve the .zls files in this folder.")
     private @Nullable Path models;
@@ -98,16 +96,19 @@ final class ServeCommand implements Callable<Integer> {
     private int pingSeconds = 30;
 
     @Mixin
+    private ClusterFlags cluster = new ClusterFlags();
+
+    @Mixin
     private LimitOptions limitOptions = new LimitOptions();
 
     ServeCommand(Terminal terminal) {
         this.terminal = terminal;
     }
 
-    /** The value that the environment gives one of this command's flags. */
+    /** The value that the environment gives a flag of this command, or of migrate. */
     static @Nullable String fromEnvironment(ArgSpec argument, Terminal terminal) {
         if (!(argument instanceof OptionSpec option)
-                || !argument.command().name().equals("serve")
+                || !List.of("serve", "migrate").contains(argument.command().name())
                 || option.usageHelp()
                 || option.versionHelp()) {
             return null;
@@ -125,7 +126,9 @@ final class ServeCommand implements Callable<Integer> {
         ServerOptions options = options();
         System.setProperty("java.util.logging.SimpleFormatter.format", "%1$tFT%1$tT%1$tz %4$s %5$s%6$s%n");
         Metrics metrics = new Metrics();
-        Store store = SqliteStore.open(data, fsync, metrics);
+        Store store = stores.database(terminal)
+                .<Store>map(url -> PostgresStore.open(url, metrics))
+                .orElseGet(() -> SqliteStore.open(stores.data, fsync, metrics));
         Server server;
         try {
             server = Server.start(options, store, metrics);
@@ -144,7 +147,7 @@ final class ServeCommand implements Callable<Integer> {
     }
 
     ServerOptions options() {
-        require(port >= 0 && port <= 65_535, "--port must be from 0 to 65535, but is " + port);
+        checkPort("--port", port, 0);
         require(idleSeconds >= 1, "--idle-seconds must be at least 1, but is " + idleSeconds);
         require(
                 pingSeconds >= 1 && pingSeconds <= MAX_PING_SECONDS,
@@ -156,7 +159,7 @@ final class ServeCommand implements Callable<Integer> {
         String token = terminal.variable(TOKEN_VARIABLE);
         require(token == null || token.matches("[!-~]+"), TOKEN_VARIABLE + " must be printable ASCII without spaces");
         require(token == null || !noAuth, "--no-auth contradicts " + TOKEN_VARIABLE + "; drop one of them");
-        boolean loopback = isLoopback();
+        boolean loopback = addresses("--host", host).stream().allMatch(InetAddress::isLoopbackAddress);
         require(
                 loopback || token != null || noAuth,
                 "on " + host + " other machines can reach the server, so set " + TOKEN_VARIABLE
@@ -171,21 +174,27 @@ final class ServeCommand implements Callable<Integer> {
                         ? null
                         : new ServerOptions.Tls(TickSource.readable(tlsCertificate), TickSource.readable(tlsKey)),
                 models,
+                cluster.options(host, stores.database(terminal).isPresent()),
                 limitOptions.limits(terminal),
                 Duration.ofSeconds(idleSeconds),
                 Duration.ofSeconds(pingSeconds));
     }
 
-    private boolean isLoopback() {
-        require(!host.isBlank(), "--host must be an address, but is empty");
+    static List<InetAddress> addresses(String flag, String name) {
+        require(!name.isBlank(), flag + " must be an address, but is empty");
         try {
-            return Arrays.stream(InetAddress.getAllByName(host)).allMatch(InetAddress::isLoopbackAddress);
+            return List.of(InetAddress.getAllByName(name));
         } catch (UnknownHostException e) {
-            throw new Refusal(Code.BAD_OPTION, "--host " + Refusal.quote(host) + " is not a known address");
+            throw new Refusal(Code.BAD_OPTION, flag + " " + Refusal.quote(name) + " is not a known address");
         }
     }
 
-    private static void require(boolean holds, String message) {
+    static int checkPort(String what, int port, int least) {
+        require(port >= least && port <= 65_535, what + " must be from " + least + " to 65535, but is " + port);
+        return port;
+    }
+
+    static void require(boolean holds, String message) {
         if (!holds) {
             throw new Refusal(Code.BAD_OPTION, message);
         }

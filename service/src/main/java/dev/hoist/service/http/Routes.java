@@ -7,8 +7,9 @@ import dev.hoist.service.session.Allowance;
 import dev.hoist.service.session.Catalog;
 import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.Exchange;
+import dev.hoist.service.session.Operation;
 import dev.hoist.service.session.ServiceLimit;
-import dev.hoist.service.session.Sessions;
+import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Settings;
 import dev.hoist.service.stream.Sockets;
 import dev.hoist.service.ticks.Code;
@@ -31,9 +32,10 @@ import org.jspecify.annotations.Nullable;
 final class Routes {
     private static final int DEFAULT_PAGE = 100;
     private static final int MAX_PAGE = 1000;
+    private static final byte[] NO_BODY = {};
 
     private final Catalog catalog;
-    private final Sessions sessions;
+    private final SessionService sessions;
     private final Dispatcher dispatcher;
     private final Sockets sockets;
     private final Executor workers;
@@ -42,7 +44,7 @@ final class Routes {
 
     Routes(
             Catalog catalog,
-            Sessions sessions,
+            SessionService sessions,
             Dispatcher dispatcher,
             Sockets sockets,
             Executor workers,
@@ -74,16 +76,17 @@ final class Routes {
                 .handler(route(call ->
                         noContent(call, CompletableFuture.runAsync(() -> catalog.delete(id(call)), workers))));
 
-        router.post("/v1/sessions").handler(route(call -> withBody(call, body -> begun(call, sessions.create(body)))));
+        router.post("/v1/sessions").handler(route(this::createSession));
         router.get("/v1/sessions").handler(route(this::listSessions));
-        router.get("/v1/sessions/:id").handler(route(call -> json(call, 200, sessions.describe(id(call)))));
-        router.delete("/v1/sessions/:id").handler(route(call -> noContent(call, sessions.delete(id(call)))));
-        router.post("/v1/sessions/:id/reset").handler(route(call -> json(call, 200, sessions.reset(id(call)))));
+        router.get("/v1/sessions/:id").handler(route(call -> answer(call, Operation.DESCRIBE, NO_BODY)));
+        router.delete("/v1/sessions/:id")
+                .handler(route(call -> noContent(call, sessions.perform(Operation.DELETE, id(call), NO_BODY))));
+        router.post("/v1/sessions/:id/reset").handler(route(call -> answer(call, Operation.RESET, NO_BODY)));
         router.post("/v1/sessions/:id/forecast")
-                .handler(route(call -> withBody(call, body -> json(call, 200, sessions.forecast(id(call), body)))));
-        router.get("/v1/sessions/:id/state").handler(route(call -> json(call, 200, sessions.state(id(call)))));
-        router.get("/v1/sessions/:id/model").handler(route(call -> json(call, 200, sessions.model(id(call)))));
-        router.get("/v1/sessions/:id/snapshot").handler(route(this::getSnapshot));
+                .handler(route(call -> withBody(call, body -> answer(call, Operation.FORECAST, body))));
+        router.get("/v1/sessions/:id/state").handler(route(call -> answer(call, Operation.STATE, NO_BODY)));
+        router.get("/v1/sessions/:id/model").handler(route(call -> answer(call, Operation.MODEL, NO_BODY)));
+        router.get("/v1/sessions/:id/snapshot").handler(route(call -> answer(call, Operation.EXPORT, NO_BODY)));
         router.put("/v1/sessions/:id/snapshot").handler(route(this::putSnapshot));
     }
 
@@ -105,7 +108,8 @@ final class Routes {
     private Future<?> socket(RoutingContext call, Supplier<Future<?>> upgrade) {
         // Vert.x can upgrade a request only if it has not yet seen its end.
         upgradable(call).pause();
-        return Responses.onLoop(call, sessions.require(id(call))).compose(found -> upgrade.get());
+        return Responses.onLoop(call, sessions.perform(Operation.FIND, id(call), NO_BODY))
+                .compose(found -> upgrade.get());
     }
 
     private static HttpServerRequest upgradable(RoutingContext call) {
@@ -157,26 +161,30 @@ final class Routes {
                 sessions.list(Objects.requireNonNullElse(query(call, "after"), ""), Integer.parseInt(limit)));
     }
 
-    private Future<?> getSnapshot(RoutingContext call) {
-        return Responses.onLoop(call, sessions.export(id(call)))
-                .compose(bytes -> held(call, 200, "application/octet-stream", bytes));
+    private Future<?> createSession(RoutingContext call) {
+        return withBody(
+                call,
+                body -> Responses.onLoop(call, onWorker(() -> Settings.idFor(body)))
+                        .compose(id -> begin(call, Operation.CREATE, id, body)));
     }
 
     private Future<?> putSnapshot(RoutingContext call) {
         return bodies.with(
-                call.request(), ServiceLimit.SNAPSHOT_BYTES, body -> begun(call, sessions.restore(id(call), body)));
+                call.request(), ServiceLimit.SNAPSHOT_BYTES, body -> begin(call, Operation.RESTORE, id(call), body));
     }
 
-    private Future<Void> begun(RoutingContext call, CompletableFuture<Sessions.Begun> work) {
-        return Responses.onLoop(call, work).compose(begun -> {
-            call.response().putHeader("Location", "/v1/sessions/" + begun.id());
-            return Responses.send(
-                            call.response(),
-                            begun.created() ? 201 : 200,
-                            Responses.JSON,
-                            Json.bytes(begun.description()))
+    private Future<Void> begin(RoutingContext call, Operation operation, String id, byte[] body) {
+        return Responses.onLoop(call, sessions.perform(operation, id, body)).compose(answer -> {
+            call.response().putHeader("Location", "/v1/sessions/" + id);
+            return Responses.send(call.response(), answer.created() ? 201 : 200, Responses.JSON, answer.body())
                     .otherwiseEmpty();
         });
+    }
+
+    private Future<Void> answer(RoutingContext call, Operation operation, byte[] body) {
+        String type = operation == Operation.EXPORT ? "application/octet-stream" : Responses.JSON;
+        return Responses.onLoop(call, sessions.perform(operation, id(call), body))
+                .compose(answer -> held(call, 200, type, answer.body()));
     }
 
     private Future<Void> json(RoutingContext call, int status, CompletableFuture<Object> work) {

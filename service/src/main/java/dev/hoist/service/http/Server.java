@@ -1,12 +1,18 @@
 package dev.hoist.service.http;
 
+import dev.hoist.service.cluster.Cluster;
+import dev.hoist.service.cluster.ClusterOptions;
 import dev.hoist.service.console.Workbench;
+import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Buffers;
 import dev.hoist.service.session.Catalog;
 import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.Housekeeping;
+import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.ServiceLimit;
 import dev.hoist.service.session.ServiceLimits;
+import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.stream.Sockets;
@@ -16,8 +22,6 @@ import io.vertx.core.Deployable;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
-import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -38,6 +42,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** A running server. It uses the store and the metrics that it is given, and leaves their closing to its caller. */
 public final class Server implements AutoCloseable {
@@ -49,23 +54,25 @@ public final class Server implements AutoCloseable {
     private static final Duration STOP_GRACE = Duration.ofSeconds(20);
     private static final int IDLE_CONNECTION_SECONDS = 600;
 
-    private final Vertx vertx = Vertx.vertx(new VertxOptions()
-            .setEventLoopPoolSize(CORES)
-            .setFileSystemOptions(
-                    new FileSystemOptions().setClassPathResolvingEnabled(false).setFileCachingEnabled(false)));
+    private final Vertx vertx = Vertx.vertx(EventLoops.options(CORES));
     private final ExecutorService workers = Executors.newFixedThreadPool(WORKERS, daemons("hoist-worker"));
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(daemons("hoist-housekeeping"));
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
+    private final @Nullable Cluster cluster;
     private final Sockets sockets;
     private final Front front;
     private final Routes routes;
 
-    private Server(ServerOptions options, Store store, Metrics metrics) {
+    private Server(ServerOptions options, Store store, Metrics metrics, @Nullable Cluster cluster) {
+        this.cluster = cluster;
         ServiceLimits limits = options.limits();
         Catalog catalog = new Catalog(store, options.models(), limits);
-        Sessions sessions = new Sessions(store, catalog, limits, metrics, workers, InstantSource.system());
-        Dispatcher dispatcher = new Dispatcher(sessions, workers, limits, metrics);
+        Ownership ownership = cluster == null ? Ownership.ALL : cluster.ownership();
+        Sessions local = new Sessions(store, ownership, catalog, limits, metrics, workers, InstantSource.system());
+        Buffers buffers = new Buffers(limits, metrics);
+        SessionService sessions = cluster == null ? local : cluster.serve(local, buffers);
+        Dispatcher dispatcher = new Dispatcher(sessions, buffers, workers, limits, metrics);
         sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
         front = new Front(options, store, metrics, workers);
         routes = new Routes(
@@ -76,12 +83,15 @@ public final class Server implements AutoCloseable {
                 workers,
                 new Bodies(limits, dispatcher),
                 new Workbench(catalog, limits));
-        var unused = timer.scheduleWithFixedDelay(new Housekeeping(sessions, options.idle()), 1, 1, TimeUnit.SECONDS);
+        var unused = timer.scheduleWithFixedDelay(new Housekeeping(local, options.idle()), 1, 1, TimeUnit.SECONDS);
     }
 
     /** Returns once the server is listening. */
     public static Server start(ServerOptions options, Store store, Metrics metrics) {
-        Server server = new Server(options, store, metrics);
+        ClusterOptions peers = options.cluster();
+        Cluster cluster =
+                peers == null ? null : Cluster.bind(peers, store.identity().orElseThrow(), metrics);
+        Server server = new Server(options, store, metrics, cluster);
         // A negative port makes Vert.x choose one free port for all the event loops.
         int port = options.port() == 0 ? -1 : options.port();
         Supplier<Deployable> listener = () -> context -> server.front
@@ -89,11 +99,17 @@ public final class Server implements AutoCloseable {
                 .listen(port, options.host())
                 .onSuccess(server.listeners::add);
         try {
+            if (cluster != null) {
+                cluster.join();
+            }
             server.vertx
                     .deployVerticle(listener, new DeploymentOptions().setInstances(CORES))
                     .toCompletionStage()
                     .toCompletableFuture()
                     .join();
+        } catch (Refusal refusal) {
+            server.close();
+            throw refusal;
         } catch (CompletionException e) {
             server.close();
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
@@ -133,7 +149,7 @@ public final class Server implements AutoCloseable {
         return listeners.get(0).actualPort();
     }
 
-    /** Takes no more requests, finishes the ticks in hand, and closes the sockets with code 1001. */
+    /** Takes no more requests, finishes the ticks in hand, closes the sockets with code 1001, and leaves any cluster. */
     @Override
     public void close() {
         long deadline = System.nanoTime() + STOP_GRACE.toNanos();
@@ -147,7 +163,10 @@ public final class Server implements AutoCloseable {
                                 .toList())
                         .toCompletionStage(),
                 deadline);
-        await(vertx.close().toCompletionStage(), System.nanoTime() + TimeUnit.SECONDS.toNanos(2));
+        if (cluster != null) {
+            cluster.close();
+        }
+        EventLoops.close(vertx);
         workers.shutdown();
     }
 

@@ -1,5 +1,6 @@
 package dev.hoist.service.http;
 
+import dev.hoist.service.cluster.ClusterOptions;
 import dev.hoist.service.session.ServiceLimits;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param port 0 for any free one
  * @param models a folder of further models
+ * @param cluster null for a server that stands alone
  * @param idle how long a durable session stays in memory without a tick
  */
 public record ServerOptions(
@@ -18,6 +20,7 @@ public record ServerOptions(
         Access access,
         @Nullable Tls tls,
         @Nullable Path models,
+        @Nullable ClusterOptions cluster,
         ServiceLimits limits,
         Duration idle,
         Duration pingInterval) {

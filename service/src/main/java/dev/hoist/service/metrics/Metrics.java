@@ -43,8 +43,13 @@ public final class Metrics implements AutoCloseable {
     private final Map<Code, Counter> errors = new EnumMap<>(Code.class);
     private final Map<Tags, Steps> steps = new ConcurrentHashMap<>();
     private final Timer commits = timer("hoist.commit.duration", "Time to commit one group of writes", Tags.empty());
+    private final Counter forwarded = counter("hoist.forwarded.ticks", "Ticks passed to another node", Tags.empty());
+    private volatile int nodes = 1;
+    private volatile double ownedRatio = 1;
 
     public Metrics() {
+        gauge("hoist.cluster.nodes", "The nodes that this one counts in its cluster, itself included", () -> nodes);
+        gauge("hoist.owned.ratio", "The share of session ids that this node owns", () -> ownedRatio);
         for (Code code : Code.values()) {
             errors.put(code, counter("hoist.errors", "Refused ticks and requests", Tags.of("code", code.id())));
         }
@@ -71,6 +76,15 @@ public final class Metrics implements AutoCloseable {
 
     public void commit(long nanos) {
         commits.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    public void forwarded(int ticks) {
+        forwarded.increment(ticks);
+    }
+
+    public void cluster(int nodeCount, double ownedShare) {
+        nodes = nodeCount;
+        ownedRatio = ownedShare;
     }
 
     public void gauge(String name, String description, Supplier<Number> value) {

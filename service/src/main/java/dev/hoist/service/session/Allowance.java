@@ -43,7 +43,7 @@ public final class Allowance {
     }
 
     /** Refuses if the reply to another tick could not be held. */
-    void requireRoom() {
+    public void requireRoom() {
         long held = replyBytes.get();
         if (held > replyLimit) {
             throw limits.exceeded(
@@ -54,7 +54,7 @@ public final class Allowance {
         }
     }
 
-    void addReply(long bytes) {
+    public void addReply(long bytes) {
         replyBytes.addAndGet(bytes);
         shared.addAndGet(bytes);
     }

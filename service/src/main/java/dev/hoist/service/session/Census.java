@@ -35,6 +35,11 @@ final class Census {
         sessions.decrementAndGet();
     }
 
+    /** Takes in what other processes have created and deleted. */
+    void recount(long storedSessions) {
+        sessions.set(storedSessions + transients.size());
+    }
+
     /** Returns the weight, to be given back to {@link #reweigh}. */
     int addLive(Settings settings) {
         int weight = 1 + Json.bytes(settings.options().params()).length / SETTINGS_CHARS_PER_SESSION;

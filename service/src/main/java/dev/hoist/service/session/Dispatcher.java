@@ -13,7 +13,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the messages of sockets and requests, and hands their ticks to the sessions. Thread-safe. */
@@ -21,29 +20,27 @@ public final class Dispatcher {
     /** A longer message takes too long to parse on an event loop. */
     private static final int INLINE_BYTES = 8 << 10;
     /** About how much larger parsed ticks are than their text. */
-    private static final int PARSED_SIZE_FACTOR = 8;
+    public static final int PARSED_SIZE_FACTOR = 8;
     /** Stands for the session of a tick that names none. No session can have this id. */
     private static final String NO_SESSION = "";
 
     private final TickSink sink;
     private final Executor workers;
-    private final ServiceLimits limits;
+    private final Buffers buffers;
     private final Metrics metrics;
     private final TickFrame.Bounds bounds;
-    private final AtomicLong bufferBytes = new AtomicLong();
 
-    public Dispatcher(TickSink sink, Executor workers, ServiceLimits limits, Metrics metrics) {
+    public Dispatcher(TickSink sink, Buffers buffers, Executor workers, ServiceLimits limits, Metrics metrics) {
         this.sink = sink;
         this.workers = workers;
-        this.limits = limits;
+        this.buffers = buffers;
         this.metrics = metrics;
         this.bounds = limits.frameBounds();
-        metrics.gauge("hoist.buffer.bytes", "Memory held for requests and replies", bufferBytes::get);
     }
 
     /** The account of a new connection. */
     public Allowance newAllowance() {
-        return new Allowance(limits, bufferBytes);
+        return buffers.newAllowance();
     }
 
     /**
@@ -84,7 +81,7 @@ public final class Dispatcher {
         int index = 0;
         for (TickMessage tick : frame.ticks()) {
             String target = session != null ? session : Objects.requireNonNullElse(tick.session(), NO_SESSION);
-            bySession.computeIfAbsent(target, id -> new ArrayList<>(1)).add(new TickCall(exchange, index++, tick));
+            bySession.computeIfAbsent(target, id -> new ArrayList<>(1)).add(exchange.call(index++, tick));
         }
         bySession.forEach((id, calls) -> {
             if (id.equals(NO_SESSION)) {

@@ -2,8 +2,10 @@ package dev.hoist.service.session;
 
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.PosteriorJson;
 import dev.hoist.service.ticks.Refusal;
 import dev.hoist.service.ticks.TickFrame;
+import dev.hoist.service.ticks.TickMessage;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Set;
@@ -86,27 +88,58 @@ public final class Exchange {
         allowance.addReply(-heldBytes.get());
     }
 
-    Allowance allowance() {
-        return allowance;
+    /** The call for the tick at this place in the frame. */
+    TickCall call(int index, TickMessage tick) {
+        return new Call(index, tick);
     }
 
-    void hold(long bytes) {
-        heldBytes.addAndGet(bytes);
-        allowance.addReply(bytes);
-    }
+    private final class Call implements TickCall {
+        private final int index;
+        private final TickMessage tick;
 
-    void noteRefusal(Refusal cause) {
-        metrics.error(cause.code());
-        // If earlier ticks were answered before the session went, the array must still be sent.
-        if (unanswered.get() == replies.length) {
-            refusal = cause;
+        Call(int index, TickMessage tick) {
+            this.index = index;
+            this.tick = tick;
         }
-    }
 
-    void reply(int index, byte[] message) {
-        replies[index] = message;
-        if (unanswered.decrementAndGet() == 0) {
-            answered.complete(this);
+        @Override
+        public TickMessage tick() {
+            return tick;
+        }
+
+        @Override
+        public void requireRoom() {
+            allowance.requireRoom();
+        }
+
+        @Override
+        public void hold(byte[] message) {
+            heldBytes.addAndGet(message.length);
+            allowance.addReply(message.length);
+        }
+
+        @Override
+        public void answer(byte[] posterior, boolean replayed) {
+            reply(posterior, replayed);
+        }
+
+        @Override
+        public void refuse(Refusal cause) {
+            byte[] message = cause.toMessage();
+            hold(message);
+            metrics.error(cause.code());
+            // If earlier ticks were answered before the session went, the array must still be sent.
+            if (unanswered.get() == replies.length) {
+                refusal = cause;
+            }
+            reply(message, false);
+        }
+
+        private void reply(byte[] message, boolean replayed) {
+            replies[index] = PosteriorJson.addressed(message, tick.tag(), tick.session(), replayed);
+            if (unanswered.decrementAndGet() == 0) {
+                answered.complete(Exchange.this);
+            }
         }
     }
 }

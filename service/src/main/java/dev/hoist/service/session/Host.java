@@ -10,6 +10,7 @@ import java.util.concurrent.Executor;
 /** What the sessions of one server share. */
 record Host(
         Store store,
+        Ownership ownership,
         Catalog catalog,
         ServiceLimits limits,
         Metrics metrics,

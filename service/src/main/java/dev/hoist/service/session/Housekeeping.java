@@ -34,6 +34,9 @@ public final class Housekeeping implements Runnable {
     public void run() {
         try {
             long now = host.clock().millis();
+            if (host.store().shared() && host.store().healthy()) {
+                host.census().recount(host.store().sessionCount());
+            }
             expire(now);
             unload(now - idleMillis, () -> true);
             boolean refused = host.census().takeRoomWanted();
@@ -57,6 +60,7 @@ public final class Housekeeping implements Runnable {
                 due.add(id);
             }
         });
+        due.removeIf(id -> !host.ownership().owns(id));
         // A tick may have come since, so each is looked at again in its own turn.
         each(
                 due,

@@ -96,7 +96,10 @@ final class Journal {
             open = null;
             committing = true;
         }
-        if (!durable || failure != null || (group.ticks.isEmpty() && group.snapshot == null)) {
+        // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
+        boolean needsStore =
+                !group.ticks.isEmpty() || group.snapshot != null || host.store().shared();
+        if (!durable || failure != null || !needsStore) {
             finish(group, null);
             return;
         }
@@ -115,7 +118,9 @@ final class Journal {
 
     private void finish(Group group, @Nullable Throwable error) {
         if (error != null) {
-            failure = Failures.explain(error).with("next_step", committed.step() + 1);
+            Refusal cause = Failures.explain(error);
+            // After unavailable, only the store knows where the session stands.
+            failure = cause.code() == Code.UNAVAILABLE ? cause : cause.with("next_step", committed.step() + 1);
         } else if (failure == null && group.progress != null) {
             committed = group.progress;
         }

@@ -44,6 +44,10 @@ final class Session extends Mailbox {
         return live == null && registry.remove(id, this);
     }
 
+    String id() {
+        return id;
+    }
+
     /** What is in memory at this moment, for any thread to look at. */
     @Nullable
     LiveSession peek() {
@@ -57,8 +61,33 @@ final class Session extends Mailbox {
     }
 
     /** The settled session if it is in memory and agrees with the store. */
-    @Nullable
-    LiveSession current() {
+    private @Nullable LiveSession current() {
+        LiveSession current = inMemory();
+        if (current != null && current.settings().durable() && host.store().shared()) {
+            SessionHead mine = current.head();
+            if (host.store()
+                    .head(id)
+                    .filter(its -> its.key() == mine.key() && its.step() == mine.step())
+                    .isEmpty()) {
+                setLive(null);
+            }
+        }
+        requireOwned();
+        return live;
+    }
+
+    /**
+     * This follows each read of the store. A request that outlived a freeze of this node may have been given up and sent
+     * elsewhere, and must not act on what has been stored since.
+     */
+    private void requireOwned() {
+        if (!host.ownership().owns(id)) {
+            throw Ownership.moving(id);
+        }
+    }
+
+    /** The settled session if it is in memory and no commit of it has failed. */
+    private @Nullable LiveSession inMemory() {
         LiveSession current = live;
         if (current != null) {
             current.journal().settle();
@@ -72,11 +101,20 @@ final class Session extends Mailbox {
     /** The head, without loading the filter: a session that cannot be loaded can still be deleted or replaced. */
     Optional<SessionHead> head() {
         LiveSession current = current();
-        return current != null ? Optional.of(current.head()) : host.store().head(id);
+        Optional<SessionHead> head =
+                current != null ? Optional.of(current.head()) : host.store().head(id);
+        requireOwned();
+        return head;
+    }
+
+    SessionHead requireHead() {
+        return head().orElseThrow(() -> unknown(id));
     }
 
     private LiveSession load() {
-        StoredSession stored = host.store().load(id).orElseThrow(() -> unknown(id));
+        Optional<StoredSession> found = host.store().load(id);
+        requireOwned();
+        StoredSession stored = found.orElseThrow(() -> unknown(id));
         Filter filter = null;
         try {
             Settings settings = Settings.parse(stored.head().settings());
@@ -143,7 +181,7 @@ final class Session extends Mailbox {
                                         filter.model().source(),
                                         snapshot,
                                         Stream.ofNullable(last).toList()),
-                                stored.stream().mapToLong(SessionHead::key).findFirst());
+                                stored);
             } else {
                 stored.ifPresent(host.store()::delete);
             }
@@ -166,11 +204,21 @@ final class Session extends Mailbox {
 
     /** Leaves memory if it has not been used since then. A snapshot first spares the next load a replay. */
     void unloadIfUnusedSince(long millis) {
-        LiveSession current = current();
+        LiveSession current = inMemory();
         if (current != null && current.settings().durable() && current.usedMillis() <= millis) {
             current.saveSnapshot();
             current.journal().settle();
             setLive(null);
+        }
+    }
+
+    /** Leaves memory for another node's sake, which is the end of a session that is not durable. */
+    void giveUp() {
+        LiveSession current = inMemory();
+        setLive(null);
+        if (current != null && !current.settings().durable()) {
+            host.census().removeSession();
+            host.watchers().deleted(id);
         }
     }
 
@@ -192,7 +240,7 @@ final class Session extends Mailbox {
         }
     }
 
-    static Refusal unknown(String id) {
+    private static Refusal unknown(String id) {
         return new Refusal(Code.UNKNOWN_SESSION, "there is no session " + Refusal.quote(id));
     }
 }

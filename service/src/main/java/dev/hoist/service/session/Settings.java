@@ -13,6 +13,7 @@ import dev.hoist.service.ticks.Refusal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Settings(
         String model, @Nullable String entry, FilterOptions options, boolean durable, long idleTtlSeconds) {
-    static final List<String> FIELDS = List.of(
+    private static final List<String> FIELDS = List.of(
             "model",
             "id",
             "entry",
@@ -41,6 +42,18 @@ public record Settings(
     private static final long MAX_TTL_SECONDS = 1_000_000_000_000L;
     /** JavaScript reads every whole number below this exactly. */
     private static final long SEED_BOUND = 1L << 53;
+
+    /** The id under which this request creates its session: the one that it names, or a new one. */
+    public static String idFor(byte[] request) {
+        Fields fields = request(request);
+        return fields.has("id")
+                ? Names.checked("a session's id", fields.text("id"))
+                : UUID.randomUUID().toString();
+    }
+
+    static Fields request(byte[] body) {
+        return new Fields(Json.parse(body), "a session's settings", Code.BAD_OPTION).only(FIELDS);
+    }
 
     /** Without a seed, a random one is chosen. */
     static Settings parse(Fields fields) {

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Ticks to add to a session, on condition that it is still at this key, epoch and step.
  *
- * @param ticks the steps that follow {@code fromStep}; none if there is only a snapshot to keep
+ * @param ticks the steps that follow {@code fromStep}; none to keep only a snapshot, or only to test the condition
  * @param snapshot if given, it replaces the old one, and ticks that neither it nor a resend needs are dropped
  */
 public record Append(
@@ -22,5 +22,10 @@ public record Append(
 
     public long toStep() {
         return fromStep + ticks.size();
+    }
+
+    /** The step up to which ticks can be dropped with this append: 0 unless it has a snapshot. */
+    public long lastUnneededStep() {
+        return snapshot == null ? 0 : Math.min(snapshot.step() - 1, toStep() - RESEND_WINDOW);
     }
 }

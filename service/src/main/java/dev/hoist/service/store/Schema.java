@@ -36,10 +36,7 @@ final class Schema {
             throw new Refusal(Code.STORE_FAILED, file + " is not a Hoist database; give another folder with --data");
         }
         if (version > VERSION) {
-            throw new Refusal(
-                    Code.STORE_FAILED,
-                    file + " has format " + version + ", from a newer Hoist, and this one reads up to format " + VERSION
-                            + "; upgrade Hoist");
+            throw Store.newerFormat(file, version, VERSION);
         }
         sql.query("PRAGMA journal_mode = WAL", row -> row.getString(1));
         if (empty) {

@@ -1,5 +1,7 @@
 package dev.hoist.service.store;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * What is known of a session without its filter.
  *
@@ -10,4 +12,9 @@ package dev.hoist.service.store;
 public record SessionHead(
         String id, long key, String settings, long epoch, long step, double totalLogLikelihood, long expiresMillis) {
     public static final long NEVER = Long.MAX_VALUE;
+
+    /** An expiry as a table holds it. Null keeps a session that never expires out of the index of expiries. */
+    public static @Nullable Long expiryColumn(long millis) {
+        return millis == NEVER ? null : millis;
+    }
 }

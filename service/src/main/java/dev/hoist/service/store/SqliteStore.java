@@ -15,10 +15,8 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import org.jspecify.annotations.Nullable;
 
 /** The embedded store: one SQLite database in a folder that this process alone may use. */
 public final class SqliteStore implements Store {
@@ -38,7 +36,7 @@ public final class SqliteStore implements Store {
     /** A commit survives a killed process; with {@code fsync} it survives a power cut too. */
     public static SqliteStore open(Path folder, boolean fsync, Metrics metrics) {
         FileChannel lock = lock(folder);
-        Path file = folder.resolve("hoist.db");
+        Path file = fileIn(folder);
         Sql sql = new Sql(file, fsync);
         try {
             Schema.prepare(sql, file);
@@ -50,6 +48,10 @@ public final class SqliteStore implements Store {
                     : new Refusal(Code.STORE_FAILED, file + " cannot be opened: " + e.getMessage());
         }
         return new SqliteStore(lock, new Sql(file, fsync), new GroupCommitter(sql, metrics));
+    }
+
+    public static Path fileIn(Path folder) {
+        return folder.resolve("hoist.db");
     }
 
     /** The system drops the lock when the process ends, however it ends. */
@@ -156,16 +158,14 @@ public final class SqliteStore implements Store {
     }
 
     @Override
-    public void put(StoredSession session, OptionalLong replacedKey) {
+    public void put(StoredSession session, Optional<SessionHead> replaced) {
         SessionHead head = session.head();
         byte[] digest = Digest.of(session.source());
-        requireHeld(write(sql -> {
-            Optional<SessionHead> old = findHead(sql, head.id());
-            if (!replacedKey.equals(old.stream().mapToLong(SessionHead::key).findFirst())) {
+        Store.requireHeld(write(sql -> {
+            if (replaced.isPresent()
+                    ? !remove(sql, replaced.get())
+                    : findHead(sql, head.id()).isPresent()) {
                 return false;
-            }
-            if (old.isPresent()) {
-                remove(sql, old.get());
             }
             sql.update("INSERT OR IGNORE INTO sources VALUES (?, ?)", digest, session.source());
             sql.update(
@@ -175,7 +175,7 @@ public final class SqliteStore implements Store {
                     head.epoch(),
                     head.step(),
                     head.totalLogLikelihood(),
-                    expiry(head.expiresMillis()),
+                    SessionHead.expiryColumn(head.expiresMillis()),
                     digest,
                     head.settings());
             sql.update("UPDATE totals SET sessions = sessions + 1");
@@ -187,7 +187,7 @@ public final class SqliteStore implements Store {
 
     @Override
     public void delete(SessionHead head) {
-        requireHeld(write(sql -> remove(sql, head)));
+        Store.requireHeld(write(sql -> remove(sql, head)));
     }
 
     @Override
@@ -200,17 +200,24 @@ public final class SqliteStore implements Store {
                     Snapshot snapshot = append.snapshot();
                     if (snapshot != null) {
                         putSnapshot(sql, append.key(), snapshot);
-                        long unneeded = Math.min(snapshot.step() - 1, append.toStep() - Append.RESEND_WINDOW);
-                        sql.update("DELETE FROM ticks WHERE key = ? AND last_step <= ?", append.key(), unneeded);
+                        sql.update(
+                                "DELETE FROM ticks WHERE key = ? AND last_step <= ?",
+                                append.key(),
+                                append.lastUnneededStep());
                     }
                     return true;
                 })
-                .thenAccept(SqliteStore::requireHeld);
+                .thenAccept(Store::requireHeld);
     }
 
     @Override
     public boolean healthy() {
         return writer.healthy();
+    }
+
+    @Override
+    public Optional<UUID> identity() {
+        return Optional.empty();
     }
 
     @Override
@@ -227,7 +234,7 @@ public final class SqliteStore implements Store {
                         "UPDATE sessions SET step = ?, total_log_likelihood = ?, expires_millis = ? WHERE key = ? AND epoch = ? AND step = ?",
                         append.toStep(),
                         append.totalLogLikelihood(),
-                        expiry(append.expiresMillis()),
+                        SessionHead.expiryColumn(append.expiresMillis()),
                         append.key(),
                         append.epoch(),
                         append.fromStep())
@@ -299,17 +306,6 @@ public final class SqliteStore implements Store {
                 expires);
     }
 
-    /** Null keeps a session that never expires out of the index of expiries. */
-    private static @Nullable Long expiry(long millis) {
-        return millis == SessionHead.NEVER ? null : millis;
-    }
-
-    private static void requireHeld(boolean condition) {
-        if (!condition) {
-            throw new Refusal(Code.UNAVAILABLE, "the session was changed elsewhere meanwhile; try again");
-        }
-    }
-
     private <T> T read(Sql.Work<T> work) {
         synchronized (reader) {
             try {
@@ -321,10 +317,6 @@ public final class SqliteStore implements Store {
     }
 
     private boolean write(Sql.Work<Boolean> work) {
-        try {
-            return writer.submit(work).join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof Refusal refusal ? refusal : e;
-        }
+        return Refusal.await(writer.submit(work));
     }
 }

@@ -1,8 +1,10 @@
 package dev.hoist.service.store;
 
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -10,7 +12,8 @@ import java.util.concurrent.CompletableFuture;
  *
  * <p>{@link #append} and {@link #healthy} return at once. Every other method blocks, and one that writes returns after
  * its commit. A write is applied whole or not at all. A failure is a {@link Refusal}: {@code store_failed} if the store
- * is at fault, and {@code unavailable} if the session is not as the caller believed, who should then load it again.
+ * is at fault, and {@code unavailable} if the session is not as the caller believed or the write's outcome is unknown.
+ * The caller should then load the session again.
  */
 public interface Store extends AutoCloseable {
     List<String> modelNames();
@@ -38,8 +41,8 @@ public interface Store extends AutoCloseable {
     /** A run of ticks that includes this step; empty if the step is no longer kept. */
     List<StoredTick> ticksAround(long key, long step);
 
-    /** Stores a new session, on condition that its id is free or, if a key is given, belongs to that key. */
-    void put(StoredSession session, OptionalLong replacedKey);
+    /** Stores a new session, on condition that its id is free, or is still at the replaced head's key and step. */
+    void put(StoredSession session, Optional<SessionHead> replaced);
 
     /** Deletes the session, on condition that it is still at this key and step. */
     void delete(SessionHead head);
@@ -50,7 +53,29 @@ public interface Store extends AutoCloseable {
     /** False from a failed write until the store takes writes again. */
     boolean healthy();
 
+    /** What tells this store from every other, if several processes can use it at once. */
+    Optional<UUID> identity();
+
+    /** Whether other processes may write to it too, so that what this one remembers of a session may be out of date. */
+    default boolean shared() {
+        return identity().isPresent();
+    }
+
     /** Commits what has been handed in, and lets go of the store. */
     @Override
     void close();
+
+    static Refusal newerFormat(Object store, long version, int newestKnown) {
+        return new Refusal(
+                Code.STORE_FAILED,
+                store + " has format " + version + ", from a newer Hoist, and this one reads up to format "
+                        + newestKnown + "; upgrade Hoist");
+    }
+
+    /** Refuses if a write's condition did not hold. */
+    static void requireHeld(boolean condition) {
+        if (!condition) {
+            throw new Refusal(Code.UNAVAILABLE, "the session was changed elsewhere meanwhile; try again");
+        }
+    }
 }

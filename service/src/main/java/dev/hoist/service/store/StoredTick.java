@@ -15,7 +15,7 @@ public record StoredTick(long step, byte[] inputs, byte[] tag, byte[] posterior)
     }
 
     /** Consecutive ticks as one value, so that a commit writes one row for a session however many ticks it has. */
-    static byte[] pack(List<StoredTick> ticks) {
+    public static byte[] pack(List<StoredTick> ticks) {
         int size = Integer.BYTES;
         for (StoredTick tick : ticks) {
             size += 3 * Integer.BYTES + tick.size();
@@ -29,7 +29,7 @@ public record StoredTick(long step, byte[] inputs, byte[] tag, byte[] posterior)
         return out.putInt(checksum(out.array())).array();
     }
 
-    static List<StoredTick> unpack(long firstStep, byte[] packed) {
+    public static List<StoredTick> unpack(long firstStep, byte[] packed) {
         int end = packed.length - Integer.BYTES;
         if (end < 0 || ByteBuffer.wrap(packed).getInt(end) != checksum(packed)) {
             throw new Refusal(Code.STORE_FAILED, "the stored ticks from step " + firstStep + " are damaged");

@@ -5,7 +5,7 @@ import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.Failures;
 import dev.hoist.service.session.ServiceLimit;
 import dev.hoist.service.session.ServiceLimits;
-import dev.hoist.service.session.Sessions;
+import dev.hoist.service.session.SessionService;
 import dev.hoist.service.ticks.Code;
 import dev.hoist.service.ticks.Refusal;
 import io.netty.channel.Channel;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The open WebSockets of one server. Thread-safe. */
 public final class Sockets {
-    private final Sessions sessions;
+    private final SessionService sessions;
     private final Dispatcher dispatcher;
     private final ServiceLimits limits;
     private final Duration pingInterval;
@@ -35,7 +35,11 @@ public final class Sockets {
     private record Open(Conversation conversation, CompletableFuture<SocketPeer> closed) {}
 
     public Sockets(
-            Sessions sessions, Dispatcher dispatcher, ServiceLimits limits, Metrics metrics, Duration pingInterval) {
+            SessionService sessions,
+            Dispatcher dispatcher,
+            ServiceLimits limits,
+            Metrics metrics,
+            Duration pingInterval) {
         this.sessions = sessions;
         this.dispatcher = dispatcher;
         this.limits = limits;
@@ -51,12 +55,9 @@ public final class Sockets {
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
     public Future<?> watch(HttpServerRequest request, String session) {
         return upgrade(request, peer -> {
-            CompletableFuture<WatchFeed> watching = new CompletableFuture<>();
-            // The socket may close before the watcher is in place, and it is then removed as soon as it is.
-            WatchFeed feed =
-                    new WatchFeed(peer, closed -> watching.thenAccept(added -> sessions.unwatch(session, added)));
-            sessions.watch(session, feed).whenComplete((done, error) -> {
-                watching.complete(feed);
+            CompletableFuture<WatchFeed> closed = new CompletableFuture<>();
+            WatchFeed feed = new WatchFeed(peer, closed::complete);
+            sessions.watch(session, feed, closed).whenComplete((done, error) -> {
                 if (error != null) {
                     peer.execute(() -> peer.close(
                             (short) 1011, Failures.explain(error).code().id()));

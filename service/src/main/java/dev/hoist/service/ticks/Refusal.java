@@ -3,9 +3,12 @@ package dev.hoist.service.ticks;
 import dev.hoist.CompileException;
 import dev.hoist.HoistException;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** An answer of "no", meant for the user. It has no stack trace, so bad input costs little. Immutable. */
@@ -39,6 +42,28 @@ public final class Refusal extends RuntimeException {
             return refusal.with("diagnostics", ModelJson.diagnostics(compile));
         }
         return cause.line().isPresent() ? refusal.with("line", cause.line().getAsInt()) : refusal;
+    }
+
+    /** The refusal that {@link #toMessage} wrote. */
+    public static Refusal fromMessage(int status, byte[] message) {
+        Fields fields = new Fields(Json.parse(message), "an error", Code.INTERNAL);
+        Map<String, Object> details = new LinkedHashMap<>();
+        fields.members().forEach((name, value) -> {
+            if (value != null && !List.of("type", "code", "message").contains(name)) {
+                details.put(name, value);
+            }
+        });
+        return new Refusal(
+                Code.valueOf(fields.text("code").toUpperCase(Locale.ROOT)), status, fields.text("message"), details);
+    }
+
+    /** Waits for the work, and throws its refusal as it is. */
+    public static <T> T await(CompletionStage<T> work) {
+        try {
+            return work.toCompletableFuture().join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof Refusal refusal ? refusal : e;
+        }
     }
 
     /** The user's text in quotes, cut short and with control characters made visible, to go into a message. */

@@ -34,6 +34,22 @@ public final class TickMessage {
         return tick;
     }
 
+    /** A tick that another node has read, from the parts that it found. */
+    public static TickMessage of(
+            byte[] inputsJson, byte[] tag, @Nullable String session, long step, long epoch, @Nullable Refusal fault) {
+        TickMessage tick = new TickMessage();
+        if (fault == null) {
+            tick.inputs = Json.read(inputsJson, Json::members);
+        }
+        tick.inputsJson = inputsJson;
+        tick.tag = tag;
+        tick.session = session;
+        tick.step = step;
+        tick.epoch = epoch;
+        tick.fault = fault;
+        return tick;
+    }
+
     /** Reads to the tick's end even after a fault, so that its tag is echoed and the next tick is still found. */
     static TickMessage read(JsonParser in, byte[] text, TickFrame.Bounds bounds) throws IOException {
         if (!in.isExpectedStartObjectToken()) {

@@ -12,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.WebSocket;
 import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletionException;
 import java.util.function.Supplier;
@@ -126,6 +127,17 @@ record Api(URI base, @Nullable String token, HttpClient client) {
 
     long step(String sessionPath) {
         return get(sessionPath).expect(200).json().get("step").asLong();
+    }
+
+    /** Sends a new session the steps of {@link Examples#step}, and expects these replies to the bit. */
+    void assertAnswers(String sessionPath, List<String> answers) {
+        try (Wire wire = open(sessionPath + "/stream")) {
+            for (int from = 0; from < answers.size(); from += 1000) {
+                int to = Math.min(from + 1000, answers.size());
+                assertThat(wire.send(Examples.steps(from + 1, to)).poll())
+                        .contains("[" + String.join(",", answers.subList(from, to)) + "]");
+            }
+        }
     }
 
     /** The sum of the series whose lines start with this. */

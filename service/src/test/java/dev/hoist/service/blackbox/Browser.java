@@ -1,6 +1,7 @@
 package dev.hoist.service.blackbox;
 
 import dev.hoist.service.support.Eventually;
+import dev.hoist.service.support.Program;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;

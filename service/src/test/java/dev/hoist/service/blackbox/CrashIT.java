@@ -99,20 +99,10 @@ class CrashIT {
                 assertThat(client.answers.size())
                         .as("enough steps to cross snapshots")
                         .isGreaterThan(3000);
-                assertEqualsUnbrokenRun(server.api(), client);
+                server.api().assertAnswers(client.create(server.api()), client.answers);
             }
         }
         assertThat(clients.get(0).answers.get(99)).contains("\"exact\":true");
         assertThat(clients.get(1).answers.get(99)).contains("\"exact\":false");
-    }
-
-    private static void assertEqualsUnbrokenRun(Api api, Resender client) {
-        try (Wire wire = api.open(client.create(api) + "/stream")) {
-            for (int from = 0; from < client.answers.size(); from += 1000) {
-                int to = Math.min(from + 1000, client.answers.size());
-                assertThat(wire.send(Examples.steps(from + 1, to)).poll())
-                        .contains("[" + String.join(",", client.answers.subList(from, to)) + "]");
-            }
-        }
     }
 }

@@ -3,6 +3,7 @@ package dev.hoist.service.blackbox;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.support.Needs;
+import dev.hoist.service.support.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

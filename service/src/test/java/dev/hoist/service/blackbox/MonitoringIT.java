@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.hoist.service.support.Eventually;
 import dev.hoist.service.support.Examples;
+import dev.hoist.service.support.Ports;
+import dev.hoist.service.support.Program;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpRequest;
@@ -43,7 +43,7 @@ class MonitoringIT {
         try (Jar server = new Jar(folder, environment, List.of("-Xmx256m", "-Xmn4m"), List.of("serve"))) {
             Api hoist = new Api(server.url(), TOKEN);
             String session = hoist.create("nile");
-            String address = "127.0.0.1:" + freePort();
+            String address = "127.0.0.1:" + Ports.free();
             List<String> command =
                     List.of(program, "--config.file=" + configuration(hoist.base()), "--web.listen-address=" + address);
             try (Program prometheus = new Program(folder, Map.of(), command)) {
@@ -102,12 +102,6 @@ class MonitoringIT {
                 .json()
                 .at("/data/result");
         return !result.isEmpty() && !result.at("/0/value/1").asText().matches("NaN|[+-]Inf");
-    }
-
-    private static int freePort() throws IOException {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
-        }
     }
 
     @Test

@@ -215,10 +215,26 @@ class CommandsTest {
                 .isEqualTo(2);
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "--cluster a:1 | needs --store",
+                "--cluster-port 5702 | need --cluster",
+                "--store postgresql://u@h/d --cluster a | host:port",
+                "--store postgresql://u@h/d --cluster 10.0.0.*:5701 | host:port",
+                "--store postgresql://u@h/d --cluster a:70000 | 65535",
+                "--store postgresql://u@h/d --cluster a:1 --cluster-port 0 | --cluster-port must be from 1",
+                "--store postgresql://u@h/d --cluster a:1 --host 0.0.0.0 --no-auth | give its private address",
+            })
+    void aClusterFlagThatCannotWorkIsRefused(String flags, String hint) {
+        assertThatThrownBy(() -> serveOptions(Map.of(), flags.split(" ", -1))).hasMessageContaining(hint);
+    }
+
     @Test
     void aLongRunShowsItsProgressAndWipesIt() {
         AtomicLong nanos = new AtomicLong();
-        try (Progress progress = new Progress(terminal("", Map.of(), true), nanos::get)) {
+        try (Progress progress = new Progress(terminal("", Map.of(), true), "ticks", nanos::get)) {
             for (int i = 0; i < 1000; i++) {
                 assertThat(err.toString()).isEmpty();
                 nanos.addAndGet(500_000);

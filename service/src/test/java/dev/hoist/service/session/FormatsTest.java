@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.hoist.service.postgres.ScratchDatabase;
 import dev.hoist.service.support.Examples;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,14 +29,26 @@ class FormatsTest {
     void aDataFolderOpens(String fixture) throws IOException {
         Files.copy(FIXTURES.resolve(fixture), folder.resolve("hoist.db"));
         try (Rig rig = new Rig(folder, Map.of())) {
-            assertThat(rig.store.modelSource("walk").orElseThrow()).contains("let proba walk");
-            Examples.assertMoments(
-                    rig.ask("kept", Examples.json("{'inputs':{'y':1},'step':1}"))
-                            .at("/outputs/x"),
-                    0.5,
-                    0.5);
-            assertCarriesOn(rig);
+            assertIsWhole(rig);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "postgres-1.sql")
+    void aDatabaseOpens(String fixture) throws IOException {
+        try (ScratchDatabase database = new ScratchDatabase()) {
+            database.run(Files.readString(FIXTURES.resolve(fixture)));
+            try (Rig rig = new Rig(database)) {
+                assertIsWhole(rig);
+            }
+        }
+    }
+
+    private static void assertIsWhole(Rig rig) {
+        assertThat(rig.store.modelSource("walk").orElseThrow()).contains("let proba walk");
+        Examples.assertMoments(
+                rig.ask("kept", Examples.json("{'inputs':{'y':1},'step':1}")).at("/outputs/x"), 0.5, 0.5);
+        assertCarriesOn(rig);
     }
 
     @ParameterizedTest
@@ -43,7 +56,7 @@ class FormatsTest {
     void anExportOpens(String fixture) throws IOException {
         try (Rig rig = new Rig(folder, Map.of())) {
             rig.sessions
-                    .restore("kept", Files.readAllBytes(FIXTURES.resolve(fixture)))
+                    .perform(Operation.RESTORE, "kept", Files.readAllBytes(FIXTURES.resolve(fixture)))
                     .join();
             assertCarriesOn(rig);
         }

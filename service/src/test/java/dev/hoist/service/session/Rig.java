@@ -4,12 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.postgres.PostgresStore;
+import dev.hoist.service.postgres.PostgresUrl;
+import dev.hoist.service.postgres.ScratchDatabase;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SqliteStore;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.support.Eventually;
 import dev.hoist.service.support.Examples;
-import dev.hoist.service.ticks.Json;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
@@ -22,6 +24,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 
 /** Sessions on a real store, with a clock that the test moves and commits that it can hold up or fail. */
 final class Rig implements AutoCloseable {
@@ -32,6 +35,7 @@ final class Rig implements AutoCloseable {
     final Catalog catalog;
     final Sessions sessions;
     volatile boolean holding;
+    volatile boolean owning = true;
 
     private final ExecutorService workers = Executors.newCachedThreadPool();
     private final Dispatcher dispatcher;
@@ -39,8 +43,16 @@ final class Rig implements AutoCloseable {
     record HeldAppend(Append append, CompletableFuture<Object> outcome) {}
 
     Rig(Path folder, Map<String, Long> limitsByName) {
+        this(metrics -> SqliteStore.open(folder, false, metrics), limitsByName);
+    }
+
+    Rig(ScratchDatabase database) {
+        this(metrics -> PostgresStore.open(PostgresUrl.parse(database.url(), null), metrics), Map.of());
+    }
+
+    private Rig(Function<Metrics, Store> opening, Map<String, Long> limitsByName) {
         ServiceLimits limits = new ServiceLimits(limitsByName);
-        store = SqliteStore.open(folder, false, metrics);
+        store = opening.apply(metrics);
         Store gated = (Store) Proxy.newProxyInstance(
                 getClass().getClassLoader(), new Class<?>[] {Store.class}, (proxy, method, arguments) -> {
                     if (holding && method.getName().equals("append")) {
@@ -55,15 +67,19 @@ final class Rig implements AutoCloseable {
                     }
                 });
         catalog = new Catalog(gated, null, limits);
-        sessions = new Sessions(gated, catalog, limits, metrics, workers, () -> Instant.ofEpochMilli(nowMillis.get()));
-        dispatcher = new Dispatcher(sessions, workers, limits, metrics);
+        sessions = new Sessions(
+                gated, id -> owning, catalog, limits, metrics, workers, () -> Instant.ofEpochMilli(nowMillis.get()));
+        dispatcher = new Dispatcher(sessions, new Buffers(limits, metrics), workers, limits, metrics);
     }
 
     /** Further settings start with a comma. */
     void create(String id, String source, String settings) {
         catalog.put(id, source);
-        sessions.create(Examples.json("{'model':'" + id + "','id':'" + id + "'" + settings + "}")
-                        .getBytes(UTF_8))
+        sessions.perform(
+                        Operation.CREATE,
+                        id,
+                        Examples.json("{'model':'" + id + "','id':'" + id + "'" + settings + "}")
+                                .getBytes(UTF_8))
                 .join();
     }
 
@@ -82,7 +98,8 @@ final class Rig implements AutoCloseable {
     }
 
     JsonNode describe(String id) {
-        return Examples.parse(Json.text(sessions.describe(id).join()));
+        return Examples.parse(new String(
+                sessions.perform(Operation.DESCRIBE, id, new byte[0]).join().body(), UTF_8));
     }
 
     /** Moves the clock on, and does the housekeeping of a server that unloads after a minute. */

@@ -165,7 +165,7 @@ class SessionsTest {
                 .isTrue();
         for (String name : List.of("a", "b")) {
             rig.catalog.delete(name);
-            rig.sessions.delete(name).join();
+            rig.sessions.perform(Operation.DELETE, name, new byte[0]).join();
         }
         Eventually.holds("the model is collected", () -> {
             System.gc();

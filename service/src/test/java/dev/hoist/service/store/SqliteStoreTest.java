@@ -25,7 +25,7 @@ class SqliteStoreTest extends StoreContract {
     }
 
     @Override
-    Store open() {
+    protected Store open() {
         return SqliteStore.open(folder(), false, METRICS);
     }
 

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.ticks.Refusal;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.OptionalLong;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,13 +16,14 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** What every {@link Store} must do. */
-abstract class StoreContract {
+public abstract class StoreContract {
     protected Store store;
 
     /** Opens the test's store, with whatever was committed to it before. */
-    abstract Store open();
+    protected abstract Store open();
 
     @BeforeEach
     void openStore() {
@@ -29,10 +32,17 @@ abstract class StoreContract {
 
     @AfterEach
     void closeStore() {
-        store.close();
+        // There is none if the test was skipped.
+        if (store != null) {
+            store.close();
+            discard();
+        }
     }
 
-    static StoredSession session(String id, long key, long expiresMillis) {
+    /** Removes what {@link #open} made. */
+    protected void discard() {}
+
+    protected static StoredSession session(String id, long key, long expiresMillis) {
         return new StoredSession(
                 new SessionHead(id, key, "{}", 1, 0, 0, expiresMillis),
                 "source",
@@ -40,11 +50,11 @@ abstract class StoreContract {
                 List.of());
     }
 
-    void create(String id, long key) {
-        store.put(session(id, key, SessionHead.NEVER), OptionalLong.empty());
+    protected void create(String id, long key) {
+        store.put(session(id, key, SessionHead.NEVER), Optional.empty());
     }
 
-    static Append append(long key, long epoch, int fromStep, int count, @Nullable Snapshot snapshot) {
+    protected static Append append(long key, long epoch, int fromStep, int count, @Nullable Snapshot snapshot) {
         List<StoredTick> ticks = IntStream.rangeClosed(fromStep + 1, fromStep + count)
                 .mapToObj(step -> new StoredTick(
                         step,
@@ -90,13 +100,18 @@ abstract class StoreContract {
     }
 
     @Test
-    void anIdIsTakenOrReplacedOnlyByWhoeverKnowsItsKey() {
+    void anIdIsTakenReplacedOrDeletedOnlyByWhoeverKnowsItsKeyAndStep() {
         create("a", 1);
         store.append(append(1, 1, 0, 3, null)).join();
         assertThatThrownBy(() -> create("a", 2)).isInstanceOf(Refusal.class);
-        assertThatThrownBy(() -> store.put(session("a", 2, 0), OptionalLong.of(9)))
-                .isInstanceOf(Refusal.class);
-        store.put(session("a", 2, 0), OptionalLong.of(1));
+        SessionHead atStepZero = session("a", 1, 0).head();
+        for (SessionHead stale : List.of(atStepZero, new SessionHead("a", 9, "{}", 1, 3, 0, 0))) {
+            assertThatThrownBy(() -> store.put(session("a", 2, 0), Optional.of(stale)))
+                    .isInstanceOf(Refusal.class);
+            assertThatThrownBy(() -> store.delete(stale)).isInstanceOf(Refusal.class);
+        }
+        assertThat(store.load("a").orElseThrow().ticks()).hasSize(3);
+        store.put(session("a", 2, 0), store.head("a"));
         assertThat(store.load("a").orElseThrow().ticks()).isEmpty();
         assertThat(store.ticksAround(1, 2)).isEmpty();
         assertThat(store.sessionCount()).isEqualTo(1);
@@ -126,11 +141,68 @@ abstract class StoreContract {
 
     @Test
     void sessionsAreListedByIdAndFoundByExpiry() {
-        store.put(session("c", 1, 100), OptionalLong.empty());
-        store.put(session("a", 2, 200), OptionalLong.empty());
+        store.put(session("c", 1, 100), Optional.empty());
+        store.put(session("a", 2, 200), Optional.empty());
         create("B", 3);
         assertThat(store.list("", 2)).map(SessionHead::id).containsExactly("B", "a");
         assertThat(store.list("a", 2)).map(SessionHead::id).containsExactly("c");
         assertThat(store.expired(199, 10)).containsExactly("c");
+    }
+
+    @Test
+    void anEmptyAppendTestsTheCondition() {
+        create("a", 1);
+        store.append(append(1, 1, 0, 2, null)).join();
+        store.append(append(1, 1, 2, 0, null)).join();
+        assertThatThrownBy(() -> store.append(append(1, 1, 1, 0, null)).join())
+                .hasMessageContaining("changed elsewhere");
+        assertThat(store.load("a").orElseThrow().ticks()).map(StoredTick::step).containsExactly(1L, 2L);
+    }
+
+    @Test
+    void anyTextIsKeptOrSoughtAsItIs() {
+        String odd = "a\0'\\ \uD83D\uDE00";
+        store.putModel("m", "old");
+        store.putModel("m", odd);
+        StoredSession plain = session("a", 1, 0);
+        store.put(new StoredSession(plain.head(), odd, plain.snapshot(), List.of()), Optional.empty());
+        create("b", 2);
+        assertThat(store.modelSource("m")).contains(odd);
+        assertThat(store.load("a").orElseThrow().source()).isEqualTo(odd);
+        assertThat(store.head(odd)).isEmpty();
+        assertThat(store.load(odd)).isEmpty();
+        assertThat(store.deleteModel(odd)).isFalse();
+        assertThat(store.list(odd, 9)).map(SessionHead::id).containsExactly("b");
+        assertThat(store.modelNames()).containsExactly("m");
+        assertThat(store.deleteModel("m")).isTrue();
+    }
+
+    @Test
+    void aCopyOfAFolderHasItsWholeResendWindow(@TempDir Path folder) {
+        try (Metrics metrics = new Metrics();
+                Store from = SqliteStore.open(folder, false, metrics)) {
+            from.putModel("m", "text");
+            from.put(session("a", 1, 77), Optional.empty());
+            from.put(session("idle", 2, 77), Optional.empty());
+            for (int step = 0; step < 1500; step += 100) {
+                from.append(append(1, 1, step, 100, step == 1300 ? new Snapshot(1350, new byte[] {5}) : null))
+                        .join();
+            }
+            assertThat(new Migration(from, store).run(() -> {})).isEqualTo(new Migration.Outcome(1, 2, 0));
+            assertThat(store.list("", 9)).isEqualTo(from.list("", 9));
+            assertThat(store.modelSource("m")).contains("text");
+            assertThat(store.load("a").orElseThrow().snapshot().bytes()).containsExactly(5);
+            for (int step : new int[] {501, 1350, 1500}) {
+                assertThat(store.ticksAround(1, step))
+                        .anyMatch(tick -> tick.step() == step && new String(tick.inputs(), UTF_8).equals("in" + step));
+            }
+            assertThat(new Migration(from, store).run(() -> {})).isEqualTo(new Migration.Outcome(0, 0, 3));
+
+            from.putModel("later", "text");
+            store.append(append(1, 1, 1500, 1, null)).join();
+            assertThatThrownBy(() -> new Migration(from, store).run(() -> {}))
+                    .hasMessageContaining("a different session called 'a'");
+            assertThat(store.modelNames()).containsExactly("m");
+        }
     }
 }

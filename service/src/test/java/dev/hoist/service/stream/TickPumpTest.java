@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Buffers;
 import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.session.TickCall;
@@ -21,8 +22,9 @@ class TickPumpTest {
     private final Deque<TickCall> waiting = new ArrayDeque<>();
     private final Queue<Runnable> worker = new ArrayDeque<>();
     private final Metrics metrics = new Metrics();
+    private final ServiceLimits limits = new ServiceLimits(Map.of());
     private final Dispatcher dispatcher = new Dispatcher(
-            (session, calls) -> waiting.addAll(calls), worker::add, new ServiceLimits(Map.of()), metrics);
+            (session, calls) -> waiting.addAll(calls), new Buffers(limits, metrics), worker::add, limits, metrics);
     private TickPump pump = new TickPump(peer, dispatcher, "s");
 
     @AfterEach

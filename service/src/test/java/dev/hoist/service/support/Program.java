@@ -1,9 +1,7 @@
-package dev.hoist.service.blackbox;
+package dev.hoist.service.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.hoist.service.support.Eventually;
-import dev.hoist.service.support.Needs;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,18 +13,18 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Another program, run as a child process. Both of its output streams go to one file. */
-final class Program implements AutoCloseable {
+public final class Program implements AutoCloseable {
     private final Process process;
     private final Path output;
 
-    record Result(int status, String output) {
-        String succeeded() {
+    public record Result(int status, String output) {
+        public String succeeded() {
             assertThat(status).as(output).isZero();
             return output;
         }
     }
 
-    Program(Path folder, Map<String, String> environment, List<String> command) {
+    public Program(Path folder, Map<String, String> environment, List<String> command) {
         try {
             output = Files.createTempFile(Path.of("target"), "output", ".txt");
             ProcessBuilder builder = new ProcessBuilder(command)
@@ -41,7 +39,7 @@ final class Program implements AutoCloseable {
         }
     }
 
-    static Result run(Path folder, Map<String, String> environment, String... command) {
+    public static Result run(Path folder, Map<String, String> environment, String... command) {
         try (Program program = new Program(folder, environment, List.of(command))) {
             Eventually.holds(command[0] + " ends", () -> !program.process.isAlive());
             return new Result(program.process.exitValue(), program.output());
@@ -49,7 +47,7 @@ final class Program implements AutoCloseable {
     }
 
     /** Every program of that name, in the order of PATH. */
-    static Stream<Path> onPath(String name) {
+    public static Stream<Path> onPath(String name) {
         return Pattern.compile(File.pathSeparator)
                 .splitAsStream(System.getenv("PATH"))
                 .map(folder -> Path.of(folder, name))
@@ -57,16 +55,26 @@ final class Program implements AutoCloseable {
     }
 
     /** The program's path. Without it the test is skipped. */
-    static String needed(String name) {
+    public static String needed(String name) {
         Needs.program(name);
         return onPath(name).findFirst().orElseThrow().toString();
     }
 
-    boolean running() {
+    public boolean running() {
         return process.isAlive();
     }
 
-    String output() {
+    public long pid() {
+        return process.pid();
+    }
+
+    /** Sends a signal, such as STOP, to a process that the test started. */
+    public static void signal(String name, long pid) {
+        run(Path.of("."), Map.of(), needed("sh"), "-c", "kill -" + name + " " + pid)
+                .succeeded();
+    }
+
+    public String output() {
         try {
             return Files.readString(output);
         } catch (IOException e) {

@@ -1,0 +1,96 @@
+package dev.hoist.service.cluster;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Buffers;
+import dev.hoist.service.session.Ownership;
+import dev.hoist.service.session.SessionService;
+import dev.hoist.service.session.Sessions;
+import java.util.UUID;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.logging.Logger;
+
+/** This process as a node. Call {@link #bind}, {@link #serve} and {@link #join} in that order. */
+public final class Cluster implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(Cluster.class.getName());
+    private static final long BEAT_MILLIS = 200;
+    private static final long PROBE_MILLIS = 1000;
+    private static final long DRAIN_NANOS = TimeUnit.SECONDS.toNanos(3);
+
+    private final Metrics metrics;
+    private final Pulse pulse = new Pulse(System::nanoTime);
+    private final AtomicLong requestsInHand = new AtomicLong();
+    private final Placement placement;
+    private final Bus bus;
+    private final Membership membership;
+    private volatile Consumer<Boolean> onChange = wasAway -> {};
+
+    private Cluster(ClusterOptions options, UUID store, Metrics metrics) {
+        this.metrics = metrics;
+        String id = UUID.randomUUID().toString();
+        this.placement = new Placement(id, pulse);
+        this.bus = new Bus(options, id, () -> placement.view().nodes());
+        View.Node self = new View.Node(id, options.address().getHostAddress(), options.port(), bus.port());
+        placement.update(View.alone(self));
+        this.membership = new Membership(options, store, self, this::adopt);
+        bus.every(BEAT_MILLIS, this::beat);
+    }
+
+    /** Opens the bus's port. Only nodes that give the same store join each other. */
+    public static Cluster bind(ClusterOptions options, UUID store, Metrics metrics) {
+        return new Cluster(options, store, metrics);
+    }
+
+    public Ownership ownership() {
+        return placement;
+    }
+
+    /** Offers this node's sessions to the others, and returns the sessions of all. */
+    public SessionService serve(Sessions local, Buffers buffers) {
+        Owner owner = new Owner(local, placement, membership::hurry);
+        Peers peers = new Peers(bus, placement, link -> new Reception(link, bus, owner, buffers, requestsInHand));
+        Watches watches = new Watches(local, peers, placement, bus);
+        // After an absence others may have made new sessions under the ids of those that are not durable.
+        onChange = wasAway -> {
+            View view = placement.view();
+            local.giveUp(id -> wasAway || !view.ownerOf(id).equals(placement.self()));
+            bus.execute(() -> peers.review(wasAway));
+        };
+        bus.every(BEAT_MILLIS, watches::review);
+        bus.every(PROBE_MILLIS, peers::probe);
+        return new Forwarder(local, peers, placement, watches, metrics);
+    }
+
+    /** Returns once this node has joined the others, or has found that it must start without them. */
+    public void join() {
+        membership.join();
+    }
+
+    private void beat() {
+        if (pulse.beat()) {
+            LOG.warning("this node stood still for seconds, so it lets go of its sessions and rests for a moment");
+            onChange.accept(true);
+        }
+    }
+
+    private void adopt(View next) {
+        View last = placement.view();
+        placement.update(next);
+        metrics.cluster(next.nodes().size(), next.shareOf(placement.self()));
+        onChange.accept(!last.life().isEmpty() && !last.life().equals(next.life()));
+    }
+
+    /** Hands this node's sessions to the others, answers what they have asked already, and leaves. */
+    @Override
+    public void close() {
+        membership.handOver();
+        long deadline = System.nanoTime() + DRAIN_NANOS;
+        do {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(BEAT_MILLIS));
+        } while (requestsInHand.get() > 0 && System.nanoTime() - deadline < 0);
+        membership.close();
+        bus.close();
+    }
+}

@@ -1,0 +1,125 @@
+package dev.hoist.service.cluster;
+
+import dev.hoist.service.session.Allowance;
+import dev.hoist.service.session.Buffers;
+import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.Failures;
+import dev.hoist.service.session.Watchers;
+import dev.hoist.service.store.StoredTick;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/** Takes one other node's requests, and sends it their answers. Only the bus's thread may call it. */
+@SuppressWarnings("FutureReturnValueIgnored") // Each future's outcome is sent, or has nobody left to hear it.
+final class Reception {
+    /** While this much waits on the link, watchers are told to ask again, and so skip to the latest posterior. */
+    private static final long WATCH_BACKLOG_BYTES = 4 << 20;
+
+    private final Link link;
+    private final Executor bus;
+    private final Owner owner;
+    private final Buffers buffers;
+    private final AtomicLong inHand;
+    private final Map<Long, Relay> relays = new HashMap<>();
+
+    /** The counter holds the requests whose answers have not left yet. */
+    Reception(Link link, Executor bus, Owner owner, Buffers buffers, AtomicLong inHand) {
+        this.link = link;
+        this.bus = bus;
+        this.owner = owner;
+        this.buffers = buffers;
+        this.inHand = inHand;
+    }
+
+    void receive(Packet request) {
+        if (request.kind() == Packet.Kind.UNWATCH) {
+            Optional.ofNullable(relays.remove(request.call())).ifPresent(Relay::end);
+            return;
+        }
+        inHand.incrementAndGet();
+        Allowance allowance = buffers.newAllowance();
+        long cost = (long) request.size() * (request.kind() == Packet.Kind.TICKS ? Dispatcher.PARSED_SIZE_FACTOR : 1);
+        AtomicLong taken = new AtomicLong();
+        CompletableFuture.completedFuture(request)
+                .thenCompose(begun -> {
+                    allowance.takeForRequest(cost, 0);
+                    taken.set(cost);
+                    return serve(request, allowance);
+                })
+                .thenApply(fields -> {
+                    Packet.Writer answer = new Packet.Writer(Packet.Kind.ANSWER, request.call());
+                    fields.accept(answer);
+                    return answer;
+                })
+                .exceptionally(error ->
+                        new Packet.Writer(Packet.Kind.REFUSAL, request.call()).refusal(Failures.explain(error)))
+                .thenAcceptAsync(
+                        reply -> link.send(reply.done(), () -> {
+                            allowance.releaseRequest(taken.get());
+                            allowance.addReply(-allowance.replyBytes());
+                            inHand.decrementAndGet();
+                        }),
+                        bus);
+    }
+
+    private CompletableFuture<Consumer<Packet.Writer>> serve(Packet request, Allowance allowance) {
+        return switch (request.kind()) {
+            case TICKS -> owner.ticks(request, allowance);
+            case PERFORM -> owner.perform(request);
+            case TRANSIENTS -> owner.transients(request);
+            default -> watch(request.call(), owner.owned(request.text()));
+        };
+    }
+
+    private CompletableFuture<Consumer<Packet.Writer>> watch(long call, String session) {
+        Relay relay = new Relay(call);
+        relays.put(call, relay);
+        return owner.sessions().watch(session, relay, relay.ended).thenApply(added -> out -> {});
+    }
+
+    void dropWatchers() {
+        relays.values().forEach(Relay::end);
+        relays.clear();
+    }
+
+    /** Stands for a watcher on the other node. */
+    private final class Relay implements Watchers.Watcher {
+        final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+        private final long call;
+
+        Relay(long call) {
+            this.call = call;
+        }
+
+        @Override
+        public void posterior(StoredTick tick) {
+            if (link.backlogBytes() <= WATCH_BACKLOG_BYTES) {
+                send(new Packet.Writer(Packet.Kind.POSTERIOR, call)
+                        .number(tick.step())
+                        .bytes(tick.tag())
+                        .bytes(tick.posterior()));
+            } else if (end()) {
+                send(new Packet.Writer(Packet.Kind.BEHIND, call));
+            }
+        }
+
+        @Override
+        public void sessionDeleted() {
+            send(new Packet.Writer(Packet.Kind.DELETED, call));
+        }
+
+        /** Returns whether it had not ended before. */
+        boolean end() {
+            return ended.complete(true);
+        }
+
+        private void send(Packet.Writer packet) {
+            bus.execute(() -> link.send(packet.done(), () -> {}));
+        }
+    }
+}

@@ -1,0 +1,2 @@
+/** The store that the nodes of a cluster share. */
+package dev.hoist.service.postgres;

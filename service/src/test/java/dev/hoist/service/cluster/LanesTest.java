@@ -1,0 +1,61 @@
+package dev.hoist.service.cluster;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Buffers;
+import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.ServiceLimits;
+import dev.hoist.service.session.TickCall;
+import dev.hoist.service.support.Examples;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class LanesTest {
+    private final Metrics metrics = new Metrics();
+    private final ServiceLimits limits = new ServiceLimits(Map.of());
+    private final List<String> routes = new ArrayList<>();
+    private final Queue<TickCall> underWay = new ArrayDeque<>();
+    private String owner = "old";
+    private final Lanes lanes = new Lanes(
+            session -> owner,
+            (node, session, calls) -> calls.forEach(call -> {
+                routes.add(session + call.tick().step() + " to " + node);
+                underWay.add(call);
+            }));
+    private final Dispatcher dispatcher =
+            new Dispatcher(lanes, new Buffers(limits, metrics), Runnable::run, limits, metrics);
+
+    @AfterEach
+    void closeMetrics() {
+        metrics.close();
+    }
+
+    private void send(String session, int from, int to) {
+        dispatcher
+                .dispatch(Examples.steps(from, to).getBytes(UTF_8), session, dispatcher.newAllowance())
+                .join();
+    }
+
+    @Test
+    void noTickOvertakesThoseThatTheOldOwnerStillHas() {
+        send("a", 1, 1);
+        send("a", 2, 2);
+        owner = "new";
+        send("a", 3, 4);
+        send("b", 1, 1);
+        underWay.remove().answer("{}".getBytes(UTF_8), false);
+        assertThat(routes).containsExactly("a1 to old", "a2 to old", "b1 to new");
+
+        underWay.remove().refuse(Calls.lostTouch());
+        assertThat(routes).endsWith("a3 to new", "a4 to new");
+        underWay.forEach(call -> call.refuse(Calls.lostTouch()));
+        assertThat(lanes.size()).isZero();
+    }
+}
