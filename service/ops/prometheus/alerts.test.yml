@@ -104,3 +104,16 @@ tests:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations:
               summary: The heap stays over 90% full.
+
+  - interval: 1m
+    input_series:
+      - series: hoist_errors_total{job="hoist", instance="a", code="unavailable"}
+        values: 0x5 50x14 60+10x20
+    alert_rule_test:
+      - {eval_time: 12m, alertname: HoistUnavailable}
+      - eval_time: 40m
+        alertname: HoistUnavailable
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: a, job: hoist, code: unavailable}
+            exp_annotations:
+              summary: Requests keep getting unavailable, as when the nodes cannot reach each other.

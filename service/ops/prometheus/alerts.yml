@@ -45,6 +45,13 @@ groups:
         annotations:
           summary: More than 1% of commits take over 250 ms, and replies wait for them.
 
+      - alert: HoistUnavailable
+        expr: increase(hoist_errors_total{job="hoist", code="unavailable"}[2m]) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: Requests keep getting unavailable, as when the nodes cannot reach each other.
+
       # A pool with no maximum of its own reports -1.
       - alert: HoistHeapNearlyFull
         expr: >-

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -41,6 +42,19 @@ final class LocalServer implements AutoCloseable {
     static LocalServer hoist(String javaOptions) throws IOException {
         Path data = Files.createTempDirectory("hoist-load");
         ProcessBuilder serve = launcher("serve", "--host", "127.0.0.1", "--port", "0", "--data", data.toString());
+        return start(serve, javaOptions, data);
+    }
+
+    /** A server on a database, with further flags. It keeps to one core if that is given. */
+    static LocalServer onDatabase(String url, OptionalInt core, List<String> flags) throws IOException {
+        ProcessBuilder serve = launcher("serve", "--host", "127.0.0.1", "--port", "0");
+        serve.command().addAll(flags);
+        core.ifPresent(number -> serve.command().addAll(0, List.of("taskset", "-c", String.valueOf(number))));
+        serve.environment().put("HOIST_STORE", url);
+        return start(serve, Child.SETTLED_HEAP, null);
+    }
+
+    private static LocalServer start(ProcessBuilder serve, String javaOptions, @Nullable Path data) throws IOException {
         serve.environment().merge("HOIST_JAVA_OPTS", javaOptions, (given, more) -> given + " " + more);
         return new LocalServer(new Child(serve.redirectErrorStream(true)), data);
     }
@@ -54,8 +68,28 @@ final class LocalServer implements AutoCloseable {
         return builder;
     }
 
+    /** Sends it a signal, such as KILL. */
+    void signal(String name) throws IOException {
+        try (Child kill = new Child(new ProcessBuilder("sh", "-c", "kill -" + name + " " + child.pid()))) {
+            kill.waitFor();
+        }
+    }
+
+    /** The sum of the series whose lines start with this. */
+    double metric(String start) throws IOException {
+        return remote.call("GET", "/metrics", "")
+                .lines()
+                .filter(line -> line.startsWith(start))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+                .sum();
+    }
+
     double cpuMicros() {
-        return ProcessHandle.of(child.pid())
+        return cpuMicros(child.pid());
+    }
+
+    static double cpuMicros(long pid) {
+        return ProcessHandle.of(pid)
                         .flatMap(process -> process.info().totalCpuDuration())
                         .orElse(Duration.ZERO)
                         .toNanos()

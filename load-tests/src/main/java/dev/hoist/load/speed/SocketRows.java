@@ -114,7 +114,7 @@ final class SocketRows {
         return tally;
     }
 
-    private static String setting(boolean durable) {
+    static String setting(boolean durable) {
         return durable ? "durable" : "not durable";
     }
 }

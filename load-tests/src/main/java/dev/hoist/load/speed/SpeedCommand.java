@@ -45,6 +45,14 @@ public final class SpeedCommand implements Callable<Integer> {
             return 0;
         }
         report.check();
+        if (ScratchDatabase.SERVER == null && rows.stream().anyMatch(ClusterRows::needsDatabase)) {
+            String reason = "the cluster's rows need a PostgreSQL server's URL in " + ScratchDatabase.VARIABLE;
+            if (!names.isEmpty()) {
+                throw new IllegalArgumentException(reason);
+            }
+            System.err.println("skipped: " + reason);
+            rows = rows.stream().filter(row -> !ClusterRows.needsDatabase(row)).toList();
+        }
         TextTable table =
                 new TextTable("what", "against", "Hoist", "baseline", "unit", "figure", "target", "holds", "notes");
         Map<String, List<Figure>> results = new LinkedHashMap<>();
@@ -113,7 +121,7 @@ public final class SpeedCommand implements Callable<Integer> {
                 figure.unit(),
                 TextTable.number(figure.value()),
                 figure.target().describe(),
-                figure.holds() ? "yes" : "no",
+                figure.target().describe().isEmpty() ? "" : figure.holds() ? "yes" : "no",
                 figure.note());
     }
 }

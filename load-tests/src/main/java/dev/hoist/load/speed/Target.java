@@ -7,7 +7,8 @@ public record Target(Bound bound, double value) {
     /** Which side of the value passes. */
     public enum Bound {
         AT_MOST,
-        AT_LEAST
+        AT_LEAST,
+        NONE
     }
 
     static Target atMost(double value) {
@@ -18,11 +19,15 @@ public record Target(Bound bound, double value) {
         return new Target(Bound.AT_LEAST, value);
     }
 
+    static Target none() {
+        return new Target(Bound.NONE, 0);
+    }
+
     boolean heldBy(double figure) {
-        return bound == Bound.AT_MOST ? figure <= value : figure >= value;
+        return bound == Bound.NONE || (bound == Bound.AT_MOST ? figure <= value : figure >= value);
     }
 
     String describe() {
-        return (bound == Bound.AT_MOST ? "at most " : "at least ") + TextTable.number(value);
+        return bound == Bound.NONE ? "" : (bound == Bound.AT_MOST ? "at most " : "at least ") + TextTable.number(value);
     }
 }

@@ -1,9 +1,5 @@
 package dev.hoist.service.cluster;
 
-import java.util.List;
-import java.util.logging.Level;
-import java.util.logging.Logger;
-import java.util.stream.Stream;
 import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Context;
@@ -14,10 +10,14 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.core.eventbus.Message;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.Stream;
 
 /** A clustered Vert.x event bus that carries frames between nodes. As an executor it is the bus's one thread. */
 final class Bus implements Executor, AutoCloseable {

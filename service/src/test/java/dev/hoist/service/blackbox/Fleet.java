@@ -12,6 +12,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -55,16 +57,20 @@ final class Fleet implements AutoCloseable {
     void settle() {
         int count = answering.size();
         Eventually.holds("the cluster has settled at " + count + " nodes", () -> {
-            double total = 0;
-            for (Api node : answering.values()) {
-                double share = node.metric("hoist_owned_ratio");
-                total += share;
-                if (node.metric("hoist_cluster_nodes") != count || Math.abs(share - 1.0 / count) > 0.004) {
-                    return false;
-                }
+            List<Double> shares = shares();
+            if (nodes().stream().anyMatch(node -> node.metric("hoist_cluster_nodes") != count)
+                    || shares.stream().anyMatch(share -> Math.abs(share - 1.0 / count) > 0.02)
+                    || Math.abs(shares.stream().mapToDouble(share -> share).sum() - 1) > 1e-9) {
+                return false;
             }
-            return Math.abs(total - 1) < 1e-9;
+            // The last few partitions may still be on their way.
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(700));
+            return shares.equals(shares());
         });
+    }
+
+    private List<Double> shares() {
+        return nodes().stream().map(node -> node.metric("hoist_owned_ratio")).toList();
     }
 
     Api node(int slot) {

@@ -80,13 +80,14 @@ class MonitoringIT {
         return queries;
     }
 
-    /** The shipped configuration, with this server's address and a faster scrape. */
+    /** The shipped configuration, with this server's address, a faster scrape, and no names to look up. */
     private Path configuration(URI server) throws IOException {
         Files.copy(OPS.resolve("prometheus/alerts.yml"), folder.resolve("alerts.yml"));
         Path token = Files.writeString(folder.resolve("token"), TOKEN);
         return Files.writeString(
                 folder.resolve("prometheus.yml"),
                 Files.readString(OPS.resolve("prometheus/prometheus.yml"))
+                        .replaceFirst("(?m)^ *dns_sd_configs:\n.*\n", "")
                         .replace("/tmp/hoist-token", token.toString())
                         .replace("hoist:8080", server.getAuthority())
                         .replace("scrape_interval: 5s", "scrape_interval: 1s"));
@@ -108,6 +109,8 @@ class MonitoringIT {
     void eachAlertFiresWhenItShould() {
         String promtool = Program.needed("promtool");
         Path rules = OPS.resolve("prometheus");
+        Program.run(rules, Map.of(), promtool, "check", "config", "--syntax-only", "prometheus.yml")
+                .succeeded();
         Program.run(rules, Map.of(), promtool, "check", "rules", "alerts.yml").succeeded();
         Program.run(rules, Map.of(), promtool, "test", "rules", "alerts.test.yml")
                 .succeeded();
@@ -119,21 +122,22 @@ class MonitoringIT {
             Program.needed("docker-compose"),
             "--env-file",
             Files.createFile(folder.resolve("empty.env")).toString(),
+            "--profile",
+            "cluster",
             "-f",
             COMPOSE.toString(),
             "config"
         };
         assertThat(Program.run(folder, Map.of("HOIST_TOKEN", TOKEN), config).succeeded())
-                .contains(TOKEN);
+                .contains(TOKEN, "HOIST_CLUSTER_HOST: peer3", "postgresql://hoist@postgres");
         Program.Result without = Program.run(folder, Map.of(), config);
         assertThat(without.status()).isNotZero();
         assertThat(without.output()).contains("put HOIST_TOKEN in .env");
 
         for (JsonNode service : new YAMLMapper().readTree(COMPOSE.toFile()).get("services")) {
-            assertThat(service.get("ports"))
-                    .isNotEmpty()
-                    .allMatch(port -> port.asText().startsWith("127.0.0.1:"));
-            for (JsonNode volume : service.get("volumes")) {
+            assertThat(service.path("ports"))
+                    .allMatch(port -> port.asText().matches("127.0.0.1:\\d+:(8080|9090|3000)"));
+            for (JsonNode volume : service.path("volumes")) {
                 if (volume.asText().startsWith("./")) {
                     assertThat(COMPOSE.resolveSibling(volume.asText().replaceFirst(":.*", "")))
                             .isDirectory();

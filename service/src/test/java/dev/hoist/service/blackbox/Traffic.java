@@ -1,6 +1,5 @@
 package dev.hoist.service.blackbox;
 
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.support.Eventually;

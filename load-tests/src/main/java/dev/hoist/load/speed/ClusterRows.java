@@ -1,0 +1,211 @@
+package dev.hoist.load.speed;
+
+import dev.hoist.load.report.Quantile;
+import dev.hoist.load.report.TextTable;
+import dev.hoist.load.socket.Crowd;
+import dev.hoist.load.socket.Tally;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Clusters on PostgreSQL: how soon they recover, what a hop costs, how they scale, and what a tick costs them. */
+final class ClusterRows {
+    private static final String PREFIX = "cluster-";
+    private static final String WHEELS = "\"model\":\"wheels\"";
+    private static final String WHEELS_INPUTS = "{\"left_rate\":-1.0,\"right_rate\":3.0}";
+    private static final String OUTLIER = "\"model\":\"outlier\",\"particles\":10000";
+    private static final String OUTLIER_INPUTS = "{\"y\":1.5}";
+
+    private ClusterRows() {}
+
+    static List<Row> rows() {
+        return List.of(
+                new Row(PREFIX + "killed", List.of(), effort -> failover("KILL", "killed", effort)),
+                new Row(PREFIX + "frozen", List.of(), effort -> failover("STOP", "frozen", effort)),
+                new Row(PREFIX + "hop", List.of(), ClusterRows::hop),
+                new Row(PREFIX + "two-nodes", List.of(), ClusterRows::twoNodes),
+                new Row(PREFIX + "costs", List.of(), ClusterRows::costs));
+    }
+
+    static boolean needsDatabase(Row row) {
+        return row.name().startsWith(PREFIX);
+    }
+
+    /** Each node takes its turn as the victim, so Hazelcast's master is among them. */
+    private static List<Figure> failover(String signal, String fate, Effort effort) throws IOException {
+        double[] seconds = new double[effort.quick ? 1 : 3];
+        try (LocalCluster cluster = new LocalCluster(3, false)) {
+            cluster.fill();
+            List<String> ids = create(cluster.node(0), "s", 1000, WHEELS);
+            for (int victim = 0; victim < seconds.length; victim++) {
+                cluster.fill();
+                try (Crowd crowd = new Crowd(cluster.node((victim + 1) % 3).remote, ids, WHEELS_INPUTS)) {
+                    Crowd.run(List.of(crowd), effort.warmUp());
+                }
+                long start = System.nanoTime();
+                cluster.node(victim).signal(signal);
+                untilAllAnswer(cluster.node((victim + 1) % 3), ids);
+                seconds[victim] = (System.nanoTime() - start) / 1e9;
+                cluster.kill(victim);
+            }
+        }
+        return List.of(Figure.absolute(
+                "A node of three is " + fate + ": until all 1,000 sessions have answered",
+                Quantile.of(seconds, 1),
+                "s",
+                signal.equals("KILL") ? Target.atMost(10) : Target.none(),
+                "the slowest of " + seconds.length + "; the fastest took "
+                        + TextTable.number(Quantile.of(seconds, 0))));
+    }
+
+    private static void untilAllAnswer(LocalServer node, List<String> ids) throws IOException {
+        long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+        while (true) {
+            try (Crowd crowd = new Crowd(node.remote, ids, WHEELS_INPUTS)) {
+                Crowd.run(List.of(crowd), Duration.ZERO);
+                return;
+            } catch (IOException e) {
+                if (System.nanoTime() > deadline
+                        || !String.valueOf(e.getMessage()).contains("unavailable")) {
+                    throw e;
+                }
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(200));
+            }
+        }
+    }
+
+    private static List<Figure> hop(Effort effort) throws IOException {
+        List<Figure> figures = new ArrayList<>();
+        try (LocalCluster cluster = new LocalCluster(2, false)) {
+            cluster.fill();
+            for (boolean durable : List.of(false, true)) {
+                List<String> ids = create(cluster.node(0), durable + "-", 32, WHEELS + ",\"durable\":" + durable);
+                List<String> one = ownedBy(cluster.node(0), ids, WHEELS_INPUTS).subList(0, 1);
+                try (Crowd direct = new Crowd(cluster.node(0).remote, one, WHEELS_INPUTS);
+                        Crowd passed = new Crowd(cluster.node(1).remote, one, WHEELS_INPUTS)) {
+                    Rounds rounds = Rounds.take(
+                            effort, time -> Crowd.run(List.of(passed), time), time -> Crowd.run(List.of(direct), time));
+                    figures.add(Figure.ratio(
+                            "One tick in flight through another node, " + SocketRows.setting(durable) + ": median",
+                            "straight to its owner",
+                            rounds.compare(tally -> tally.micros(50)),
+                            "us",
+                            Target.none()));
+                }
+            }
+        }
+        return figures;
+    }
+
+    /** Each of the two nodes has half of the sessions, and gets half of its ticks through the other. */
+    private static List<Figure> twoNodes(Effort effort) throws IOException {
+        try (LocalCluster cluster = new LocalCluster(2, true);
+                LocalServer single = LocalServer.onDatabase(cluster.database.url(), OptionalInt.of(0), List.of())) {
+            cluster.fill();
+            List<String> ids = create(cluster.node(0), "pair", 64, OUTLIER);
+            List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);
+            List<String> second = ids.stream().filter(id -> !first.contains(id)).toList();
+            try (Crowd alone = new Crowd(single.remote, create(single, "single", 32, OUTLIER), OUTLIER_INPUTS);
+                    Crowd left = new Crowd(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
+                    Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 8), OUTLIER_INPUTS)) {
+                // On one core the JIT needs longer.
+                Crowd.run(List.of(left, right), effort.longestWarmUp());
+                Crowd.run(List.of(alone), effort.longestWarmUp());
+                Rounds rounds = Rounds.take(
+                        effort, time -> Crowd.run(List.of(left, right), time), time -> Crowd.run(List.of(alone), time));
+                return List.of(Figure.ratio(
+                        "Outlier, 10,000 particles, durable: two one-core nodes",
+                        "one such server",
+                        rounds.compare(Tally::ticksPerSecond),
+                        "ticks/s",
+                        Target.atLeast(1.5)));
+            }
+        }
+    }
+
+    private static List<String> some(List<String> first, List<String> second, int from) {
+        return Stream.of(first, second)
+                .flatMap(ids -> ids.subList(from, from + 8).stream())
+                .toList();
+    }
+
+    /** The pattern of a large fleet: no session has two ticks in one commit, and every tick takes a hop. */
+    private static List<Figure> costs(Effort effort) throws IOException {
+        try (LocalCluster cluster = new LocalCluster(2, false)) {
+            cluster.fill();
+            List<String> ids = ownedBy(cluster.node(0), create(cluster.node(0), "s", 2000, WHEELS), WHEELS_INPUTS);
+            List<Figure> figures = new ArrayList<>();
+            try (Crowd crowd = new Crowd(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
+                // The table is measured before a session has enough ticks for any to be dropped.
+                Crowd.run(List.of(crowd), effort.warmUp());
+                double size = cluster.database.tickBytes()
+                        / (cluster.node(0).metric("hoist_ticks_total")
+                                + cluster.node(1).metric("hoist_ticks_total"));
+                Crowd.run(List.of(crowd), effort.longestWarmUp());
+                double log = cluster.database.logBytes();
+                Map<String, Double> database = cluster.database.cpuMicros();
+                double owner = cluster.node(0).cpuMicros();
+                double front = cluster.node(1).cpuMicros();
+                Tally tally = Crowd.run(List.of(crowd), effort.longestWarmUp());
+                double ticks = (double) tally.answered();
+                double databaseMicros = cluster.database.cpuMicros().entrySet().stream()
+                        .mapToDouble(process -> process.getValue() - database.getOrDefault(process.getKey(), 0.0))
+                        .sum();
+                figures.add(cost(
+                        "Ticks to " + ids.size() + " Wheels sessions, each through another node",
+                        tally.ticksPerSecond(),
+                        "ticks/s"));
+                figures.add(cost(
+                        "A tick: the CPU of the node that takes it",
+                        (cluster.node(1).cpuMicros() - front) / ticks,
+                        "us"));
+                figures.add(cost("A tick: its owner's CPU", (cluster.node(0).cpuMicros() - owner) / ticks, "us"));
+                figures.add(cost("A tick: the database's CPU", databaseMicros / ticks, "us"));
+                figures.add(cost("A tick: write-ahead log", (cluster.database.logBytes() - log) / ticks, "B"));
+                figures.add(cost("A tick: table and index", size, "B"));
+            }
+            cluster.kill(0);
+            while (cluster.node(1).metric("hoist_owned_ratio") < 1) {
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
+            }
+            try (Crowd crowd = new Crowd(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
+                figures.add(cost(
+                        "Loading those sessions on another node",
+                        Crowd.run(List.of(crowd), Duration.ZERO).ticksPerSecond(),
+                        "sessions/s"));
+            }
+            return figures;
+        }
+    }
+
+    private static Figure cost(String what, double value, String unit) {
+        return Figure.absolute(what, value, unit, Target.none(), "");
+    }
+
+    private static List<String> create(LocalServer node, String prefix, int count, String settings) throws IOException {
+        node.remote.postAll(count, i -> "/v1/sessions", i -> "{" + settings + ",\"id\":\"" + prefix + i + "\"}");
+        return IntStream.range(0, count).mapToObj(i -> prefix + i).toList();
+    }
+
+    /** Those whose ticks this node does not pass on. */
+    private static List<String> ownedBy(LocalServer node, List<String> ids, String inputs) throws IOException {
+        List<String> owned = new ArrayList<>();
+        double forwarded = node.metric("hoist_forwarded_ticks_total");
+        for (String id : ids) {
+            node.remote.call("POST", "/v1/sessions/" + id + "/ticks", "{\"inputs\":" + inputs + "}");
+            double before = forwarded;
+            forwarded = node.metric("hoist_forwarded_ticks_total");
+            if (forwarded == before) {
+                owned.add(id);
+            }
+        }
+        return owned;
+    }
+}
