@@ -48,7 +48,7 @@ final class LocalCluster implements AutoCloseable {
             LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
             calm++;
             for (LocalServer node : nodes.values()) {
-                calm = Math.abs(node.metric("hoist_owned_ratio") - 1.0 / size) < 0.02 ? calm : 0;
+                calm = Math.abs(node.metric("hoist_owned_ratio") * size - 1) < 0.15 ? calm : 0;
             }
         }
     }

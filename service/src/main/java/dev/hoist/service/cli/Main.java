@@ -72,7 +72,8 @@ public final class Main {
 
     private static int wrongCall(ParameterException wrong, Terminal terminal) {
         CommandSpec command = wrong.getCommandLine().getCommandSpec();
-        terminal.notice(String.valueOf(wrong.getMessage()));
+        // The message quotes the arguments, and one may be a URL with a password.
+        terminal.notice(String.valueOf(wrong.getMessage()).replaceAll("(://[^:@\\s]*):\\S*@", "$1:***@"));
         CommandLine.UnmatchedArgumentException.printSuggestions(wrong, terminal.err());
         terminal.err().println("See '" + command.qualifiedName() + " --help'.");
         return WRONG_CALL;

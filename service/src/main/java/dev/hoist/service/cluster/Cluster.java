@@ -69,7 +69,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     private void beat() {
-        if (pulse.beat()) {
+        if (pulse.beat() && placement.view().nodes().size() > 1) {
             LOG.warning("this node stood still for seconds, so it lets go of its sessions and rests for a moment");
             onChange.accept(true);
         }

@@ -45,6 +45,12 @@ final class Forwarder implements SessionService {
             local.submit(session, calls);
             return;
         }
+        try {
+            calls.get(0).requireRoom();
+        } catch (Refusal full) {
+            calls.forEach(call -> call.refuse(full));
+            return;
+        }
         metrics.forwarded(calls.size());
         ask(node, Packet.Kind.TICKS, session, out -> calls.forEach(call -> out.tick(call.tick())))
                 .whenComplete((answers, error) -> {
@@ -64,9 +70,13 @@ final class Forwarder implements SessionService {
         try {
             call.requireRoom();
         } catch (Refusal full) {
-            // Past a limit a tick is not applied, and this one was.
-            call.refuse(new Refusal(
-                    Code.UNAVAILABLE, "the tick was applied, but its reply was dropped, since " + full.getMessage()));
+            // Past a limit a tick is not applied, and this one was, unless it is a replay.
+            call.refuse(
+                    replayed
+                            ? full
+                            : new Refusal(
+                                    Code.UNAVAILABLE,
+                                    "the tick was applied, but its reply was dropped, since " + full.getMessage()));
             return;
         }
         call.hold(posterior);

@@ -20,6 +20,7 @@ final class Lanes implements TickSink {
     private final UnaryOperator<String> ownerOf;
     private final Carrier carrier;
     private final Map<String, Lane> lanes = new ConcurrentHashMap<>();
+    private final Interruptions interruptions = new Interruptions();
 
     interface Carrier {
         void carry(String node, String session, List<TickCall> calls);
@@ -125,13 +126,14 @@ final class Lanes implements TickSink {
 
             @Override
             public void answer(byte[] posterior, boolean replayed) {
+                interruptions.answered(session, tick().step());
                 call.answer(posterior, replayed);
                 answered();
             }
 
             @Override
             public void refuse(Refusal refusal) {
-                call.refuse(refusal);
+                call.refuse(interruptions.refused(session, tick().step(), refusal));
                 answered();
             }
         }

@@ -1,5 +1,6 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.session.Names;
 import dev.hoist.service.session.Ownership;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,10 @@ final class Placement implements Ownership {
 
     /** A node's id, or {@link View#NOBODY}. */
     String ownerOf(String session) {
+        if (!Names.isValid(session)) {
+            // No session has such an id, which any node can say, and the id might not survive the trip to another.
+            return self;
+        }
         return pulse.steady() ? view.ownerOf(session) : View.NOBODY;
     }
 

@@ -42,7 +42,7 @@ final class Reception {
             return;
         }
         inHand.incrementAndGet();
-        Allowance allowance = buffers.newAllowance();
+        Allowance allowance = buffers.newForwardedAllowance();
         long cost = (long) request.size() * (request.kind() == Packet.Kind.TICKS ? Dispatcher.PARSED_SIZE_FACTOR : 1);
         AtomicLong taken = new AtomicLong();
         CompletableFuture.completedFuture(request)

@@ -110,7 +110,7 @@ final class Database implements AutoCloseable {
 
     /** Only an error that PostgreSQL answers with, and survives, shows that nothing was committed. */
     private static Refusal failedWrite(Throwable error) {
-        return error instanceof PgException refused && !refused.getSqlState().matches("57P..|08...")
+        return error instanceof PgException refused && "ERROR".equals(refused.getSeverity())
                 ? failed("the store could not be written", error)
                 : new Refusal(
                         Code.UNAVAILABLE,

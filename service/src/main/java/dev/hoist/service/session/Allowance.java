@@ -5,16 +5,16 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The memory that one connection holds for its requests and replies, within what all connections share. Thread-safe. */
 public final class Allowance {
-    /** This much is never refused for what other connections hold, so that they cannot starve a modest client. */
-    private static final long ASSURED_BYTES = 16 << 10;
-
     private final ServiceLimits limits;
     private final AtomicLong shared;
+    private final long assuredBytes;
     private final long sharedLimit;
     private final long replyLimit;
     private final AtomicLong replyBytes = new AtomicLong();
 
-    Allowance(ServiceLimits limits, AtomicLong shared) {
+    /** The assured bytes are never refused for what other connections hold. */
+    Allowance(ServiceLimits limits, AtomicLong shared, long assuredBytes) {
+        this.assuredBytes = assuredBytes;
         this.limits = limits;
         this.shared = shared;
         this.sharedLimit = limits.get(ServiceLimit.BUFFER_BYTES);
@@ -23,7 +23,7 @@ public final class Allowance {
 
     /** Takes more bytes for a request that already holds some, or refuses. */
     public void takeForRequest(long bytes, long alreadyHeld) {
-        if (shared.addAndGet(bytes) > sharedLimit && bytes + alreadyHeld > ASSURED_BYTES) {
+        if (shared.addAndGet(bytes) > sharedLimit && bytes + alreadyHeld > assuredBytes) {
             shared.addAndGet(-bytes);
             throw crowded();
         }
@@ -49,7 +49,7 @@ public final class Allowance {
             throw limits.exceeded(
                     ServiceLimit.REPLY_BYTES, "the replies so far are too large, so send fewer ticks at once");
         }
-        if (held > ASSURED_BYTES && shared.get() > sharedLimit) {
+        if (held >= assuredBytes && shared.get() > sharedLimit) {
             throw crowded();
         }
     }

@@ -5,6 +5,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The memory that all connections share for their requests and replies. Thread-safe. */
 public final class Buffers {
+    /** So that other connections cannot starve a modest client. */
+    private static final long ASSURED_BYTES = 16 << 10;
+
     private final ServiceLimits limits;
     private final AtomicLong bytes = new AtomicLong();
 
@@ -15,6 +18,11 @@ public final class Buffers {
 
     /** The account of a new connection. */
     public Allowance newAllowance() {
-        return new Allowance(limits, bytes);
+        return new Allowance(limits, bytes, ASSURED_BYTES);
+    }
+
+    /** The account of one request from another node. Nothing bounds their number, so it is assured of nothing. */
+    public Allowance newForwardedAllowance() {
+        return new Allowance(limits, bytes, 0);
     }
 }

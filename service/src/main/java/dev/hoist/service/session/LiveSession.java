@@ -19,10 +19,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A session whose filter is in memory. Only its {@link Mailbox} uses it, but any thread may read its {@link #head}. */
 final class LiveSession {
-    /** Recovery replays at most this many ticks, or this much work. */
+    /** Recovery replays at most this many ticks, or this much work unless the snapshot is large. */
     private static final int SNAPSHOT_EVERY_TICKS = 1000;
 
     private static final long SNAPSHOT_EVERY_NANOS = 500_000_000;
+    /** A large snapshot holds up the store, so it must spare a replay this much work for each of its bytes. */
+    private static final long SNAPSHOT_NANOS_PER_BYTE = 100;
 
     private static final int TICK_BYTES_PER_WEIGHT = 2048;
 
@@ -42,6 +44,7 @@ final class LiveSession {
 
     private long snapshotStep;
     private long unsavedNanos;
+    private long snapshotAfterNanos = SNAPSHOT_EVERY_NANOS;
     private boolean suspect;
     private volatile long usedMillis;
 
@@ -194,13 +197,15 @@ final class LiveSession {
 
     private boolean snapshotIsDue() {
         return settings.durable()
-                && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS || unsavedNanos >= SNAPSHOT_EVERY_NANOS);
+                && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS || unsavedNanos >= snapshotAfterNanos);
     }
 
     /** Puts a snapshot into the next commit, if anything has been applied since the last. */
     void saveSnapshot() {
         if (filter.steps() > snapshotStep) {
-            journal.snapshot(new Snapshot(filter.steps(), filter.snapshot()));
+            byte[] bytes = filter.snapshot();
+            journal.snapshot(new Snapshot(filter.steps(), bytes));
+            snapshotAfterNanos = Math.max(SNAPSHOT_EVERY_NANOS, SNAPSHOT_NANOS_PER_BYTE * bytes.length);
             snapshotStep = filter.steps();
         }
         unsavedNanos = 0;

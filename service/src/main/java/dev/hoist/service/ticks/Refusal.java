@@ -91,6 +91,11 @@ public final class Refusal extends RuntimeException {
         return new Refusal(code, status, place + ": " + getMessage(), details);
     }
 
+    /** A field that {@link #with} added. */
+    public @Nullable Object detail(String field) {
+        return details.get(field);
+    }
+
     public Code code() {
         return code;
     }

@@ -79,6 +79,12 @@ class ClusterIT {
             next.post(path + "/ticks", "[" + Examples.tick(1) + "]").refused(404, "unknown_session");
             assertThat(Api.refusal(() -> node.open(path + "/watch"))).isEqualTo(404);
             node.get("/v1/sessions/a%00b").refused(404, "unknown_session");
+            try (Wire wire = node.open("/v1/stream")) {
+                assertThat(wire.ask("{'session':'\\ud800x','inputs':{}}")
+                                .get("code")
+                                .asText())
+                        .isEqualTo("unknown_session");
+            }
         }
     }
 

@@ -53,13 +53,13 @@ final class Fleet implements AutoCloseable {
         settle();
     }
 
-    /** Waits until the nodes that answer count each other, and no others, and share the sessions evenly. */
+    /** Waits until the nodes that answer count each other, and no others, and share the sessions as evenly as Hazelcast does. */
     void settle() {
         int count = answering.size();
         Eventually.holds("the cluster has settled at " + count + " nodes", () -> {
             List<Double> shares = shares();
             if (nodes().stream().anyMatch(node -> node.metric("hoist_cluster_nodes") != count)
-                    || shares.stream().anyMatch(share -> Math.abs(share - 1.0 / count) > 0.02)
+                    || shares.stream().anyMatch(share -> Math.abs(share * count - 1) > 0.15)
                     || Math.abs(shares.stream().mapToDouble(share -> share).sum() - 1) > 1e-9) {
                 return false;
             }

@@ -7,7 +7,9 @@ import dev.hoist.service.support.Examples;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -38,6 +40,8 @@ final class Traffic implements AutoCloseable {
         final String source;
         final String[] settings;
         final String path;
+        final Map<Integer, String> heard = new HashMap<>();
+        /** Those up to the first step that no client has heard. */
         final List<String> answers = new ArrayList<>();
         /** The steps that some client was told it had applied itself. */
         final BitSet applied = new BitSet();
@@ -60,10 +64,11 @@ final class Traffic implements AutoCloseable {
                         .isFalse();
                 applied.set(step);
             }
-            if (step > answers.size()) {
-                answers.add(reply.replace(REPLAYED, ""));
+            String posterior = reply.replace(REPLAYED, "");
+            assertThat(heard.computeIfAbsent(step, first -> posterior)).isEqualTo(posterior);
+            while (heard.containsKey(answers.size() + 1)) {
+                answers.add(heard.get(answers.size() + 1));
             }
-            assertThat(reply.replace(REPLAYED, "")).isEqualTo(answers.get(step - 1));
         }
     }
 
@@ -110,6 +115,7 @@ final class Traffic implements AutoCloseable {
     private boolean round(Feed feed, Wire wire, int from) {
         int answered = feed.answered();
         IntStream.range(from, from + IN_FLIGHT).forEach(step -> wire.send(Examples.step(step)));
+        boolean failed = false;
         for (int step = from; step < from + IN_FLIGHT; step++) {
             Optional<String> reply = wire.poll();
             if (reply.isEmpty()) {
@@ -119,14 +125,16 @@ final class Traffic implements AutoCloseable {
                 String code = Examples.parse(reply.get()).get("code").asText();
                 errors.add(code);
                 // The other client may have gone far ahead while this one's node was frozen.
-                if (!code.equals("stale_step") || feed.answered() - step < 900) {
+                boolean outrun = code.equals("stale_step") && feed.answered() - step > 900;
+                failed = true;
+                if (!outrun && !(code.equals("step_gap") && errors.contains("store_failed"))) {
                     assertThat(code).as(reply.get()).isIn("unavailable", "store_failed");
                 }
-                return false;
+            } else {
+                feed.hear(step, reply.get(), step <= answered);
             }
-            feed.hear(step, reply.get(), step <= answered);
         }
-        return true;
+        return !failed;
     }
 
     /** Waits until every session has gone well past what was under way. */

@@ -232,6 +232,12 @@ class CommandsTest {
     }
 
     @Test
+    void aMisplacedUrlIsQuotedWithoutItsPassword() {
+        assertThat(hoist("", "migrate", "postgresql://u:s3@cret@h/d")).isEqualTo(2);
+        assertThat(err.toString()).contains("postgresql://u:***@h/d");
+    }
+
+    @Test
     void aLongRunShowsItsProgressAndWipesIt() {
         AtomicLong nanos = new AtomicLong();
         try (Progress progress = new Progress(terminal("", Map.of(), true), "ticks", nanos::get)) {

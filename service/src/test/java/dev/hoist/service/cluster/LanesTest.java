@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Buffers;
 import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.Exchange;
 import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.support.Examples;
+import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.Refusal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -57,5 +60,22 @@ class LanesTest {
         assertThat(routes).endsWith("a3 to new", "a4 to new");
         underWay.forEach(call -> call.refuse(Calls.lostTouch()));
         assertThat(lanes.size()).isZero();
+    }
+
+    private String codeFor(int step, Refusal refusal) {
+        Exchange exchange = dispatcher
+                .dispatch(Examples.step(step).getBytes(UTF_8), "a", dispatcher.newAllowance())
+                .join();
+        underWay.remove().refuse(refusal);
+        return exchange.refusal().code().id();
+    }
+
+    @Test
+    void aGapBehindAnUnavailableStepIsUnavailableToo() {
+        Refusal gap = new Refusal(Code.STEP_GAP, "gap");
+        assertThat(codeFor(6, gap.with("next_step", 5L))).isEqualTo("step_gap");
+        assertThat(codeFor(5, Calls.lostTouch())).isEqualTo("unavailable");
+        assertThat(codeFor(6, gap.with("next_step", 5L))).isEqualTo("unavailable");
+        assertThat(codeFor(9, gap.with("next_step", 6L))).isEqualTo("step_gap");
     }
 }
