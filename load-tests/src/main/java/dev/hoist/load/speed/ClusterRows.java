@@ -20,7 +20,6 @@ final class ClusterRows {
     private static final String PREFIX = "cluster-";
     private static final String WHEELS = "\"model\":\"wheels\"";
     private static final String WHEELS_INPUTS = "{\"left_rate\":-1.0,\"right_rate\":3.0}";
-    private static final String OUTLIER = "\"model\":\"outlier\",\"particles\":10000";
     private static final String OUTLIER_INPUTS = "{\"y\":1.5}";
 
     private ClusterRows() {}
@@ -30,7 +29,8 @@ final class ClusterRows {
                 new Row(PREFIX + "killed", List.of(), effort -> failover("KILL", "killed", effort)),
                 new Row(PREFIX + "frozen", List.of(), effort -> failover("STOP", "frozen", effort)),
                 new Row(PREFIX + "hop", List.of(), ClusterRows::hop),
-                new Row(PREFIX + "two-nodes", List.of(), ClusterRows::twoNodes),
+                new Row(PREFIX + "two-nodes-10000", List.of(), effort -> twoNodes(10_000, effort)),
+                new Row(PREFIX + "two-nodes-50000", List.of(), effort -> twoNodes(50_000, effort)),
                 new Row(PREFIX + "costs", List.of(), ClusterRows::costs));
     }
 
@@ -105,23 +105,26 @@ final class ClusterRows {
     }
 
     /** Each of the two nodes has half of the sessions, and gets half of its ticks through the other. */
-    private static List<Figure> twoNodes(Effort effort) throws IOException {
+    private static List<Figure> twoNodes(int particles, Effort effort) throws IOException {
+        String outlier = "\"model\":\"outlier\",\"particles\":" + particles;
         try (LocalCluster cluster = new LocalCluster(2, true);
                 LocalServer single = LocalServer.onDatabase(cluster.database.url(), OptionalInt.of(0), List.of())) {
             cluster.fill();
-            List<String> ids = create(cluster.node(0), "pair", 64, OUTLIER);
+            List<String> ids = create(cluster.node(0), "pair", 40, outlier);
             List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);
             List<String> second = ids.stream().filter(id -> !first.contains(id)).toList();
-            try (Crowd alone = new Crowd(single.remote, create(single, "single", 32, OUTLIER), OUTLIER_INPUTS);
+            try (Crowd alone = new Crowd(single.remote, create(single, "single", 16, outlier), OUTLIER_INPUTS);
                     Crowd left = new Crowd(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
-                    Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 8), OUTLIER_INPUTS)) {
+                    Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 4), OUTLIER_INPUTS)) {
                 // On one core the JIT needs longer.
                 Crowd.run(List.of(left, right), effort.longestWarmUp());
-                Crowd.run(List.of(alone), effort.longestWarmUp());
+                // A round ends with the cores waiting for the last ticks, so it is made long beside a tick.
                 Rounds rounds = Rounds.take(
-                        effort, time -> Crowd.run(List.of(left, right), time), time -> Crowd.run(List.of(alone), time));
+                        effort,
+                        time -> Crowd.run(List.of(left, right), time.multipliedBy(2)),
+                        time -> Crowd.run(List.of(alone), time.multipliedBy(2)));
                 return List.of(Figure.ratio(
-                        "Outlier, 10,000 particles, durable: two one-core nodes",
+                        "Outlier, " + TextTable.number(particles) + " particles, durable: two one-core nodes",
                         "one such server",
                         rounds.compare(Tally::ticksPerSecond),
                         "ticks/s",
@@ -132,7 +135,7 @@ final class ClusterRows {
 
     private static List<String> some(List<String> first, List<String> second, int from) {
         return Stream.of(first, second)
-                .flatMap(ids -> ids.subList(from, from + 8).stream())
+                .flatMap(ids -> ids.subList(from, from + 4).stream())
                 .toList();
     }
 

@@ -24,6 +24,7 @@ final class Journal {
     private final boolean durable;
     private @Nullable Group open;
     private boolean committing;
+    private volatile int commitsSinceSnapshot;
     private volatile Progress committed;
     private volatile @Nullable Refusal failure;
 
@@ -75,6 +76,7 @@ final class Journal {
 
     synchronized void snapshot(Snapshot snapshot) {
         open().snapshot = snapshot;
+        commitsSinceSnapshot = 0;
     }
 
     private Group open() {
@@ -95,6 +97,7 @@ final class Journal {
             group = open;
             open = null;
             committing = true;
+            commitsSinceSnapshot = commitsSinceSnapshot + (group.ticks.isEmpty() ? 0 : 1);
         }
         // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
         boolean needsStore =
@@ -161,6 +164,11 @@ final class Journal {
                 throw new Refusal(Code.UNAVAILABLE, "the server is stopping");
             }
         }
+    }
+
+    /** Each is a row that loading the session would read. */
+    int commitsSinceSnapshot() {
+        return commitsSinceSnapshot;
     }
 
     Progress committed() {

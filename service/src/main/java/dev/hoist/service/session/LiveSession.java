@@ -23,8 +23,13 @@ final class LiveSession {
     private static final int SNAPSHOT_EVERY_TICKS = 1000;
 
     private static final long SNAPSHOT_EVERY_NANOS = 500_000_000;
-    /** A large snapshot holds up the store, so it must spare a replay this much work for each of its bytes. */
-    private static final long SNAPSHOT_NANOS_PER_BYTE = 100;
+    /** A snapshot must spare a replay this many times its own work, or a large one would take most of the time. */
+    private static final long WORK_PER_SNAPSHOT = 20;
+
+    /** In a cluster many sessions load at once, and the time goes to reading rows. A small snapshot spares most. */
+    private static final int SHARED_SNAPSHOT_EVERY_COMMITS = 64;
+
+    private static final int SMALL_SNAPSHOT_BYTES = 16 << 10;
 
     private static final int TICK_BYTES_PER_WEIGHT = 2048;
 
@@ -44,7 +49,8 @@ final class LiveSession {
 
     private long snapshotStep;
     private long unsavedNanos;
-    private long snapshotAfterNanos = SNAPSHOT_EVERY_NANOS;
+    private int snapshotBytes;
+    private long snapshotNanos;
     private boolean suspect;
     private volatile long usedMillis;
 
@@ -197,15 +203,21 @@ final class LiveSession {
 
     private boolean snapshotIsDue() {
         return settings.durable()
-                && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS || unsavedNanos >= snapshotAfterNanos);
+                && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS
+                        || unsavedNanos >= Math.max(SNAPSHOT_EVERY_NANOS, WORK_PER_SNAPSHOT * snapshotNanos)
+                        || (journal.commitsSinceSnapshot() >= SHARED_SNAPSHOT_EVERY_COMMITS
+                                && snapshotBytes <= SMALL_SNAPSHOT_BYTES
+                                && host.store().shared()));
     }
 
     /** Puts a snapshot into the next commit, if anything has been applied since the last. */
     void saveSnapshot() {
         if (filter.steps() > snapshotStep) {
+            long start = System.nanoTime();
             byte[] bytes = filter.snapshot();
+            snapshotNanos = System.nanoTime() - start;
             journal.snapshot(new Snapshot(filter.steps(), bytes));
-            snapshotAfterNanos = Math.max(SNAPSHOT_EVERY_NANOS, SNAPSHOT_NANOS_PER_BYTE * bytes.length);
+            snapshotBytes = bytes.length;
             snapshotStep = filter.steps();
         }
         unsavedNanos = 0;

@@ -68,6 +68,16 @@ class SharedStoreTest {
     }
 
     @Test
+    void ticksThatComeOneByOneLeaveFewRowsToLoad() {
+        for (int step = 3; step <= 150; step++) {
+            other.ask("a", step(step, 0));
+        }
+        assertThat(other.store.load("a").orElseThrow().ticks()).hasSizeLessThanOrEqualTo(66);
+        assertThat(stale.describe("a").get("last"))
+                .isEqualTo(other.describe("a").get("last"));
+    }
+
+    @Test
     void aReadSeesWhatTheOtherDid() {
         assertThat(stale.describe("a").get("step").asInt()).isEqualTo(2);
         other.sessions.perform(Operation.DELETE, "a", new byte[0]).join();
