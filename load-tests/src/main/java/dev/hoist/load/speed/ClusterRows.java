@@ -29,8 +29,7 @@ final class ClusterRows {
                 new Row(PREFIX + "killed", List.of(), effort -> failover("KILL", "killed", effort)),
                 new Row(PREFIX + "frozen", List.of(), effort -> failover("STOP", "frozen", effort)),
                 new Row(PREFIX + "hop", List.of(), ClusterRows::hop),
-                new Row(PREFIX + "two-nodes-10000", List.of(), effort -> twoNodes(10_000, effort)),
-                new Row(PREFIX + "two-nodes-50000", List.of(), effort -> twoNodes(50_000, effort)),
+                new Row(PREFIX + "two-nodes", List.of(), ClusterRows::twoNodes),
                 new Row(PREFIX + "costs", List.of(), ClusterRows::costs));
     }
 
@@ -104,32 +103,61 @@ final class ClusterRows {
         return figures;
     }
 
-    /** Each of the two nodes has half of the sessions, and gets half of its ticks through the other. */
-    private static List<Figure> twoNodes(int particles, Effort effort) throws IOException {
-        String outlier = "\"model\":\"outlier\",\"particles\":" + particles;
+    private static List<Figure> twoNodes(Effort effort) throws IOException {
+        List<Figure> figures = new ArrayList<>();
         try (LocalCluster cluster = new LocalCluster(2, true);
                 LocalServer single = LocalServer.onDatabase(cluster.database.url(), OptionalInt.of(0), List.of())) {
             cluster.fill();
-            List<String> ids = create(cluster.node(0), "pair", 40, outlier);
-            List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);
-            List<String> second = ids.stream().filter(id -> !first.contains(id)).toList();
-            try (Crowd alone = new Crowd(single.remote, create(single, "single", 16, outlier), OUTLIER_INPUTS);
-                    Crowd left = new Crowd(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
-                    Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 4), OUTLIER_INPUTS)) {
-                // On one core the JIT needs longer.
-                Crowd.run(List.of(left, right), effort.longestWarmUp());
-                // A round ends with the cores waiting for the last ticks, so it is made long beside a tick.
-                Rounds rounds = Rounds.take(
-                        effort,
-                        time -> Crowd.run(List.of(left, right), time.multipliedBy(2)),
-                        time -> Crowd.run(List.of(alone), time.multipliedBy(2)));
-                return List.of(Figure.ratio(
-                        "Outlier, " + TextTable.number(particles) + " particles, durable: two one-core nodes",
-                        "one such server",
-                        rounds.compare(Tally::ticksPerSecond),
-                        "ticks/s",
-                        Target.atLeast(1.5)));
+            // The JIT shares the one core with every busy session, so it gets its work done under a light load first.
+            String light = "\"model\":\"outlier\",\"particles\":1000";
+            try (Crowd alone = new Crowd(single.remote, create(single, "warm", 4, light), OUTLIER_INPUTS);
+                    Crowd left = new Crowd(
+                            cluster.node(0).remote, create(cluster.node(0), "left", 6, light), OUTLIER_INPUTS);
+                    Crowd right = new Crowd(
+                            cluster.node(1).remote, create(cluster.node(1), "right", 6, light), OUTLIER_INPUTS)) {
+                Crowd.run(List.of(alone), effort.longestWarmUp());
+                Crowd.run(List.of(left, right), effort.longestWarmUp().multipliedBy(2));
             }
+            for (boolean durable : List.of(false, true)) {
+                for (int particles : List.of(10_000, 50_000)) {
+                    figures.add(twoNodes(cluster, single, particles, durable, effort));
+                }
+            }
+        }
+        return figures;
+    }
+
+    /** Each of the two nodes has half of the sessions, and gets half of its ticks through the other. */
+    private static Figure twoNodes(
+            LocalCluster cluster, LocalServer single, int particles, boolean durable, Effort effort)
+            throws IOException {
+        String settings = "\"model\":\"outlier\",\"particles\":" + particles + ",\"durable\":" + durable;
+        String prefix = particles + "-" + durable + "-";
+        List<String> ids = create(cluster.node(0), prefix, 40, settings);
+        List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);
+        List<String> second = ids.stream().filter(id -> !first.contains(id)).toList();
+        List<String> singles = create(single, "single" + prefix, 16, settings);
+        try (Crowd alone = new Crowd(single.remote, singles, OUTLIER_INPUTS);
+                Crowd left = new Crowd(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
+                Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 4), OUTLIER_INPUTS)) {
+            Rounds rounds = Rounds.take(
+                    effort, time -> Crowd.run(List.of(left, right), time), time -> Crowd.run(List.of(alone), time));
+            return Figure.ratio(
+                    "Outlier, " + TextTable.number(particles) + " particles, " + SocketRows.setting(durable)
+                            + ": two one-core nodes",
+                    "one such server",
+                    rounds.compare(Tally::ticksPerSecond),
+                    "ticks/s",
+                    Target.atLeast(1.5));
+        } finally {
+            delete(cluster.node(0), ids);
+            delete(single, singles);
+        }
+    }
+
+    private static void delete(LocalServer node, List<String> ids) throws IOException {
+        for (String id : ids) {
+            node.remote.call("DELETE", "/v1/sessions/" + id, "");
         }
     }
 
