@@ -7,6 +7,7 @@ import io.vertx.core.parsetools.RecordParser;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 
 /**
@@ -24,7 +25,7 @@ final class Link {
     private final Executor thread;
     private final Listener listener;
     private final Queue<Outgoing> queue = new ArrayDeque<>();
-    private volatile long backlogBytes;
+    private final AtomicLong backlogBytes = new AtomicLong();
     private int sentOfFirst;
     private boolean sending;
     /** A run is the frames between two breaks. */
@@ -55,7 +56,7 @@ final class Link {
     /** The callback runs when the packet has left the queue, sent or dropped. */
     void send(Buffer packet, Runnable gone) {
         queue.add(new Outgoing(packet, gone));
-        backlogBytes = backlogBytes + packet.length();
+        backlogBytes.addAndGet(packet.length());
         if (!sending) {
             sending = true;
             thread.execute(this::sendFrame);
@@ -64,7 +65,7 @@ final class Link {
 
     /** The bytes that wait. Any thread may ask. */
     long backlogBytes() {
-        return backlogBytes;
+        return backlogBytes.get();
     }
 
     /** Sends a frame even if nothing waits, which finds a dead connection and tells of an earlier break. */
@@ -76,7 +77,7 @@ final class Link {
     }
 
     private void sendFrame() {
-        Buffer frame = Buffer.buffer(HEADER_BYTES + (int) Math.min(backlogBytes, FRAME_BYTES))
+        Buffer frame = Buffer.buffer(HEADER_BYTES + (int) Math.min(backlogBytes.get(), FRAME_BYTES))
                 .appendLong(run)
                 .appendLong(frames++)
                 .appendByte((byte) (lost ? 1 : 0));
@@ -91,7 +92,7 @@ final class Link {
                 queue.remove().gone().run();
             }
         }
-        backlogBytes = backlogBytes - (frame.length() - HEADER_BYTES);
+        backlogBytes.addAndGet(HEADER_BYTES - frame.length());
         long sentIn = run;
         transport.apply(frame).onComplete(outcome -> {
             if (sentIn == run) {
@@ -112,7 +113,7 @@ final class Link {
     void cut() {
         queue.forEach(outgoing -> outgoing.gone().run());
         queue.clear();
-        backlogBytes = 0;
+        backlogBytes.set(0);
         sentOfFirst = 0;
         run++;
         frames = 0;

@@ -30,7 +30,7 @@ record View(Map<String, Node> nodes, List<String> owners, String life) {
      * numbered ids have neighbouring hashes, and a node's partitions come in runs.
      */
     String ownerOf(String session) {
-        return owners.get((int) ((session.hashCode() * 0x9E3779B97F4A7C15L >>> 32) % owners.size()));
+        return owners.get((int) (((session.hashCode() * 0x9E3779B97F4A7C15L) >>> 32) % owners.size()));
     }
 
     double shareOf(String node) {

@@ -118,7 +118,11 @@ final class Database implements AutoCloseable {
     }
 
     static Refusal failed(String what, Throwable error) {
-        String cause = error instanceof PgException refused ? refused.getErrorMessage() : error.getMessage();
+        Throwable root = error;
+        while (root.getCause() != null) {
+            root = root.getCause();
+        }
+        String cause = root instanceof PgException refused ? refused.getErrorMessage() : root.getMessage();
         return new Refusal(
                 Code.STORE_FAILED, what + ": " + Objects.requireNonNullElse(cause, "the connection was lost"));
     }

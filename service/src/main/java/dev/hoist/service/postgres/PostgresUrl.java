@@ -4,12 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hoist.service.ticks.Code;
 import dev.hoist.service.ticks.Refusal;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.PemTrustOptions;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.SslMode;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
 import java.net.URL;
 import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -82,13 +90,25 @@ public final class PostgresUrl {
                 new ClientSSLOptions().setHostnameVerificationAlgorithm(mode == SslMode.VERIFY_FULL ? "HTTPS" : "");
         String authority = parameters.get("sslrootcert");
         if (authority != null) {
-            tls.setTrustOptions(new PemTrustOptions().addCertPath(authority));
+            tls.setTrustOptions(new PemTrustOptions().addCertValue(certificates(authority)));
         } else if (mode == SslMode.VERIFY_CA || mode == SslMode.VERIFY_FULL) {
             throw wrong("needs sslrootcert=FILE with sslmode=" + name);
         } else {
             tls.setTrustAll(true);
         }
         options.setSslMode(mode).setSslOptions(tls);
+    }
+
+    /** Read here because the client would take a bad file for a connection that never comes. */
+    private static Buffer certificates(String file) {
+        try {
+            byte[] pem = Files.readAllBytes(Path.of(file));
+            CertificateFactory.getInstance("X.509").generateCertificate(new ByteArrayInputStream(pem));
+            return Buffer.buffer(pem);
+        } catch (IOException | CertificateException | InvalidPathException e) {
+            throw wrong(
+                    "has an sslrootcert, " + Refusal.quote(file) + ", that is not a readable file of PEM certificates");
+        }
     }
 
     private static String decode(String part) {

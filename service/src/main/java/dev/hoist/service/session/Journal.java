@@ -97,7 +97,7 @@ final class Journal {
             group = open;
             open = null;
             committing = true;
-            commitsSinceSnapshot = commitsSinceSnapshot + (group.ticks.isEmpty() ? 0 : 1);
+            commitsSinceSnapshot += group.ticks.isEmpty() ? 0 : 1;
         }
         // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
         boolean needsStore =

@@ -36,6 +36,8 @@ class PostgresUrlTest {
         "postgresql://u@h/d?password=s3cret, but has 'password'",
         "postgresql://u:s3cret@h/d?sslmode=on, verify-full",
         "postgresql://u:s3cret@h/d?sslmode=verify-full, sslrootcert",
+        "postgresql://u:s3cret@h/d?sslrootcert=absent.pem, PEM certificates",
+        "postgresql://u:s3cret@h/d?sslrootcert=pom.xml, PEM certificates",
     })
     void aFaultIsNamedWithoutThePassword(String url, String hint) {
         assertThatThrownBy(() -> PostgresUrl.parse(url, null))
