@@ -59,7 +59,12 @@ final class Link {
         backlogBytes.addAndGet(packet.length());
         if (!sending) {
             sending = true;
-            thread.execute(this::sendFrame);
+            long dueIn = run;
+            thread.execute(() -> {
+                if (dueIn == run) {
+                    sendFrame();
+                }
+            });
         }
     }
 
@@ -95,13 +100,14 @@ final class Link {
         backlogBytes.addAndGet(HEADER_BYTES - frame.length());
         long sentIn = run;
         transport.apply(frame).onComplete(outcome -> {
-            if (sentIn == run) {
-                if (outcome.succeeded()) {
-                    lost = false;
-                } else {
-                    cut();
-                }
+            if (sentIn != run) {
+                return;
             }
+            if (outcome.failed()) {
+                cut();
+                return;
+            }
+            lost = false;
             sending = !queue.isEmpty();
             if (sending) {
                 sendFrame();
@@ -109,7 +115,7 @@ final class Link {
         });
     }
 
-    /** Drops what waits, and starts a new run. */
+    /** Drops what waits, and starts a new run, which does not wait for a frame that is still under way. */
     void cut() {
         queue.forEach(outgoing -> outgoing.gone().run());
         queue.clear();
@@ -118,6 +124,7 @@ final class Link {
         run++;
         frames = 0;
         lost = true;
+        sending = false;
         listener.broken();
     }
 

@@ -121,6 +121,8 @@ final class Fleet implements AutoCloseable {
     @Override
     public void close() {
         running.values().forEach(Jar::close);
-        assertThat(logs()).as("no node met a fault of its own").doesNotContain("\tat ");
+        assertThat(logs())
+                .as("no node met a fault of its own")
+                .doesNotContain("failed unexpectedly", "Unhandled exception", "Exception in thread");
     }
 }

@@ -72,6 +72,18 @@ class LinkTest {
     }
 
     @Test
+    void aFrameFromBeforeACutNeitherHoldsUpNorBreaksWhatFollows() {
+        send("unanswered");
+        Frame old = wire.remove();
+        near.cut();
+        send("after");
+        old.taken().fail("no answer");
+        deliver();
+        assertThat(nearEar.heard).containsExactly("broken");
+        assertThat(farEar.heard).containsExactly("broken", "after");
+    }
+
+    @Test
     void aLongPacketGoesInPieces() {
         String text = "0123456789".repeat(Link.FRAME_BYTES / 4);
         send("a", text, "b");
