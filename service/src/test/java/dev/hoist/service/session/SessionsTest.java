@@ -82,8 +82,10 @@ class SessionsTest {
         List<CompletableFuture<JsonNode>> doomed =
                 List.of(rig.send("s", tick(50)), rig.send("s", tick(60)), rig.send("s", "{"));
         awaitSteps("s", 7);
+        // The end of the commit before may be what starts this one, so it is waited for before the gate opens.
+        Rig.HeldAppend failing = rig.held.take();
         rig.holding = false;
-        rig.held.take().outcome().completeExceptionally(new Refusal(Code.STORE_FAILED, "the disk is full"));
+        failing.outcome().completeExceptionally(new Refusal(Code.STORE_FAILED, "the disk is full"));
         assertThat(doomed).map(CompletableFuture::join).allSatisfy(error -> {
             assertThat(error.get("code").asText()).isEqualTo("store_failed");
             assertThat(error.get("next_step").asInt()).isEqualTo(6);
