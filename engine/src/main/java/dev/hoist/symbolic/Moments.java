@@ -148,7 +148,7 @@ public final class Moments {
     }
 
     private @Nullable Obstacle integrateOut(Variable variable, Law law) {
-        Obstacle unchecked = state.uncheckedVariance(variable, law);
+        Obstacle unchecked = Swap.uncheckedVariance(state, variable, law);
         if (unchecked != null) {
             return unchecked;
         }

@@ -1,5 +1,9 @@
 package dev.hoist.symbolic;
 
+import dev.hoist.distribution.Family;
+import dev.hoist.distribution.Gamma;
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.distribution.InverseGamma;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
@@ -96,14 +100,35 @@ final class Swap {
         for (Rule rule : RULES) {
             Rule.Result result = rule.swap(parent, prior, child, likelihood);
             if (result instanceof Rule.Swapped) {
-                Obstacle unsafe = state.uncheckedVariance(parent, prior);
-                unsafe = unsafe != null ? unsafe : state.uncheckedVariance(child, likelihood);
+                Obstacle unsafe = uncheckedVariance(state, parent, prior);
+                unsafe = unsafe != null ? unsafe : uncheckedVariance(state, child, likelihood);
                 return unsafe != null ? unsafe : result;
             } else if (result != null) {
                 return result;
             }
         }
         return Obstacle.in(parent, child, likelihood);
+    }
+
+    /**
+     * A variable whose draw could make this Gaussian's variance negative. The variance may not be merged into others
+     * before then, or that fault would be lost.
+     */
+    static @Nullable Obstacle uncheckedVariance(SymbolicState state, Variable owner, Law law) {
+        if (!(law.family() instanceof Gaussian)) {
+            return null;
+        }
+        for (Expr cell : Table.cellsOf(law.parameter(1))) {
+            if (!cell.variables().isEmpty()) {
+                Variable scale = cell.variables().get(0);
+                Family family = state.law(scale).family();
+                boolean positive = family instanceof Gamma || family instanceof InverseGamma;
+                if (!positive || GaussianGaussian.inUnits(cell, GaussianGaussian.unit(cell)) == null) {
+                    return Obstacle.in(scale, owner, law, 1);
+                }
+            }
+        }
+        return null;
     }
 
     private static Law assemble(List<Variable> scope, List<Law> cells) {

@@ -2,10 +2,7 @@ package dev.hoist.symbolic;
 
 import dev.hoist.distribution.Bernoulli;
 import dev.hoist.distribution.Categorical;
-import dev.hoist.distribution.Family;
-import dev.hoist.distribution.Gamma;
 import dev.hoist.distribution.Gaussian;
-import dev.hoist.distribution.InverseGamma;
 import dev.hoist.trace.Num;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -144,28 +141,6 @@ public final class SymbolicState {
             throw fault.toFault(origin.line(), "the distribution of " + origin);
         }
         return after;
-    }
-
-    /**
-     * A variable whose draw could make this Gaussian's variance negative. The variance may not be merged into others
-     * before then, or that fault would be lost.
-     */
-    @Nullable
-    Obstacle uncheckedVariance(Variable owner, Law law) {
-        if (!(law.family() instanceof Gaussian)) {
-            return null;
-        }
-        for (Expr cell : Table.cellsOf(law.parameter(1))) {
-            if (!cell.variables().isEmpty()) {
-                Variable scale = cell.variables().get(0);
-                Family family = law(scale).family();
-                boolean positive = family instanceof Gamma || family instanceof InverseGamma;
-                if (!positive || GaussianGaussian.inUnits(cell, GaussianGaussian.unit(cell)) == null) {
-                    return Obstacle.in(scale, owner, law, 1);
-                }
-            }
-        }
-        return null;
     }
 
     /** Whether the expression is a linear form over Gaussian variables, and so is Gaussian itself. */

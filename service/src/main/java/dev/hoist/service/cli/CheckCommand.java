@@ -8,6 +8,7 @@ import dev.hoist.Method;
 import dev.hoist.Model;
 import dev.hoist.Plan;
 import dev.hoist.service.session.Settings;
+import dev.hoist.service.ticks.ErrorJson;
 import dev.hoist.service.ticks.Json;
 import dev.hoist.service.ticks.ModelJson;
 import dev.hoist.service.ticks.Refusal;
@@ -63,7 +64,7 @@ final class CheckCommand implements Callable<Integer> {
             terminal.printLine(Json.text(ModelJson.describe(modelOptions.compile(terminal), options)));
             return 0;
         } catch (CompileException e) {
-            terminal.printLine(new String(Refusal.of(e).toMessage(), UTF_8));
+            terminal.printLine(new String(ErrorJson.toMessage(Refusal.of(e)), UTF_8));
             return Main.FAILED;
         }
     }

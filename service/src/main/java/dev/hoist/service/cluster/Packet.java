@@ -3,6 +3,7 @@ package dev.hoist.service.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.ticks.ErrorJson;
 import dev.hoist.service.ticks.Refusal;
 import dev.hoist.service.ticks.TickMessage;
 import io.vertx.core.buffer.Buffer;
@@ -75,7 +76,7 @@ final class Packet {
     }
 
     Refusal refusal() {
-        return Refusal.fromMessage((int) number(), bytes());
+        return ErrorJson.fromMessage((int) number(), bytes());
     }
 
     TickMessage tick() {
@@ -115,7 +116,7 @@ final class Packet {
         }
 
         Writer refusal(Refusal refusal) {
-            return number(refusal.status()).bytes(refusal.toMessage());
+            return number(refusal.status()).bytes(ErrorJson.toMessage(refusal));
         }
 
         Writer tick(TickMessage tick) {

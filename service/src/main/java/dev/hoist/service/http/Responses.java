@@ -2,6 +2,7 @@ package dev.hoist.service.http;
 
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.ErrorJson;
 import dev.hoist.service.ticks.Refusal;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.Future;
@@ -42,7 +43,7 @@ final class Responses {
             response.putHeader("WWW-Authenticate", "Bearer");
         }
         String title = HttpResponseStatus.valueOf(refusal.status()).reasonPhrase();
-        return send(response, refusal.status(), "application/problem+json", refusal.toProblem(title));
+        return send(response, refusal.status(), "application/problem+json", ErrorJson.toProblem(refusal, title));
     }
 
     /** Sends the problem, and counts it. */

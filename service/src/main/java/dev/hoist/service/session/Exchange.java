@@ -2,6 +2,7 @@ package dev.hoist.service.session;
 
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.ticks.Code;
+import dev.hoist.service.ticks.ErrorJson;
 import dev.hoist.service.ticks.PosteriorJson;
 import dev.hoist.service.ticks.Refusal;
 import dev.hoist.service.ticks.TickFrame;
@@ -125,7 +126,7 @@ public final class Exchange {
 
         @Override
         public void refuse(Refusal cause) {
-            byte[] message = cause.toMessage();
+            byte[] message = ErrorJson.toMessage(cause);
             hold(message);
             metrics.error(cause.code());
             // If earlier ticks were answered before the session went, the array must still be sent.

@@ -13,6 +13,7 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
+import dev.hoist.Diagnostic;
 import dev.hoist.Summary;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -192,7 +193,9 @@ public final class Json {
         if (value == null) {
             out.writeNull();
         } else if (value instanceof Summary summary) {
-            PosteriorJson.write(out, summary);
+            SummaryJson.write(out, summary);
+        } else if (value instanceof Diagnostic d) {
+            write(out, object("line", d.line(), "column", d.column(), "message", d.message(), "excerpt", d.excerpt()));
         } else if (value instanceof Map<?, ?> members) {
             out.writeStartObject();
             for (Map.Entry<?, ?> member : members.entrySet()) {
@@ -217,6 +220,16 @@ public final class Json {
         } else {
             out.writeString((String) value);
         }
+    }
+
+    static void writeField(JsonGenerator out, String name, double value) throws IOException {
+        out.writeFieldName(name);
+        write(out, value);
+    }
+
+    static void writeField(JsonGenerator out, String name, Object value) throws IOException {
+        out.writeFieldName(name);
+        write(out, value);
     }
 
     /** JSON has neither NaN nor an infinity, so both become null. */

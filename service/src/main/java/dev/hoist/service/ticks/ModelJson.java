@@ -1,6 +1,5 @@
 package dev.hoist.service.ticks;
 
-import dev.hoist.CompileException;
 import dev.hoist.Draw;
 import dev.hoist.FilterOptions;
 import dev.hoist.Forecast;
@@ -59,13 +58,6 @@ public final class ModelJson {
                                 v.verdict().id(),
                                 "reason",
                                 v.reason())));
-    }
-
-    public static List<Object> diagnostics(CompileException refusal) {
-        return each(
-                refusal.diagnostics(),
-                d -> Json.object(
-                        "line", d.line(), "column", d.column(), "message", d.message(), "excerpt", d.excerpt()));
     }
 
     public static List<Object> sampled(List<Draw> draws) {

@@ -2,8 +2,8 @@ package dev.hoist.service.ticks;
 
 import dev.hoist.CompileException;
 import dev.hoist.HoistException;
+import java.util.Collections;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -28,7 +28,7 @@ public final class Refusal extends RuntimeException {
         this(code, status, message, Map.of());
     }
 
-    private Refusal(Code code, int status, String message, Map<String, Object> details) {
+    public Refusal(Code code, int status, String message, Map<String, Object> details) {
         super(message, null, false, false);
         this.code = code;
         this.status = status;
@@ -39,22 +39,9 @@ public final class Refusal extends RuntimeException {
     public static Refusal of(HoistException cause) {
         Refusal refusal = new Refusal(Code.valueOf(cause.code().name()), cause.getMessage());
         if (cause instanceof CompileException compile) {
-            return refusal.with("diagnostics", ModelJson.diagnostics(compile));
+            return refusal.with("diagnostics", compile.diagnostics());
         }
         return cause.line().isPresent() ? refusal.with("line", cause.line().getAsInt()) : refusal;
-    }
-
-    /** The refusal that {@link #toMessage} wrote. */
-    public static Refusal fromMessage(int status, byte[] message) {
-        Fields fields = new Fields(Json.parse(message), "an error", Code.INTERNAL);
-        Map<String, Object> details = new LinkedHashMap<>();
-        fields.members().forEach((name, value) -> {
-            if (value != null && !List.of("type", "code", "message").contains(name)) {
-                details.put(name, value);
-            }
-        });
-        return new Refusal(
-                Code.valueOf(fields.text("code").toUpperCase(Locale.ROOT)), status, fields.text("message"), details);
     }
 
     /** Waits for the work, and throws its refusal as it is. */
@@ -96,6 +83,11 @@ public final class Refusal extends RuntimeException {
         return details.get(field);
     }
 
+    /** All the fields that {@link #with} added, in that order. */
+    public Map<String, Object> details() {
+        return Collections.unmodifiableMap(details);
+    }
+
     public Code code() {
         return code;
     }
@@ -107,20 +99,5 @@ public final class Refusal extends RuntimeException {
     @Override
     public String getMessage() {
         return Objects.requireNonNull(super.getMessage());
-    }
-
-    /** The error message of a socket. */
-    public byte[] toMessage() {
-        Map<String, @Nullable Object> fields = Json.object("type", "error", "code", code.id(), "message", getMessage());
-        fields.putAll(details);
-        return Json.bytes(fields);
-    }
-
-    /** The RFC 9457 problem of an HTTP response. It has {@code message} too, so that one handler serves for both. */
-    public byte[] toProblem(String title) {
-        Map<String, @Nullable Object> fields = Json.object("type", "about:blank", "title", title, "status", status);
-        fields.putAll(Json.object("detail", getMessage(), "code", code.id(), "message", getMessage()));
-        fields.putAll(details);
-        return Json.bytes(fields);
     }
 }
