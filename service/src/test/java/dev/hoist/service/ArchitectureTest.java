@@ -14,11 +14,16 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     /** A package may use only those before it. */
     private static final String[] ORDER = Stream.of(
-                    "ticks",
+                    "errors",
+                    "json",
+                    "messages",
+                    "files",
                     "metrics",
                     "loops",
                     "store",
                     "postgres",
+                    "limits",
+                    "catalog",
                     "session",
                     "cluster",
                     "console",

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.ErrorCode;
 import dev.hoist.Limit;
-import dev.hoist.service.session.ServiceLimits;
-import dev.hoist.service.ticks.Code;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.limits.ServiceLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

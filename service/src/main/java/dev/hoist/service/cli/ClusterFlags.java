@@ -3,7 +3,7 @@ package dev.hoist.service.cli;
 import static dev.hoist.service.cli.ServeCommand.require;
 
 import dev.hoist.service.cluster.ClusterOptions;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;

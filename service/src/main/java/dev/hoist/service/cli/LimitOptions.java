@@ -1,8 +1,8 @@
 package dev.hoist.service.cli;
 
-import dev.hoist.service.session.ServiceLimits;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.ServiceLimits;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package dev.hoist.service.cli;
 
 import dev.hoist.HoistException;
-import dev.hoist.service.session.Failures;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;

@@ -1,13 +1,13 @@
 package dev.hoist.service.cli;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.postgres.PostgresStore;
 import dev.hoist.service.postgres.PostgresUrl;
 import dev.hoist.service.store.Migration;
 import dev.hoist.service.store.SqliteStore;
 import dev.hoist.service.store.Store;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.nio.file.Files;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

@@ -1,9 +1,9 @@
 package dev.hoist.service.cli;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Fields;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Fields;
+import dev.hoist.service.json.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -2,11 +2,11 @@ package dev.hoist.service.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Fields;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.PosteriorJson;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Fields;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.messages.PosteriorJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.http.WebSocket;

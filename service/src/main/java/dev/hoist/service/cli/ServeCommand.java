@@ -1,5 +1,7 @@
 package dev.hoist.service.cli;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.http.Access;
 import dev.hoist.service.http.Server;
 import dev.hoist.service.http.ServerOptions;
@@ -7,8 +9,6 @@ import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.postgres.PostgresStore;
 import dev.hoist.service.store.SqliteStore;
 import dev.hoist.service.store.Store;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Files;

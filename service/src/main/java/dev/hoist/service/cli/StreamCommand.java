@@ -1,11 +1,11 @@
 package dev.hoist.service.cli;
 
 import dev.hoist.Model;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Fields;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickFile;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.files.TickFile;
+import dev.hoist.service.json.Fields;
+import dev.hoist.service.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package dev.hoist.service.cli;
 
 import dev.hoist.Model;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickFile;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.files.TickFile;
 import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.FilterInputStream;

@@ -1,7 +1,7 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.loops.EventLoops;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;

@@ -1,9 +1,9 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.buffer.Buffer;
 import java.util.HashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.limits.Buffers;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Buffers;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;

@@ -1,7 +1,7 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import java.net.InetAddress;
 import java.util.List;
 

@@ -1,7 +1,9 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Failures;
 import dev.hoist.service.session.Operation;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
@@ -9,8 +11,6 @@ import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.SessionHead;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

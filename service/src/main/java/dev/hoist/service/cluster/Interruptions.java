@@ -1,8 +1,8 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickMessage;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.TickMessage;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 

@@ -1,9 +1,9 @@
 package dev.hoist.service.cluster;
 
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.session.TickSink;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickMessage;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;

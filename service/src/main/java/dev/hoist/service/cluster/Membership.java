@@ -6,7 +6,7 @@ import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
 import com.hazelcast.core.LifecycleEvent.LifecycleState;
 import com.hazelcast.partition.Partition;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;

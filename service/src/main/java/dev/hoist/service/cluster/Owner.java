@@ -1,13 +1,13 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.session.Allowance;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.session.Operation;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.store.SessionHead;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickMessage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -2,10 +2,10 @@ package dev.hoist.service.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.ErrorJson;
+import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.store.SessionHead;
-import dev.hoist.service.ticks.ErrorJson;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickMessage;
 import io.vertx.core.buffer.Buffer;
 import java.util.Arrays;
 

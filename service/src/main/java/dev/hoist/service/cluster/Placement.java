@@ -1,6 +1,6 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.session.Names;
+import dev.hoist.service.catalog.Names;
 import dev.hoist.service.session.Ownership;
 import java.util.List;
 import java.util.Map;

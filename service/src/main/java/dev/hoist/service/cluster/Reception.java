@@ -1,9 +1,9 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.session.Allowance;
-import dev.hoist.service.session.Buffers;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.Buffers;
 import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.Failures;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.StoredTick;
 import java.util.HashMap;

@@ -1,11 +1,11 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.session.Failures;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;

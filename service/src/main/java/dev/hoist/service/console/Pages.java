@@ -2,7 +2,7 @@ package dev.hoist.service.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.hoist.service.session.BundledModels;
+import dev.hoist.service.catalog.BundledModels;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,9 +2,9 @@ package dev.hoist.service.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Digest;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.security.MessageDigest;
 import java.util.Base64;
 import java.util.List;

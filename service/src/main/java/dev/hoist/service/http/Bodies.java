@@ -1,11 +1,11 @@
 package dev.hoist.service.http;
 
-import dev.hoist.service.session.Allowance;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.ServiceLimit;
-import dev.hoist.service.session.ServiceLimits;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;

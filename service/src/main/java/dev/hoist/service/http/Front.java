@@ -2,15 +2,15 @@ package dev.hoist.service.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Failures;
-import dev.hoist.service.session.ServiceLimit;
-import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.stream.Sockets;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpMethod;

@@ -1,9 +1,9 @@
 package dev.hoist.service.http;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.ErrorJson;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.ErrorJson;
-import dev.hoist.service.ticks.Refusal;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;

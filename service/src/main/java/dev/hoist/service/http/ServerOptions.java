@@ -1,7 +1,7 @@
 package dev.hoist.service.http;
 
 import dev.hoist.service.cluster.ClusterOptions;
-import dev.hoist.service.session.ServiceLimits;
+import dev.hoist.service.limits.ServiceLimits;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

@@ -2,7 +2,7 @@ package dev.hoist.service.metrics;
 
 import dev.hoist.Method;
 import dev.hoist.Posterior;
-import dev.hoist.service.ticks.Code;
+import dev.hoist.service.errors.Code;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;

@@ -2,6 +2,7 @@ package dev.hoist.service.postgres;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.Digest;
@@ -10,7 +11,6 @@ import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;

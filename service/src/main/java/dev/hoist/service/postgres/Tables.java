@@ -1,8 +1,8 @@
 package dev.hoist.service.postgres;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Store;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import io.vertx.core.Future;
 import io.vertx.pgclient.PgException;
 import io.vertx.sqlclient.Pool;

@@ -1,8 +1,10 @@
 package dev.hoist.service.session;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;

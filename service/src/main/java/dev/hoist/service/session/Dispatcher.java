@@ -1,10 +1,14 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.ServiceLimits;
+import dev.hoist.service.messages.TickFrame;
+import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickFrame;
-import dev.hoist.service.ticks.TickMessage;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,12 +1,13 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.messages.ErrorJson;
+import dev.hoist.service.messages.PosteriorJson;
+import dev.hoist.service.messages.TickFrame;
+import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.ErrorJson;
-import dev.hoist.service.ticks.PosteriorJson;
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickFrame;
-import dev.hoist.service.ticks.TickMessage;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Set;

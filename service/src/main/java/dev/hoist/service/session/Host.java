@@ -1,9 +1,12 @@
 package dev.hoist.service.session;
 
 import dev.hoist.MemoryBudget;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Store;
-import dev.hoist.service.ticks.Refusal;
 import java.time.InstantSource;
 import java.util.concurrent.Executor;
 

@@ -1,5 +1,7 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.limits.ServiceLimit;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

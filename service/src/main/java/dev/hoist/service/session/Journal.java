@@ -1,11 +1,12 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;

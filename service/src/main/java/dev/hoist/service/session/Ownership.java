@@ -1,7 +1,7 @@
 package dev.hoist.service.session;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 
 /** Which sessions this process should hold. It is advice: the store's conditions keep two holders from doing harm. */
 public interface Ownership {

@@ -2,14 +2,14 @@ package dev.hoist.service.session;
 
 import dev.hoist.Filter;
 import dev.hoist.Model;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Fields;
+import dev.hoist.service.json.Json;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Fields;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.Refusal;
 import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.Deque;

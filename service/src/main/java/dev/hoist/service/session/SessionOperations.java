@@ -4,14 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hoist.Filter;
 import dev.hoist.Model;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.catalog.Names;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.messages.ModelJson;
+import dev.hoist.service.messages.PosteriorJson;
 import dev.hoist.service.session.Operation.Answer;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Json;
-import dev.hoist.service.ticks.ModelJson;
-import dev.hoist.service.ticks.PosteriorJson;
-import dev.hoist.service.ticks.Refusal;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -72,7 +74,7 @@ final class SessionOperations {
 
     /** The model as the session began with it, and the plan under the session's options. */
     private static Answer model(LiveSession live) {
-        return json(Catalog.describe(
+        return json(Catalog.description(
                 live.settings().model(), live.filter().model(), live.settings().options()));
     }
 

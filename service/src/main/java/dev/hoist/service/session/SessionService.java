@@ -1,5 +1,6 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.errors.Failures;
 import java.util.concurrent.CompletableFuture;
 
 /**

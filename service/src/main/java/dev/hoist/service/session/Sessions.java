@@ -1,11 +1,14 @@
 package dev.hoist.service.session;
 
 import dev.hoist.MemoryBudget;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.Json;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package dev.hoist.service.session;
 
-import dev.hoist.service.ticks.Refusal;
-import dev.hoist.service.ticks.TickMessage;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.TickMessage;
 
 /** One tick that waits for its answer. */
 public interface TickCall {

@@ -1,6 +1,7 @@
 package dev.hoist.service.session;
 
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
 import java.util.List;
 
 /** Applies the ticks that one frame has for one session. */

@@ -1,8 +1,8 @@
 package dev.hoist.service.store;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;

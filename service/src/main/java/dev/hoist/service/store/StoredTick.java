@@ -1,7 +1,7 @@
 package dev.hoist.service.store;
 
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;

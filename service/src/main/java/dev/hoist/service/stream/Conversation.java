@@ -1,6 +1,6 @@
 package dev.hoist.service.stream;
 
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
 
 /** What a socket is for. Every method runs on the socket's thread. */
 interface Conversation {

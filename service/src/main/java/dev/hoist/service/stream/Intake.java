@@ -1,7 +1,7 @@
 package dev.hoist.service.stream;
 
-import dev.hoist.service.session.Allowance;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;

@@ -1,9 +1,9 @@
 package dev.hoist.service.stream;
 
-import dev.hoist.service.session.Allowance;
-import dev.hoist.service.session.ServiceLimit;
-import dev.hoist.service.session.ServiceLimits;
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.handler.codec.http.websocketx.TextWebSocketFrame;

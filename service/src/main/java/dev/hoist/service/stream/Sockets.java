@@ -1,13 +1,13 @@
 package dev.hoist.service.stream;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.Failures;
-import dev.hoist.service.session.ServiceLimit;
-import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.session.SessionService;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;

@@ -1,9 +1,9 @@
 package dev.hoist.service.stream;
 
-import dev.hoist.service.session.Allowance;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.limits.Allowance;
 import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.Exchange;
-import dev.hoist.service.ticks.Refusal;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

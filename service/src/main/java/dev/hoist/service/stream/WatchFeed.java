@@ -1,9 +1,9 @@
 package dev.hoist.service.stream;
 
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.messages.PosteriorJson;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.StoredTick;
-import dev.hoist.service.ticks.PosteriorJson;
-import dev.hoist.service.ticks.Refusal;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

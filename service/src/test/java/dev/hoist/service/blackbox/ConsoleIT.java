@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.hoist.service.session.BundledModels;
+import dev.hoist.service.catalog.BundledModels;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;

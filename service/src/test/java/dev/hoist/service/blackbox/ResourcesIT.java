@@ -9,8 +9,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.hoist.service.errors.Code;
 import dev.hoist.service.support.Examples;
-import dev.hoist.service.ticks.Code;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoreContract;
 import dev.hoist.service.support.Eventually;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

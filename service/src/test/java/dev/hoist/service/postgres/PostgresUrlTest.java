@@ -3,7 +3,7 @@ package dev.hoist.service.postgres;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.hoist.service.ticks.Refusal;
+import dev.hoist.service.errors.Refusal;
 import io.vertx.pgclient.PgConnectOptions;
 import io.vertx.pgclient.SslMode;
 import java.util.List;

@@ -3,6 +3,9 @@ package dev.hoist.service.session;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.postgres.PostgresStore;
 import dev.hoist.service.postgres.PostgresUrl;

@@ -10,13 +10,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.Model;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredTick;
 import dev.hoist.service.support.Eventually;
 import dev.hoist.service.support.Examples;
-import dev.hoist.service.ticks.Code;
-import dev.hoist.service.ticks.Refusal;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.util.List;

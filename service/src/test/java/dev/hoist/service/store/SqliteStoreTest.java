@@ -3,8 +3,8 @@ package dev.hoist.service.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.ticks.Refusal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

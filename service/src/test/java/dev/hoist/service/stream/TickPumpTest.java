@@ -3,10 +3,10 @@ package dev.hoist.service.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Buffers;
 import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.ServiceLimits;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.support.Examples;
 import java.util.ArrayDeque;

@@ -1,0 +1,144 @@
+package dev.hoist.service.catalog;
+
+import dev.hoist.FilterOptions;
+import dev.hoist.Model;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.files.SourceFile;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.limits.ServiceLimits;
+import dev.hoist.service.messages.ModelJson;
+import dev.hoist.service.store.Store;
+import java.io.IOException;
+import java.lang.ref.SoftReference;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The models by name. An uploaded one hides one in the models folder, which hides a bundled one. Every call blocks. */
+public final class Catalog {
+    private final Store store;
+    private final @Nullable Path folder;
+    private final ServiceLimits limits;
+    private final ModelCache cache;
+    private final List<String> bundled = BundledModels.names();
+    /** Keeps a named model's kernels warm between its sessions, for as long as memory allows. */
+    private final Map<String, SoftReference<Model>> warm = new ConcurrentHashMap<>();
+
+    private record Found(String origin, String source) {}
+
+    public Catalog(Store store, @Nullable Path folder, ServiceLimits limits) {
+        this.store = store;
+        this.folder = folder;
+        this.limits = limits;
+        this.cache = new ModelCache(limits.engine());
+    }
+
+    public Object list() {
+        Map<String, String> origins = new TreeMap<>();
+        bundled.forEach(name -> origins.put(name, "bundled"));
+        try {
+            if (folder != null) {
+                BundledModels.namesIn(folder).forEach(name -> origins.put(name, "folder"));
+            }
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+        store.modelNames().forEach(name -> origins.put(name, "uploaded"));
+        List<Object> models = new ArrayList<>();
+        origins.forEach((name, origin) -> models.add(Json.object("name", name, "origin", origin)));
+        return Json.object("models", models);
+    }
+
+    public Object describe(String name, @Nullable String entry, FilterOptions options) {
+        Found found = require(name);
+        Map<String, @Nullable Object> description = description(name, compile(name, found.source(), entry), options);
+        description.put("origin", found.origin());
+        return description;
+    }
+
+    public static Map<String, @Nullable Object> description(String name, Model model, FilterOptions options) {
+        Map<String, @Nullable Object> description = Json.object("name", name, "source", model.source());
+        description.putAll(ModelJson.describe(model, options));
+        return description;
+    }
+
+    /** Returns whether the name is new. A source that does not compile is refused, and the old one stays. */
+    public boolean put(String name, String source) {
+        Names.checked("a model's name", name);
+        Model model = cache.get(source, null);
+        synchronized (this) {
+            if (store.modelSource(name).isEmpty() && store.modelNames().size() >= limits.get(ServiceLimit.MODELS)) {
+                throw limits.exceeded(ServiceLimit.MODELS, "there are too many models");
+            }
+            boolean fresh = find(name).isEmpty();
+            store.putModel(name, source);
+            warm.put(name, new SoftReference<>(model));
+            return fresh;
+        }
+    }
+
+    public synchronized void delete(String name) {
+        if (!store.deleteModel(name)) {
+            throw new Refusal(
+                    Code.READ_ONLY,
+                    "only an uploaded model can be deleted, and the origin of " + Refusal.quote(name) + " is "
+                            + require(name).origin());
+        }
+        warm.remove(name);
+    }
+
+    public Model model(String name, @Nullable String entry) {
+        return compile(name, require(name).source(), entry);
+    }
+
+    /** The model of a session that carries its own source. */
+    public Model modelOf(String source, String entry) {
+        return cache.get(source, entry);
+    }
+
+    private Model compile(String name, String source, @Nullable String entry) {
+        Model model = cache.get(source, entry);
+        warm.put(name, new SoftReference<>(model));
+        return model;
+    }
+
+    private Found require(String name) {
+        return find(name)
+                .orElseThrow(() -> new Refusal(
+                        Code.UNKNOWN_MODEL,
+                        "there is no model " + Refusal.quote(name) + "; GET /v1/models lists them"));
+    }
+
+    private Optional<Found> find(String name) {
+        if (!Names.isValid(name)) {
+            return Optional.empty();
+        }
+        return store.modelSource(name)
+                .map(source -> new Found("uploaded", source))
+                .or(() -> inFolder(name))
+                .or(() -> BundledModels.source(name).map(source -> new Found("bundled", source)));
+    }
+
+    private Optional<Found> inFolder(String name) {
+        Path file = folder == null ? null : folder.resolve(name + BundledModels.EXTENSION);
+        try {
+            return file == null || !Files.isRegularFile(file)
+                    ? Optional.empty()
+                    : Optional.of(new Found("folder", SourceFile.read(file, limits.engine())));
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
+    }
+
+    private static Refusal unreadable(IOException cause) {
+        return new Refusal(Code.STORE_FAILED, "the models folder cannot be read: " + cause.getMessage());
+    }
+}

@@ -1,0 +1,48 @@
+package dev.hoist.service.errors;
+
+import java.util.Locale;
+
+/** Every error code that a client can meet, with the HTTP status that it usually has. */
+public enum Code {
+    BAD_JSON(400),
+    BAD_REQUEST(400),
+    UNAUTHORIZED(401),
+    FORBIDDEN(403),
+    NOT_FOUND(404),
+    UNKNOWN_MODEL(404),
+    UNKNOWN_SESSION(404),
+    METHOD_NOT_ALLOWED(405),
+    SESSION_EXISTS(409),
+    READ_ONLY(409),
+    STEP_CONFLICT(409),
+    STALE_STEP(409),
+    STEP_GAP(409),
+    WRONG_EPOCH(409),
+    BAD_MODEL(422),
+    BAD_OPTION(422),
+    UNKNOWN_INPUT(422),
+    BAD_INPUT(422),
+    MISSING_INPUT(422),
+    BAD_PARAMETER(422),
+    IMPOSSIBLE_OBSERVATION(422),
+    WOULD_SAMPLE(422),
+    LIMIT_EXCEEDED(422),
+    BAD_SNAPSHOT(422),
+    INTERNAL(500),
+    STORE_FAILED(503),
+    UNAVAILABLE(503);
+
+    private final int status;
+
+    Code(int status) {
+        this.status = status;
+    }
+
+    public int status() {
+        return status;
+    }
+
+    public String id() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

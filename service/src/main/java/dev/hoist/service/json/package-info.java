@@ -1,0 +1,2 @@
+/** Strict JSON, to and from plain Java values. */
+package dev.hoist.service.json;
