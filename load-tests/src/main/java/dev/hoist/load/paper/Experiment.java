@@ -37,7 +37,7 @@ final class Experiment {
     }
 
     /** One run of 500 steps. Its CPU time includes making the filter, and the world's controller and loss. */
-    Run run(Method method, int particles, int index) {
+    Trial run(Method method, int particles, int index) {
         World world = recorded != null
                 ? problem.world(recorded)
                 : problem.world(problem.closedLoop() ? 1_000_003 * seed + index : seed, World.STEPS);
@@ -59,18 +59,18 @@ final class Experiment {
             survived = false;
         }
         double millis = (cpuNanos() - start) / 1e6;
-        return new Run(survived ? world.loss() : Double.POSITIVE_INFINITY, millis, survived && tracker.exact());
+        return new Trial(survived ? world.loss() : Double.POSITIVE_INFINITY, millis, survived && tracker.exact());
     }
 
     Point point(Method method, int particles, int runs) {
-        List<Run> results = IntStream.range(0, runs)
+        List<Trial> results = IntStream.range(0, runs)
                 .mapToObj(i -> run(method, particles, i))
                 .toList();
         return new Point(
                 particles,
-                results.stream().allMatch(Run::exact),
-                Spread.of(results.stream().mapToDouble(Run::loss).toArray()),
-                Spread.of(results.stream().mapToDouble(Run::millis).toArray()));
+                results.stream().allMatch(Trial::exact),
+                Spread.of(results.stream().mapToDouble(Trial::loss).toArray()),
+                Spread.of(results.stream().mapToDouble(Trial::millis).toArray()));
     }
 
     /** Gives the JIT time to compile a method's kernels. */
@@ -86,5 +86,5 @@ final class Experiment {
         return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     }
 
-    record Run(double loss, double millis, boolean exact) {}
+    record Trial(double loss, double millis, boolean exact) {}
 }

@@ -82,7 +82,7 @@ public final class PaperCommand implements Callable<Integer> {
         }
         // The paper's times are those of one core.
         System.setProperty("hoist.threads", "1");
-        Progress progress = new Progress(experiments.size() * (1 + METHODS.size()));
+        ProgressBar progress = new ProgressBar(experiments.size() * (1 + METHODS.size()));
         List<Evaluation> rows = new ArrayList<>();
         experiments.forEach((problem, experiment) -> rows.add(evaluate(problem, experiment, progress)));
         System.out.println(JsonReport.machine() + "\n\n" + table(rows));
@@ -109,7 +109,7 @@ public final class PaperCommand implements Callable<Integer> {
                 .toList();
     }
 
-    private Evaluation evaluate(Problem problem, Experiment experiment, Progress progress) {
+    private Evaluation evaluate(Problem problem, Experiment experiment, ProgressBar progress) {
         int usual = runs != null ? runs : quick ? 10 : 30;
         int count = Math.max(1, problem == Problem.MTT ? usual / 10 : problem == Problem.SLAM ? usual * 2 / 5 : usual);
         int mostParticles = problem == Problem.MTT ? 300 : 5000;

@@ -56,7 +56,7 @@ public final class Generator implements AutoCloseable {
     }
 
     private void open(String path, boolean checksNumbers) throws IOException {
-        Line line = new Line(remote.connect(path), new Conversation(checksNumbers));
+        Line line = new Line(remote.connect(path), new CheckedSession(checksNumbers));
         line.socket.textMessageHandler(line::receive);
         line.socket.closeHandler(
                 unused -> spell.abandon("a socket was closed, with code " + line.socket.closeStatusCode()));
@@ -67,7 +67,7 @@ public final class Generator implements AutoCloseable {
      * Sends at a fixed rate over all sessions, whether or not replies come. A latency counts from the time at which its
      * tick was due, so a stall shows in every tick that it holds up.
      */
-    public Tally onSchedule(double ticksPerSecond, Duration duration) throws IOException {
+    public LoadResult onSchedule(double ticksPerSecond, Duration duration) throws IOException {
         Spell current = new Spell(0);
         spell = current;
         long total = Math.max(1, Math.round(ticksPerSecond * duration.toNanos() / 1e9));
@@ -88,7 +88,7 @@ public final class Generator implements AutoCloseable {
     }
 
     /** Keeps this many ticks unanswered on each socket. A latency counts from the sending. */
-    public Tally inFlight(int window, Duration duration) throws IOException {
+    public LoadResult inFlight(int window, Duration duration) throws IOException {
         Spell current = new Spell(duration.toNanos());
         spell = current;
         remote.execute(() -> {
@@ -101,7 +101,7 @@ public final class Generator implements AutoCloseable {
         return finish(current);
     }
 
-    private Tally finish(Spell current) throws IOException {
+    private LoadResult finish(Spell current) throws IOException {
         remote.execute(() -> {
             current.scheduled = true;
             current.endIfAnswered();
@@ -120,18 +120,18 @@ public final class Generator implements AutoCloseable {
     /** One socket. Only the event loop touches it. */
     private final class Line {
         private final WebSocket socket;
-        private final Conversation conversation;
+        private final CheckedSession checked;
         private final Deque<Long> dueTimes = new ArrayDeque<>();
 
-        Line(WebSocket socket, Conversation conversation) {
+        Line(WebSocket socket, CheckedSession checked) {
             this.socket = socket;
-            this.conversation = conversation;
+            this.checked = checked;
         }
 
         void send(long due) {
             dueTimes.add(due);
             spell.sent++;
-            socket.writeTextMessage(conversation.nextTick());
+            socket.writeTextMessage(checked.nextTick());
         }
 
         void receive(String reply) {
@@ -147,7 +147,7 @@ public final class Generator implements AutoCloseable {
             }
             current.latencies.recordValue(now - due);
             current.answered.incrementAndGet();
-            if (!conversation.accepts(reply)) {
+            if (!checked.accepts(reply)) {
                 current.wrong++;
                 current.note("a reply was wrong: " + reply);
             }
@@ -166,7 +166,7 @@ public final class Generator implements AutoCloseable {
 
         final Histogram latencies = new Histogram(3);
         final AtomicLong answered = new AtomicLong();
-        final Promise<Tally> over = Promise.promise();
+        final Promise<LoadResult> over = Promise.promise();
         long sent;
         long wrong;
         boolean scheduled;
@@ -197,7 +197,7 @@ public final class Generator implements AutoCloseable {
 
         private void end() {
             double seconds = (System.nanoTime() - start) / 1e9;
-            over.tryComplete(new Tally(sent, answered.get(), wrong, seconds, latencies, firstFault));
+            over.tryComplete(new LoadResult(sent, answered.get(), wrong, seconds, latencies, firstFault));
         }
     }
 }

@@ -56,23 +56,23 @@ public final class LoadCommand implements Callable<Integer> {
             if (warmUp > 0) {
                 generator.onSchedule(rate, seconds(warmUp)).verified();
             }
-            Tally tally = generator.onSchedule(rate, seconds(duration));
-            print(tally);
-            tally.verified();
+            LoadResult result = generator.onSchedule(rate, seconds(duration));
+            print(result);
+            result.verified();
         }
         return 0;
     }
 
-    private void print(Tally tally) throws IOException {
+    private void print(LoadResult result) throws IOException {
         Map<String, Number> results = new LinkedHashMap<>();
-        results.put("sent", tally.sent());
-        results.put("answered", tally.answered());
-        results.put("wrong", tally.wrong());
-        results.put("ticks_per_second", tally.ticksPerSecond());
+        results.put("sent", result.sent());
+        results.put("answered", result.answered());
+        results.put("wrong", result.wrong());
+        results.put("ticks_per_second", result.ticksPerSecond());
         for (double percentile : new double[] {50, 90, 99, 99.9}) {
-            results.put("p" + TextTable.number(percentile) + "_micros", tally.micros(percentile));
+            results.put("p" + TextTable.number(percentile) + "_micros", result.micros(percentile));
         }
-        results.put("max_micros", tally.micros(100));
+        results.put("max_micros", result.micros(100));
         TextTable table = new TextTable("measure", "value");
         results.forEach((name, value) -> table.add(List.of(
                 name, value instanceof Long count ? TextTable.count(count) : TextTable.number(value.doubleValue()))));

@@ -2,8 +2,8 @@ package dev.hoist.load.speed;
 
 import dev.hoist.load.report.Quantile;
 import dev.hoist.load.report.TextTable;
-import dev.hoist.load.socket.Crowd;
-import dev.hoist.load.socket.Tally;
+import dev.hoist.load.socket.LoadResult;
+import dev.hoist.load.socket.MultiplexedSessions;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -26,8 +26,8 @@ final class ClusterRows {
 
     static List<Row> rows() {
         return List.of(
-                new Row(PREFIX + "killed", List.of(), effort -> failover("KILL", "killed", effort)),
-                new Row(PREFIX + "frozen", List.of(), effort -> failover("STOP", "frozen", effort)),
+                new Row(PREFIX + "killed", List.of(), measuring -> failover("KILL", "killed", measuring)),
+                new Row(PREFIX + "frozen", List.of(), measuring -> failover("STOP", "frozen", measuring)),
                 new Row(PREFIX + "hop", List.of(), ClusterRows::hop),
                 new Row(PREFIX + "two-nodes", List.of(), ClusterRows::twoNodes),
                 new Row(PREFIX + "costs", List.of(), ClusterRows::costs));
@@ -38,15 +38,16 @@ final class ClusterRows {
     }
 
     /** Each node takes its turn as the victim, so Hazelcast's master is among them. */
-    private static List<Figure> failover(String signal, String fate, Effort effort) throws IOException {
-        double[] seconds = new double[effort.quick ? 1 : 3];
+    private static List<Figure> failover(String signal, String fate, MeasuringTime measuring) throws IOException {
+        double[] seconds = new double[measuring.quick ? 1 : 3];
         try (LocalCluster cluster = new LocalCluster(3, false)) {
             cluster.fill();
             List<String> ids = create(cluster.node(0), "s", 1000, WHEELS);
             for (int victim = 0; victim < seconds.length; victim++) {
                 cluster.fill();
-                try (Crowd crowd = new Crowd(cluster.node((victim + 1) % 3).remote, ids, WHEELS_INPUTS)) {
-                    Crowd.run(List.of(crowd), effort.warmUp());
+                try (MultiplexedSessions multiplexed =
+                        new MultiplexedSessions(cluster.node((victim + 1) % 3).remote, ids, WHEELS_INPUTS)) {
+                    MultiplexedSessions.run(List.of(multiplexed), measuring.warmUp());
                 }
                 long start = System.nanoTime();
                 cluster.node(victim).signal(signal);
@@ -67,8 +68,8 @@ final class ClusterRows {
     private static void untilAllAnswer(LocalServer node, List<String> ids) throws IOException {
         long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
         while (true) {
-            try (Crowd crowd = new Crowd(node.remote, ids, WHEELS_INPUTS)) {
-                Crowd.run(List.of(crowd), Duration.ZERO);
+            try (MultiplexedSessions multiplexed = new MultiplexedSessions(node.remote, ids, WHEELS_INPUTS)) {
+                MultiplexedSessions.run(List.of(multiplexed), Duration.ZERO);
                 return;
             } catch (IOException e) {
                 if (System.nanoTime() > deadline
@@ -80,21 +81,24 @@ final class ClusterRows {
         }
     }
 
-    private static List<Figure> hop(Effort effort) throws IOException {
+    private static List<Figure> hop(MeasuringTime measuring) throws IOException {
         List<Figure> figures = new ArrayList<>();
         try (LocalCluster cluster = new LocalCluster(2, false)) {
             cluster.fill();
             for (boolean durable : List.of(false, true)) {
                 List<String> ids = create(cluster.node(0), durable + "-", 32, WHEELS + ",\"durable\":" + durable);
                 List<String> one = ownedBy(cluster.node(0), ids, WHEELS_INPUTS).subList(0, 1);
-                try (Crowd direct = new Crowd(cluster.node(0).remote, one, WHEELS_INPUTS);
-                        Crowd passed = new Crowd(cluster.node(1).remote, one, WHEELS_INPUTS)) {
+                try (MultiplexedSessions direct = new MultiplexedSessions(cluster.node(0).remote, one, WHEELS_INPUTS);
+                        MultiplexedSessions passed =
+                                new MultiplexedSessions(cluster.node(1).remote, one, WHEELS_INPUTS)) {
                     Rounds rounds = Rounds.take(
-                            effort, time -> Crowd.run(List.of(passed), time), time -> Crowd.run(List.of(direct), time));
+                            measuring,
+                            time -> MultiplexedSessions.run(List.of(passed), time),
+                            time -> MultiplexedSessions.run(List.of(direct), time));
                     figures.add(Figure.ratio(
                             "One tick in flight through another node, " + SocketRows.setting(durable) + ": median",
                             "straight to its owner",
-                            rounds.compare(tally -> tally.micros(50)),
+                            rounds.compare(result -> result.micros(50)),
                             "us",
                             Target.none()));
                 }
@@ -103,24 +107,26 @@ final class ClusterRows {
         return figures;
     }
 
-    private static List<Figure> twoNodes(Effort effort) throws IOException {
+    private static List<Figure> twoNodes(MeasuringTime measuring) throws IOException {
         List<Figure> figures = new ArrayList<>();
         try (LocalCluster cluster = new LocalCluster(2, true);
                 LocalServer single = LocalServer.onDatabase(cluster.database.url(), OptionalInt.of(0), List.of())) {
             cluster.fill();
             // The JIT shares the one core with every busy session, so it gets its work done under a light load first.
             String light = "\"model\":\"outlier\",\"particles\":1000";
-            try (Crowd alone = new Crowd(single.remote, create(single, "warm", 4, light), OUTLIER_INPUTS);
-                    Crowd left = new Crowd(
+            try (MultiplexedSessions alone =
+                            new MultiplexedSessions(single.remote, create(single, "warm", 4, light), OUTLIER_INPUTS);
+                    MultiplexedSessions left = new MultiplexedSessions(
                             cluster.node(0).remote, create(cluster.node(0), "left", 6, light), OUTLIER_INPUTS);
-                    Crowd right = new Crowd(
+                    MultiplexedSessions right = new MultiplexedSessions(
                             cluster.node(1).remote, create(cluster.node(1), "right", 6, light), OUTLIER_INPUTS)) {
-                Crowd.run(List.of(alone), effort.longestWarmUp());
-                Crowd.run(List.of(left, right), effort.longestWarmUp().multipliedBy(2));
+                MultiplexedSessions.run(List.of(alone), measuring.longestWarmUp());
+                MultiplexedSessions.run(
+                        List.of(left, right), measuring.longestWarmUp().multipliedBy(2));
             }
             for (boolean durable : List.of(false, true)) {
                 for (int particles : List.of(10_000, 50_000)) {
-                    figures.add(twoNodes(cluster, single, particles, durable, effort));
+                    figures.add(twoNodes(cluster, single, particles, durable, measuring));
                 }
             }
         }
@@ -129,7 +135,7 @@ final class ClusterRows {
 
     /** Each of the two nodes has half of the sessions, and gets half of its ticks through the other. */
     private static Figure twoNodes(
-            LocalCluster cluster, LocalServer single, int particles, boolean durable, Effort effort)
+            LocalCluster cluster, LocalServer single, int particles, boolean durable, MeasuringTime measuring)
             throws IOException {
         String settings = "\"model\":\"outlier\",\"particles\":" + particles + ",\"durable\":" + durable;
         String prefix = particles + "-" + durable + "-";
@@ -137,16 +143,20 @@ final class ClusterRows {
         List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);
         List<String> second = ids.stream().filter(id -> !first.contains(id)).toList();
         List<String> singles = create(single, "single" + prefix, 16, settings);
-        try (Crowd alone = new Crowd(single.remote, singles, OUTLIER_INPUTS);
-                Crowd left = new Crowd(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
-                Crowd right = new Crowd(cluster.node(1).remote, some(first, second, 4), OUTLIER_INPUTS)) {
+        try (MultiplexedSessions alone = new MultiplexedSessions(single.remote, singles, OUTLIER_INPUTS);
+                MultiplexedSessions left =
+                        new MultiplexedSessions(cluster.node(0).remote, some(first, second, 0), OUTLIER_INPUTS);
+                MultiplexedSessions right =
+                        new MultiplexedSessions(cluster.node(1).remote, some(first, second, 4), OUTLIER_INPUTS)) {
             Rounds rounds = Rounds.take(
-                    effort, time -> Crowd.run(List.of(left, right), time), time -> Crowd.run(List.of(alone), time));
+                    measuring,
+                    time -> MultiplexedSessions.run(List.of(left, right), time),
+                    time -> MultiplexedSessions.run(List.of(alone), time));
             return Figure.ratio(
                     "Outlier, " + TextTable.number(particles) + " particles, " + SocketRows.setting(durable)
                             + ": two one-core nodes",
                     "one such server",
-                    rounds.compare(Tally::ticksPerSecond),
+                    rounds.compare(LoadResult::ticksPerSecond),
                     "ticks/s",
                     Target.atLeast(1.5));
         } finally {
@@ -168,30 +178,31 @@ final class ClusterRows {
     }
 
     /** The pattern of a large fleet: no session has two ticks in one commit, and every tick takes a hop. */
-    private static List<Figure> costs(Effort effort) throws IOException {
+    private static List<Figure> costs(MeasuringTime measuring) throws IOException {
         try (LocalCluster cluster = new LocalCluster(2, false)) {
             cluster.fill();
             List<String> ids = ownedBy(cluster.node(0), create(cluster.node(0), "s", 2000, WHEELS), WHEELS_INPUTS);
             List<Figure> figures = new ArrayList<>();
-            try (Crowd crowd = new Crowd(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
+            try (MultiplexedSessions multiplexed =
+                    new MultiplexedSessions(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
                 // The table is measured before a session has enough ticks for any to be dropped.
-                Crowd.run(List.of(crowd), effort.warmUp());
+                MultiplexedSessions.run(List.of(multiplexed), measuring.warmUp());
                 double size = cluster.database.tickBytes()
                         / (cluster.node(0).metric("hoist_ticks_total")
                                 + cluster.node(1).metric("hoist_ticks_total"));
-                Crowd.run(List.of(crowd), effort.longestWarmUp());
+                MultiplexedSessions.run(List.of(multiplexed), measuring.longestWarmUp());
                 double log = cluster.database.logBytes();
                 Map<String, Double> database = cluster.database.cpuMicros();
                 double owner = cluster.node(0).cpuMicros();
                 double front = cluster.node(1).cpuMicros();
-                Tally tally = Crowd.run(List.of(crowd), effort.longestWarmUp());
-                double ticks = (double) tally.answered();
+                LoadResult result = MultiplexedSessions.run(List.of(multiplexed), measuring.longestWarmUp());
+                double ticks = (double) result.answered();
                 double databaseMicros = cluster.database.cpuMicros().entrySet().stream()
                         .mapToDouble(process -> process.getValue() - database.getOrDefault(process.getKey(), 0.0))
                         .sum();
                 figures.add(cost(
                         "Ticks to " + ids.size() + " Wheels sessions, each through another node",
-                        tally.ticksPerSecond(),
+                        result.ticksPerSecond(),
                         "ticks/s"));
                 figures.add(cost(
                         "A tick: the CPU of the node that takes it",
@@ -206,10 +217,12 @@ final class ClusterRows {
             while (cluster.node(1).metric("hoist_owned_ratio") < 1) {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(100));
             }
-            try (Crowd crowd = new Crowd(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
+            try (MultiplexedSessions multiplexed =
+                    new MultiplexedSessions(cluster.node(1).remote, ids, WHEELS_INPUTS)) {
                 figures.add(cost(
                         "Loading those sessions on another node",
-                        Crowd.run(List.of(crowd), Duration.ZERO).ticksPerSecond(),
+                        MultiplexedSessions.run(List.of(multiplexed), Duration.ZERO)
+                                .ticksPerSecond(),
                         "sessions/s"));
             }
             return figures;

@@ -45,18 +45,19 @@ record Comparison(double first, double second, double ratio, double low, double 
     }
 
     /** The nanoseconds that each of two pieces of work takes, once warm. */
-    static Comparison ofTimes(DoubleSupplier first, DoubleSupplier second, Effort effort, LongSupplier clock) {
+    static Comparison ofTimes(
+            DoubleSupplier first, DoubleSupplier second, MeasuringTime measuring, LongSupplier clock) {
         Stopwatch one = new Stopwatch(first, clock);
         Stopwatch other = new Stopwatch(second, clock);
-        long latest = System.nanoTime() + effort.longestWarmUp().toNanos();
-        inTurns(one, other, 1, effort.warmUp());
+        long latest = System.nanoTime() + measuring.longestWarmUp().toNanos();
+        inTurns(one, other, 1, measuring.warmUp());
         // On a busy machine the JIT lags, so go on until its threads have been idle for a while.
         for (boolean compiling = true; compiling && System.nanoTime() < latest; ) {
             long before = otherThreadsNanos();
             inTurns(one, other, 1, QUIET_SPELL);
             compiling = otherThreadsNanos() - before > QUIET_SPELL.toNanos() / 20;
         }
-        return inTurns(one, other, effort.leastRounds(), effort.measuring());
+        return inTurns(one, other, measuring.leastRounds(), measuring.measuring());
     }
 
     private static long otherThreadsNanos() {

@@ -18,7 +18,7 @@ final class CostRows {
 
     static List<Row> rows() {
         return List.of(
-                new Row("live-sessions", List.of(), effort -> liveSessions()),
+                new Row("live-sessions", List.of(), measuring -> liveSessions()),
                 new Row("first-tick", List.of(), CostRows::firstTick),
                 new Row("start-up", List.of(), CostRows::startUp));
     }
@@ -41,9 +41,9 @@ final class CostRows {
     }
 
     /** From the start of the upload to the first posterior. Each model is Wheels with another wheel base. */
-    private static List<Figure> firstTick(Effort effort) throws IOException {
+    private static List<Figure> firstTick(MeasuringTime measuring) throws IOException {
         try (LocalServer server = LocalServer.hoist(Child.SETTLED_HEAP)) {
-            double[] millis = new double[effort.quick ? 20 : 100];
+            double[] millis = new double[measuring.quick ? 20 : 100];
             for (int i = -millis.length; i < millis.length; i++) {
                 String name = "m" + (i + millis.length);
                 String source = Models.source("wheels").replace("wb *.", "wb *. 1." + (i + 2 * millis.length) + "1 *.");
@@ -63,13 +63,13 @@ final class CostRows {
         }
     }
 
-    private static List<Figure> startUp(Effort effort) {
+    private static List<Figure> startUp(MeasuringTime measuring) {
         ProcessBuilder hoist = LocalServer.launcher("run", "nile", "models/nile.csv");
         ProcessBuilder java = new ProcessBuilder(Child.javaProgram(), "-version");
         // The first run may build.
         millis(hoist);
         Comparison times =
-                Comparison.inTurns(() -> millis(hoist), () -> millis(java), 3 * effort.leastRounds(), Duration.ZERO);
+                Comparison.inTurns(() -> millis(hoist), () -> millis(java), 3 * measuring.leastRounds(), Duration.ZERO);
         return List.of(Figure.ratio("hoist run on the Nile file", "java -version", times, "ms", Target.atMost(20)));
     }
 

@@ -55,7 +55,7 @@ final class FilterRows {
     }
 
     private static Row sampled(Problem problem, int particles, double most) {
-        return new Row(problem.id() + "-" + particles, Row.ONE_THREAD, effort -> {
+        return new Row(problem.id() + "-" + particles, Row.ONE_THREAD, measuring -> {
             Model model = Models.compile(problem.id());
             double[][] stream = HandWritten.stream(problem, World.STEPS);
             // A new seed for each run: with one seed, the kernels would only meet branches that they had seen.
@@ -64,7 +64,7 @@ final class FilterRows {
                     FilterOptions.builder().particles(particles).seed(seed).build()));
             Seeded<Tracker> hand = new Seeded<>(seed -> HandWritten.filter(problem, particles, seed));
             Comparison times = Comparison.ofTimes(
-                    () -> engine.next().replay(stream), () -> hand.next().replay(stream), effort, effort.clock());
+                    () -> engine.next().replay(stream), () -> hand.next().replay(stream), measuring, measuring.clock());
             String what = problem.title() + ", " + TextTable.count(particles) + " particles";
             return List.of(Figure.ratio(
                             what,
@@ -77,28 +77,28 @@ final class FilterRows {
     }
 
     private static Row exact(Problem problem) {
-        return new Row(problem.id(), Row.ONE_THREAD, effort -> {
+        return new Row(problem.id(), Row.ONE_THREAD, measuring -> {
             EngineTracker engine = engine(Models.compile(problem.id()));
             Comparison times = stepTimes(
-                    engine, HandWritten.filter(problem, 1, 0), HandWritten.stream(problem, World.STEPS), effort);
+                    engine, HandWritten.filter(problem, 1, 0), HandWritten.stream(problem, World.STEPS), measuring);
             return List.of(Figure.ratio(problem.title(), HAND, times, "ns/step", Target.atMost(3))
                     .noting(share(engine)));
         });
     }
 
     private static Row peer(String name, String title, Supplier<Tracker> peer, double least) {
-        return new Row("robot-" + name, Row.ONE_THREAD, effort -> {
+        return new Row("robot-" + name, Row.ONE_THREAD, measuring -> {
             double[][] stream = HandWritten.stream(Problem.ROBOT, World.STEPS);
-            Comparison times = stepTimes(engine(Models.compile(Problem.ROBOT.id())), peer.get(), stream, effort);
+            Comparison times = stepTimes(engine(Models.compile(Problem.ROBOT.id())), peer.get(), stream, measuring);
             return List.of(Figure.speedUp("Robot", title, times, "ns/step", Target.atLeast(least)));
         });
     }
 
     private static Row dense(int states) {
-        return new Row("dense-" + states, Row.ONE_THREAD, effort -> {
+        return new Row("dense-" + states, Row.ONE_THREAD, measuring -> {
             DenseSystem system = new DenseSystem(states);
             EngineTracker engine = engine(Model.compile(system.source()));
-            Comparison times = stepTimes(engine, system.ejml(), system.stream(1600 / states), effort);
+            Comparison times = stepTimes(engine, system.ejml(), system.stream(1600 / states), measuring);
             return List.of(
                     Figure.ratio("Dense, " + states + " states", "EJML", times.per(1e3), "us/step", Target.atMost(3))
                             .noting(share(engine)));
@@ -106,13 +106,13 @@ final class FilterRows {
     }
 
     /** Times two exact filters, which must agree. */
-    private static Comparison stepTimes(Tracker engine, Tracker other, double[][] stream, Effort effort) {
+    private static Comparison stepTimes(Tracker engine, Tracker other, double[][] stream, MeasuringTime measuring) {
         double ours = engine.replay(stream);
         double theirs = other.replay(stream);
         if (!(Math.abs(ours - theirs) <= 1e-8 * Math.abs(theirs))) {
             throw new IllegalStateException("the filters disagree: their results add up to " + ours + " and " + theirs);
         }
-        return Comparison.ofTimes(() -> engine.replay(stream), () -> other.replay(stream), effort, effort.clock())
+        return Comparison.ofTimes(() -> engine.replay(stream), () -> other.replay(stream), measuring, measuring.clock())
                 .per(stream.length);
     }
 

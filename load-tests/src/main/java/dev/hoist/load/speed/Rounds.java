@@ -1,6 +1,6 @@
 package dev.hoist.load.speed;
 
-import dev.hoist.load.socket.Tally;
+import dev.hoist.load.socket.LoadResult;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -8,20 +8,20 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** Two loads, applied in turns after a warm-up. Every reply was right. */
-record Rounds(List<Tally> first, List<Tally> second) {
+record Rounds(List<LoadResult> first, List<LoadResult> second) {
     private static final Duration SPELL = Duration.ofMillis(500);
 
     interface Load {
-        Tally apply(Duration time) throws IOException;
+        LoadResult apply(Duration time) throws IOException;
     }
 
-    static Rounds take(Effort effort, Load first, Load second) throws IOException {
+    static Rounds take(MeasuringTime measuring, Load first, Load second) throws IOException {
         Rounds rounds = new Rounds(new ArrayList<>(), new ArrayList<>());
         // Three JVMs share the cores with their compilers, so the warm-up is long.
-        int warmUps = effort.quick ? 6 : 15;
-        for (int round = -warmUps; round < 2 * effort.leastRounds() - 1; round++) {
-            Tally one = first.apply(SPELL).verified();
-            Tally other = second.apply(SPELL).verified();
+        int warmUps = measuring.quick ? 6 : 15;
+        for (int round = -warmUps; round < 2 * measuring.leastRounds() - 1; round++) {
+            LoadResult one = first.apply(SPELL).verified();
+            LoadResult other = second.apply(SPELL).verified();
             if (round >= 0) {
                 rounds.first.add(one);
                 rounds.second.add(other);
@@ -30,7 +30,7 @@ record Rounds(List<Tally> first, List<Tally> second) {
         return rounds;
     }
 
-    Comparison compare(ToDoubleFunction<Tally> measure) {
+    Comparison compare(ToDoubleFunction<LoadResult> measure) {
         return Comparison.of(
                 first.stream().mapToDouble(measure).toArray(),
                 second.stream().mapToDouble(measure).toArray());

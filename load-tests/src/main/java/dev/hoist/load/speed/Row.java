@@ -10,7 +10,7 @@ record Row(String name, List<String> jvmFlags, Measurement measurement) {
     static final List<String> ONE_THREAD = List.of("-Dhoist.threads=1");
 
     interface Measurement {
-        List<Figure> take(Effort effort) throws IOException;
+        List<Figure> take(MeasuringTime measuring) throws IOException;
     }
 
     static List<Row> all() {

@@ -14,7 +14,7 @@ public final class RowCommand implements Callable<Integer> {
     private String name = "";
 
     @Mixin
-    private Effort effort = new Effort();
+    private MeasuringTime measuring = new MeasuringTime();
 
     @Override
     public Integer call() throws IOException {
@@ -22,7 +22,7 @@ public final class RowCommand implements Callable<Integer> {
                 .filter(each -> each.name().equals(name))
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException("there is no row called " + name));
-        System.out.println(JsonReport.JSON.writeValueAsString(row.measurement().take(effort)));
+        System.out.println(JsonReport.JSON.writeValueAsString(row.measurement().take(measuring)));
         return 0;
     }
 }

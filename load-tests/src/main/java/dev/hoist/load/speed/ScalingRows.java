@@ -41,10 +41,10 @@ final class ScalingRows {
                 new Row("allocation", Row.ONE_THREAD, ScalingRows::allocation));
     }
 
-    private static List<Figure> cores(Effort effort) throws IOException {
+    private static List<Figure> cores(MeasuringTime measuring) throws IOException {
         try (Replayer.Handle two = Replayer.start(List.of("-XX:ActiveProcessorCount=2"));
                 Replayer.Handle one = Replayer.start(Row.ONE_THREAD)) {
-            Comparison times = Comparison.ofTimes(two::replay, one::replay, effort, System::nanoTime);
+            Comparison times = Comparison.ofTimes(two::replay, one::replay, measuring, System::nanoTime);
             if (two.replay() != one.replay()) {
                 throw new IllegalStateException("two cores and one give different bits");
             }
@@ -58,32 +58,32 @@ final class ScalingRows {
         }
     }
 
-    private static List<Figure> particles(Effort effort) {
+    private static List<Figure> particles(MeasuringTime measuring) {
         Model model = Models.compile(Problem.OUTLIER.id());
         double[][] stream = HandWritten.stream(Problem.OUTLIER, 50);
         return growth(
                 "Outlier, 100,000 particles",
-                effort,
+                measuring,
                 times -> new Workload(List.of(FilterRows.engine(model, 10_000 * times)), stream));
     }
 
-    private static List<Figure> steps(Effort effort) {
+    private static List<Figure> steps(MeasuringTime measuring) {
         Model model = Models.compile(Problem.OUTLIER.id());
         double[][] stream = HandWritten.stream(Problem.OUTLIER, 5000);
         Map<Integer, double[][]> streams = Map.of(1, Arrays.copyOf(stream, 500), 10, stream);
         return growth(
                 "Outlier, 5,000 steps",
-                effort,
+                measuring,
                 times -> new Workload(
                         List.of(FilterRows.engine(model, 1000)), Objects.requireNonNull(streams.get(times))));
     }
 
-    private static List<Figure> sessions(Effort effort) {
+    private static List<Figure> sessions(MeasuringTime measuring) {
         Model model = Models.compile(Problem.WHEELS.id());
         double[][] stream = HandWritten.stream(Problem.WHEELS, 50);
         return growth(
                 "Wheels, 10,000 filters",
-                effort,
+                measuring,
                 times -> new Workload(
                         Stream.<Tracker>generate(() -> FilterRows.engine(model, FilterOptions.DEFAULT_PARTICLES))
                                 .limit(1000L * times)
@@ -91,10 +91,10 @@ final class ScalingRows {
                         stream));
     }
 
-    private static List<Figure> growth(String what, Effort effort, IntFunction<Workload> scaled) {
-        Comparison times = Comparison.ofTimes(scaled.apply(10), scaled.apply(1), effort, effort.clock());
+    private static List<Figure> growth(String what, MeasuringTime measuring, IntFunction<Workload> scaled) {
+        Comparison times = Comparison.ofTimes(scaled.apply(10), scaled.apply(1), measuring, measuring.clock());
         Comparison bytes = Comparison.inTurns(
-                () -> retained(scaled, 10), () -> retained(scaled, 1), effort.leastRounds(), Duration.ZERO);
+                () -> retained(scaled, 10), () -> retained(scaled, 1), measuring.leastRounds(), Duration.ZERO);
         return List.of(
                 Figure.ratio(what + ": time", TENTH, times.per(1e6), "ms", LINEAR),
                 Figure.ratio(what + ": memory", TENTH, bytes.per(1e3), "kB", LINEAR));
@@ -120,12 +120,12 @@ final class ScalingRows {
     }
 
     /** What a step allocates at 10,000 particles beyond what it does at 1,000, for the model where that is most. */
-    private static List<Figure> allocation(Effort effort) {
+    private static List<Figure> allocation(MeasuringTime measuring) {
         double most = 0;
         List<String> notes = new ArrayList<>();
         for (Problem problem : FilterRows.SAMPLED) {
             Model model = Models.compile(problem.id());
-            double[][] stream = HandWritten.stream(problem, effort.quick ? 100 : World.STEPS);
+            double[][] stream = HandWritten.stream(problem, measuring.quick ? 100 : World.STEPS);
             double many = bytesPerStep(FilterRows.engine(model, 10_000), stream);
             double few = bytesPerStep(FilterRows.engine(model, 1000), stream);
             most = Math.max(most, (many - few) / 9000);

@@ -1,6 +1,6 @@
 package dev.hoist.load.speed;
 
-import dev.hoist.load.Main;
+import dev.hoist.load.LoadTests;
 import dev.hoist.load.report.JsonReport;
 import dev.hoist.load.report.TextTable;
 import java.io.IOException;
@@ -32,7 +32,7 @@ public final class SpeedCommand implements Callable<Integer> {
     private List<String> jvmFlags = new ArrayList<>();
 
     @Mixin
-    private Effort effort = new Effort();
+    private MeasuringTime measuring = new MeasuringTime();
 
     @Mixin
     private JsonReport report = new JsonReport();
@@ -73,7 +73,8 @@ public final class SpeedCommand implements Callable<Integer> {
             }
         }
         System.out.println(JsonReport.machine() + "\n\n" + table);
-        report.write(Map.of("quick", effort.quick, "cpu_time", effort.cpuTime, "rows", results, "failed", failed));
+        report.write(
+                Map.of("quick", measuring.quick, "cpu_time", measuring.cpuTime, "rows", results, "failed", failed));
         return failed.isEmpty() ? 0 : 1;
     }
 
@@ -99,8 +100,8 @@ public final class SpeedCommand implements Callable<Integer> {
         List<String> flags = new ArrayList<>(row.jvmFlags());
         flags.addAll(jvmFlags);
         List<String> arguments = new ArrayList<>(List.of("row", row.name()));
-        arguments.addAll(effort.arguments());
-        try (Child child = Child.java(flags, Main.class, arguments)) {
+        arguments.addAll(measuring.arguments());
+        try (Child child = Child.java(flags, LoadTests.class, arguments)) {
             String line = child.readLine();
             // A profiler may announce itself on standard output.
             while (!line.startsWith("[{")) {

@@ -39,7 +39,7 @@ final class ClearMot {
                 costs[i][j] = distance <= reach ? distance : unmatched;
             }
         }
-        int[] assigned = Assignment.cheapest(costs);
+        int[] assigned = AssignmentSolver.cheapest(costs);
         errors += objects.size() + tracks.size();
         for (int i = 0; i < objects.size(); i++) {
             if (costs[i][assigned[i]] <= reach) {

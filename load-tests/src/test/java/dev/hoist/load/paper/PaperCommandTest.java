@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.Method;
-import dev.hoist.load.Main;
+import dev.hoist.load.LoadTests;
 import dev.hoist.load.report.JsonReport;
 import dev.hoist.load.world.Problem;
 import dev.hoist.load.world.Scene;
@@ -26,7 +26,7 @@ class PaperCommandTest {
     @Test
     void findsWhichMethodsAreExactAndWritesTheResults() throws IOException {
         Path json = folder.resolve("table.json");
-        assertThat(Main.run("paper", "--quick", "--runs=3", "--json=" + json, "kalman-1d", "tree"))
+        assertThat(LoadTests.run("paper", "--quick", "--runs=3", "--json=" + json, "kalman-1d", "tree"))
                 .isZero();
         JsonNode rows = JsonReport.JSON.readTree(json.toFile()).path("benchmarks");
         List<String> exact = new ArrayList<>();
@@ -45,9 +45,10 @@ class PaperCommandTest {
 
     @Test
     void refusesAWrongCall() {
-        assertThat(Main.run("paper", "kalman")).isEqualTo(2);
-        assertThat(Main.run("paper", "--runs=0")).isEqualTo(2);
-        assertThat(Main.run("paper", "--streams=" + folder.resolve("absent"))).isEqualTo(2);
+        assertThat(LoadTests.run("paper", "kalman")).isEqualTo(2);
+        assertThat(LoadTests.run("paper", "--runs=0")).isEqualTo(2);
+        assertThat(LoadTests.run("paper", "--streams=" + folder.resolve("absent")))
+                .isEqualTo(2);
     }
 
     @Test

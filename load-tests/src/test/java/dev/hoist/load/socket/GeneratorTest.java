@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.hoist.load.Main;
+import dev.hoist.load.LoadTests;
 import dev.hoist.load.report.JsonReport;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -63,7 +63,7 @@ class GeneratorTest {
     @Test
     void theCommandSendsItsScheduleAndLeavesNoSession(@TempDir Path folder) throws IOException {
         Path json = folder.resolve("load.json");
-        assertThat(Main.run(
+        assertThat(LoadTests.run(
                         "load",
                         url.toString(),
                         "--sessions=3",
@@ -82,8 +82,8 @@ class GeneratorTest {
 
     @Test
     void refusesAWrongCall() {
-        assertThat(Main.run("load", url.toString(), "--rate=0")).isEqualTo(2);
-        assertThat(Main.run("load", url.toString().replace("http", "ws"))).isEqualTo(2);
+        assertThat(LoadTests.run("load", url.toString(), "--rate=0")).isEqualTo(2);
+        assertThat(LoadTests.run("load", url.toString().replace("http", "ws"))).isEqualTo(2);
     }
 
     @Test
@@ -94,8 +94,8 @@ class GeneratorTest {
             String real = firstReply(hoist, session + "/stream");
             hoist.call("DELETE", session, "");
             assertThat(firstReply(echo, "/").length()).isCloseTo(real.length(), withinPercentage(3));
-            assertThat(new Conversation(true).accepts(real)).isTrue();
-            assertThat(new Conversation(true).accepts(firstReply(echo, "/")))
+            assertThat(new CheckedSession(true).accepts(real)).isTrue();
+            assertThat(new CheckedSession(true).accepts(firstReply(echo, "/")))
                     .as("the echo's numbers")
                     .isFalse();
         }
@@ -104,54 +104,54 @@ class GeneratorTest {
     private static String firstReply(Remote remote, String path) throws IOException {
         WebSocket socket = remote.connect(path);
         return remote.await(Future.<String>future(reply ->
-                socket.textMessageHandler(reply::tryComplete).writeTextMessage(new Conversation(true).nextTick())));
+                socket.textMessageHandler(reply::tryComplete).writeTextMessage(new CheckedSession(true).nextTick())));
     }
 
     @Test
     void pipelinedTicksAreAllAnswered() throws IOException {
         try (Remote remote = new Remote(url);
                 Generator generator = Generator.ofSessions(remote, 2, false)) {
-            Tally tally = generator.inFlight(600, BRIEFLY).verified();
-            assertThat(tally.answered()).isEqualTo(tally.sent()).isGreaterThanOrEqualTo(1200);
+            LoadResult result = generator.inFlight(600, BRIEFLY).verified();
+            assertThat(result.answered()).isEqualTo(result.sent()).isGreaterThanOrEqualTo(1200);
         }
     }
 
     @Test
     void theScheduleGoesOnWhileTheServerStalls() throws IOException {
         AtomicInteger received = new AtomicInteger();
-        Tally tally = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> {
+        LoadResult result = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> {
             if (received.incrementAndGet() == 50) {
                 IntStream.rangeClosed(1, 50).forEach(step -> socket.writeTextMessage(posterior(step)));
             }
         }));
-        assertThat(tally.verified().latencies().getTotalCount()).isEqualTo(50);
+        assertThat(result.verified().latencies().getTotalCount()).isEqualTo(50);
     }
 
     @Test
     void countsErrorsAndRepliesOutOfOrder() throws IOException {
         AtomicInteger received = new AtomicInteger();
-        Tally tally = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> socket.writeTextMessage(
+        LoadResult result = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> socket.writeTextMessage(
                 switch (received.incrementAndGet()) {
                     case 10 -> "{\"type\":\"error\",\"code\":\"store_failed\"}";
                     case 20 -> posterior(19);
                     case 30 -> "not JSON";
                     default -> posterior(received.get());
                 })));
-        assertThat(tally.wrong()).isEqualTo(3);
-        assertThatThrownBy(tally::verified).hasMessageContaining("store_failed");
+        assertThat(result.wrong()).isEqualTo(3);
+        assertThatThrownBy(result::verified).hasMessageContaining("store_failed");
     }
 
     @Test
     void reportsASocketThatCloses() throws IOException {
-        Tally tally = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> socket.close((short) 1001)));
-        assertThat(tally.firstFault()).contains("closed");
+        LoadResult result = fiftyTicksAgainst(socket -> socket.textMessageHandler(tick -> socket.close((short) 1001)));
+        assertThat(result.firstFault()).contains("closed");
     }
 
     private static String posterior(int step) {
         return "{\"type\":\"posterior\",\"step\":" + step + "}";
     }
 
-    private static Tally fiftyTicksAgainst(Handler<ServerWebSocket> mock) throws IOException {
+    private static LoadResult fiftyTicksAgainst(Handler<ServerWebSocket> mock) throws IOException {
         HttpServer server = VERTX.createHttpServer()
                 .webSocketHandler(mock)
                 .listen(0, "127.0.0.1")

@@ -52,7 +52,7 @@ class ClearMotTest {
             for (double[] row : costs) {
                 Arrays.setAll(row, j -> random.nextBoolean() ? 40 : 5 * random.nextDouble());
             }
-            int[] assigned = Assignment.cheapest(costs);
+            int[] assigned = AssignmentSolver.cheapest(costs);
             assertThat(assigned).doesNotHaveDuplicates();
             assertThat(IntStream.range(0, costs.length)
                             .mapToDouble(i -> costs[i][assigned[i]])

@@ -11,7 +11,7 @@ import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.messages.ErrorJson;
 import dev.hoist.service.messages.ModelJson;
-import dev.hoist.service.session.Settings;
+import dev.hoist.service.session.SessionSettings;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -48,7 +48,7 @@ final class CheckCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         FilterOptions options =
-                modelOptions.options().method(Settings.method(method)).build();
+                modelOptions.options().method(SessionSettings.method(method)).build();
         int status = 0;
         if (format == Format.TEXT) {
             printText(modelOptions.load(terminal), options);

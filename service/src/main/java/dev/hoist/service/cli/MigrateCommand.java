@@ -41,7 +41,7 @@ final class MigrateCommand implements Callable<Integer> {
         try (Metrics metrics = new Metrics();
                 Store from = SqliteStore.open(stores.data, false, metrics);
                 Store to = PostgresStore.open(url, metrics);
-                Progress progress = new Progress(terminal, "sessions", System::nanoTime)) {
+                ProgressLine progress = new ProgressLine(terminal, "sessions", System::nanoTime)) {
             outcome = new Migration(from, to).run(progress::tick);
         }
         terminal.notice("copied to " + url + ": models " + outcome.models() + ", sessions " + outcome.sessions()

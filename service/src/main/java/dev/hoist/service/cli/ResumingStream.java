@@ -71,7 +71,7 @@ final class ResumingStream {
         events.add(new Ended(fault));
     }
 
-    void run(Progress progress) throws IOException, InterruptedException {
+    void run(ProgressLine progress) throws IOException, InterruptedException {
         while (ended == null || !unanswered.isEmpty()) {
             Link link = new Link();
             try {
@@ -88,7 +88,7 @@ final class ResumingStream {
         }
     }
 
-    private void converse(Link link, Progress progress) throws IOException, InterruptedException {
+    private void converse(Link link, ProgressLine progress) throws IOException, InterruptedException {
         link.open();
         if (unanswered.isEmpty()) {
             pauseMillis = FIRST_PAUSE_MILLIS;
@@ -120,7 +120,7 @@ final class ResumingStream {
         }
     }
 
-    private void hear(@Nullable String text, Progress progress) throws IOException {
+    private void hear(@Nullable String text, ProgressLine progress) throws IOException {
         if (text == null) {
             throw new IOException("the connection was lost");
         }

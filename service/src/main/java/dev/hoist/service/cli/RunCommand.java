@@ -16,7 +16,7 @@ import dev.hoist.service.files.TickFile;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.messages.PosteriorJson;
-import dev.hoist.service.session.Settings;
+import dev.hoist.service.session.SessionSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -94,7 +94,7 @@ final class RunCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         FilterOptions options = modelOptions
                 .options()
-                .method(Settings.method(method))
+                .method(SessionSettings.method(method))
                 .particles(particles)
                 .seed(seed)
                 .resampleThreshold(resampleThreshold)
@@ -107,7 +107,7 @@ final class RunCommand implements Callable<Integer> {
         CsvWriter csv = format == RowFormat.CSV ? new CsvWriter(terminal.out()) : null;
         try (Filter filter = model.newFilter(options, memory);
                 TickSource.Open file = source.open(ticks, model, false, terminal);
-                Progress progress = new Progress(terminal, "ticks", System::nanoTime)) {
+                ProgressLine progress = new ProgressLine(terminal, "ticks", System::nanoTime)) {
             for (TickFile.Row row = file.next(); row != null; row = file.next()) {
                 try {
                     print(filter.step(row.inputs()), row.tag(), csv);

@@ -2,7 +2,7 @@ package dev.hoist.service.cli;
 
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.http.Access;
+import dev.hoist.service.http.AccessPolicy;
 import dev.hoist.service.http.Server;
 import dev.hoist.service.http.ServerOptions;
 import dev.hoist.service.metrics.Metrics;
@@ -169,7 +169,7 @@ final class ServeCommand implements Callable<Integer> {
         return new ServerOptions(
                 host,
                 port,
-                new Access(loopback, token, hosts, allowedOrigins),
+                new AccessPolicy(loopback, token, hosts, allowedOrigins),
                 tlsCertificate == null || tlsKey == null
                         ? null
                         : new ServerOptions.Tls(TickSource.readable(tlsCertificate), TickSource.readable(tlsKey)),

@@ -63,7 +63,7 @@ final class SimulateCommand implements Callable<Integer> {
         Simulation simulation = model.simulate(modelOptions.options().seed(seed).build());
         CsvWriter csv = new CsvWriter(terminal.out());
         try (TickSource.Open file = inputs == null ? null : source.open(inputs, model, true, terminal);
-                Progress progress = new Progress(terminal, "ticks", System::nanoTime)) {
+                ProgressLine progress = new ProgressLine(terminal, "ticks", System::nanoTime)) {
             for (long step = 1; step <= steps; step++) {
                 TickFile.Row given = file == null ? new TickFile.Row(step, Map.of(), null) : file.next();
                 if (given == null) {

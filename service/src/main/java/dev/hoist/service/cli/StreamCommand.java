@@ -105,7 +105,7 @@ final class StreamCommand implements Callable<Integer> {
         Thread reader = new Thread(() -> feed(stream, model, epoch, first, applied), "hoist-reader");
         reader.setDaemon(true);
         reader.start();
-        try (Progress progress = new Progress(terminal, "ticks", System::nanoTime)) {
+        try (ProgressLine progress = new ProgressLine(terminal, "ticks", System::nanoTime)) {
             stream.run(progress);
         }
         return 0;

@@ -34,14 +34,14 @@ final class Bus implements Executor, AutoCloseable {
             .toList();
 
     private final String self;
-    private final Supplier<Map<String, View.Node>> nodes;
+    private final Supplier<Map<String, ClusterView.NodeAddress>> nodes;
     private final BusDirectory directory;
     private final Vertx vertx;
     private final Context context;
     private final DeliveryOptions delivery;
 
     /** Returns once it is listening. */
-    Bus(ClusterOptions options, String self, Supplier<Map<String, View.Node>> nodes) {
+    Bus(ClusterOptions options, String self, Supplier<Map<String, ClusterView.NodeAddress>> nodes) {
         SILENCED.forEach(log -> log.setLevel(Level.OFF));
         this.self = self;
         this.nodes = nodes;

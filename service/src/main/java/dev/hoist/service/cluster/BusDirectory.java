@@ -23,10 +23,10 @@ final class BusDirectory implements ClusterManager {
     private static final String NO_SHARED_DATA = "Hoist's nodes share data only through the store";
 
     private final String self;
-    private final Supplier<Map<String, View.Node>> nodes;
+    private final Supplier<Map<String, ClusterView.NodeAddress>> nodes;
     private volatile NodeInfo info = new NodeInfo();
 
-    BusDirectory(String self, Supplier<Map<String, View.Node>> nodes) {
+    BusDirectory(String self, Supplier<Map<String, ClusterView.NodeAddress>> nodes) {
         this.self = self;
         this.nodes = nodes;
     }
@@ -48,7 +48,7 @@ final class BusDirectory implements ClusterManager {
 
     @Override
     public void getNodeInfo(String id, Completable<NodeInfo> result) {
-        View.Node node = nodes.get().get(id);
+        ClusterView.NodeAddress node = nodes.get().get(id);
         if (node == null) {
             result.fail("the node is not in the cluster");
         } else {

@@ -1,6 +1,6 @@
 package dev.hoist.service.cluster;
 
-import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
@@ -20,7 +20,7 @@ public final class Cluster implements AutoCloseable {
     private static final long DRAIN_NANOS = TimeUnit.SECONDS.toNanos(3);
 
     private final Metrics metrics;
-    private final Pulse pulse = new Pulse(System::nanoTime);
+    private final StallDetector stalls = new StallDetector(System::nanoTime);
     private final AtomicLong requestsInHand = new AtomicLong();
     private final Placement placement;
     private final Bus bus;
@@ -30,10 +30,11 @@ public final class Cluster implements AutoCloseable {
     private Cluster(ClusterOptions options, UUID store, Metrics metrics) {
         this.metrics = metrics;
         String id = UUID.randomUUID().toString();
-        this.placement = new Placement(id, pulse);
+        this.placement = new Placement(id, stalls);
         this.bus = new Bus(options, id, () -> placement.view().nodes());
-        View.Node self = new View.Node(id, options.address().getHostAddress(), options.port(), bus.port());
-        placement.update(View.alone(self));
+        ClusterView.NodeAddress self =
+                new ClusterView.NodeAddress(id, options.address().getHostAddress(), options.port(), bus.port());
+        placement.update(ClusterView.alone(self));
         this.membership = new Membership(options, store, self, this::adopt);
         bus.every(BEAT_MILLIS, this::beat);
     }
@@ -48,13 +49,13 @@ public final class Cluster implements AutoCloseable {
     }
 
     /** Offers this node's sessions to the others, and returns the sessions of all. */
-    public SessionService serve(Sessions local, Buffers buffers) {
-        Owner owner = new Owner(local, placement, membership::hurry);
-        Peers peers = new Peers(bus, placement, link -> new Reception(link, bus, owner, buffers, requestsInHand));
-        Watches watches = new Watches(local, peers, placement, bus);
+    public SessionService serve(Sessions local, BufferBudget buffers) {
+        OwnedSessions owner = new OwnedSessions(local, placement, membership::hurry);
+        Peers peers = new Peers(bus, placement, link -> new RequestReceiver(link, bus, owner, buffers, requestsInHand));
+        WatchRelay watches = new WatchRelay(local, peers, placement, bus);
         // After an absence others may have made new sessions under the ids of those that are not durable.
         onChange = wasAway -> {
-            View view = placement.view();
+            ClusterView view = placement.view();
             local.giveUp(id -> wasAway || !view.ownerOf(id).equals(placement.self()));
             bus.execute(() -> peers.review(wasAway));
         };
@@ -69,14 +70,14 @@ public final class Cluster implements AutoCloseable {
     }
 
     private void beat() {
-        if (pulse.beat() && placement.view().nodes().size() > 1) {
+        if (stalls.beat() && placement.view().nodes().size() > 1) {
             LOG.warning("this node stood still for seconds, so it lets go of its sessions and rests for a moment");
             onChange.accept(true);
         }
     }
 
-    private void adopt(View next) {
-        View last = placement.view();
+    private void adopt(ClusterView next) {
+        ClusterView last = placement.view();
         placement.update(next);
         metrics.cluster(next.nodes().size(), next.shareOf(placement.self()));
         onChange.accept(!last.life().isEmpty() && !last.life().equals(next.life()));

@@ -4,8 +4,8 @@ import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Operation;
 import dev.hoist.service.session.Ownership;
+import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.TickCall;
@@ -21,22 +21,22 @@ final class Forwarder implements SessionService {
     private final Sessions local;
     private final Peers peers;
     private final Placement placement;
-    private final Watches watches;
+    private final WatchRelay watches;
     private final Metrics metrics;
-    private final Lanes lanes;
+    private final TickSequencer sequencer;
 
-    Forwarder(Sessions local, Peers peers, Placement placement, Watches watches, Metrics metrics) {
+    Forwarder(Sessions local, Peers peers, Placement placement, WatchRelay watches, Metrics metrics) {
         this.local = local;
         this.peers = peers;
         this.placement = placement;
         this.watches = watches;
         this.metrics = metrics;
-        this.lanes = new Lanes(placement::ownerOf, this::carry);
+        this.sequencer = new TickSequencer(placement::ownerOf, this::carry);
     }
 
     @Override
     public void submit(String session, List<TickCall> calls) {
-        lanes.submit(session, calls);
+        sequencer.submit(session, calls);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
@@ -84,7 +84,7 @@ final class Forwarder implements SessionService {
     }
 
     @Override
-    public CompletableFuture<Operation.Answer> perform(Operation operation, String id, byte[] body) {
+    public CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, byte[] body) {
         String node = placement.ownerOf(id);
         if (node.equals(placement.self())) {
             return local.perform(operation, id, body);
@@ -94,12 +94,12 @@ final class Forwarder implements SessionService {
                         Packet.Kind.PERFORM,
                         id,
                         out -> out.text(operation.name()).bytes(body))
-                .thenApply(answer -> new Operation.Answer(answer.flag(), answer.bytes()));
+                .thenApply(answer -> new SessionOperation.Answer(answer.flag(), answer.bytes()));
     }
 
     private CompletableFuture<Packet> ask(
             String node, Packet.Kind kind, String session, Consumer<Packet.Writer> fields) {
-        return node.equals(View.NOBODY)
+        return node.equals(ClusterView.NOBODY)
                 ? CompletableFuture.failedFuture(Ownership.moving(session))
                 : peers.ask(node, kind, out -> fields.accept(out.text(session)));
     }

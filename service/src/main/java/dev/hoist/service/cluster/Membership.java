@@ -22,7 +22,7 @@ import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a Hazelcast member running, and copies what it knows into a {@link View}, since asking it can block. */
+/** Keeps a Hazelcast member running, and copies what it knows into a {@link ClusterView}, since asking it can block. */
 final class Membership implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Membership.class.getName());
     /** Held here because the logging system would forget its level. */
@@ -37,22 +37,22 @@ final class Membership implements AutoCloseable {
 
     private final ClusterOptions options;
     private final UUID store;
-    private final View.Node self;
-    private final Consumer<View> onChange;
+    private final ClusterView.NodeAddress self;
+    private final Consumer<ClusterView> onChange;
     private final CompletableFuture<Boolean> joined = new CompletableFuture<>();
     private final Thread thread = new Thread(this::run, "hoist-membership");
     private volatile @Nullable HazelcastInstance member;
     private volatile boolean merging;
     private volatile boolean closed;
-    private View view;
+    private ClusterView view;
 
     /** The listener gets each view that differs from the last, starting from this node alone. */
-    Membership(ClusterOptions options, UUID store, View.Node self, Consumer<View> onChange) {
+    Membership(ClusterOptions options, UUID store, ClusterView.NodeAddress self, Consumer<ClusterView> onChange) {
         this.options = options;
         this.store = store;
         this.self = self;
         this.onChange = onChange;
-        this.view = View.alone(self);
+        this.view = ClusterView.alone(self);
         HAZELCAST_LOG.setLevel(Level.parse(System.getProperty("hoist.hazelcast.log", "OFF")));
         thread.setDaemon(true);
     }
@@ -77,7 +77,7 @@ final class Membership implements AutoCloseable {
                 LOG.warning("the cluster could not be joined: " + e.getMessage());
             }
             if (!closed) {
-                publish(View.alone(self));
+                publish(ClusterView.alone(self));
                 LockSupport.parkNanos(RESTART_PAUSE_NANOS);
             }
         }
@@ -109,17 +109,17 @@ final class Membership implements AutoCloseable {
         LockSupport.unpark(thread);
     }
 
-    private View read(HazelcastInstance hazelcast) {
-        Map<String, View.Node> nodes = new HashMap<>(Map.of(self.id(), self));
+    private ClusterView read(HazelcastInstance hazelcast) {
+        Map<String, ClusterView.NodeAddress> nodes = new HashMap<>(Map.of(self.id(), self));
         for (Member each : hazelcast.getCluster().getMembers()) {
             String id = each.getAttribute(NODE_ID);
             int busPort = Integer.parseInt(each.getAttribute(BUS_PORT));
             nodes.put(
                     id,
-                    new View.Node(
+                    new ClusterView.NodeAddress(
                             id, each.getAddress().getHost(), each.getAddress().getPort(), busPort));
         }
-        List<String> owners = new ArrayList<>(Collections.nCopies(MemberConfig.PARTITIONS, View.NOBODY));
+        List<String> owners = new ArrayList<>(Collections.nCopies(MemberConfig.PARTITIONS, ClusterView.NOBODY));
         // A member that is merging has forgotten its cluster, and asking for an owner would make it start a new one.
         if (!merging) {
             for (Partition partition : hazelcast.getPartitionService().getPartitions()) {
@@ -129,18 +129,18 @@ final class Membership implements AutoCloseable {
                 }
             }
         }
-        return new View(
+        return new ClusterView(
                 nodes, owners, hazelcast.getCluster().getLocalMember().getUuid().toString());
     }
 
-    private void publish(View next) {
+    private void publish(ClusterView next) {
         if (next.equals(view)) {
             return;
         }
         if (!next.nodes().equals(view.nodes())) {
             LOG.info("the cluster's nodes are "
                     + next.nodes().values().stream()
-                            .map(View.Node::name)
+                            .map(ClusterView.NodeAddress::name)
                             .sorted()
                             .collect(Collectors.joining(", ")));
         }

@@ -18,14 +18,14 @@ final class Peers {
 
     private final Bus bus;
     private final Placement placement;
-    private final Function<Link, Reception> receptions;
+    private final Function<Link, RequestReceiver> receivers;
     private final Map<String, Peer> peers = new HashMap<>();
     private final AtomicLong calls = new AtomicLong();
 
-    Peers(Bus bus, Placement placement, Function<Link, Reception> receptions) {
+    Peers(Bus bus, Placement placement, Function<Link, RequestReceiver> receivers) {
         this.bus = bus;
         this.placement = placement;
-        this.receptions = receptions;
+        this.receivers = receivers;
         bus.listen((sender, frame) -> peer(sender).link.receive(frame));
     }
 
@@ -42,16 +42,17 @@ final class Peers {
             if (isMember(node)) {
                 peer(node).calls.ask(call, writer.done(), answer);
             } else {
-                answer.completeExceptionally(Calls.lostTouch());
+                answer.completeExceptionally(PendingCalls.lostTouch());
             }
         });
         return answer;
     }
 
     /** Watches a session on that node, until {@code ended} completes. */
-    CompletableFuture<?> watch(String node, String session, Calls.Follower follower, CompletableFuture<?> ended) {
+    CompletableFuture<?> watch(
+            String node, String session, PendingCalls.Follower follower, CompletableFuture<?> ended) {
         long call = calls.incrementAndGet();
-        Calls made = peer(node).calls;
+        PendingCalls made = peer(node).calls;
         made.follow(call, follower);
         var unused = ended.thenRunAsync(() -> made.unfollow(call), bus);
         return ask(node, Packet.Kind.WATCH, call, out -> out.text(session));
@@ -92,8 +93,8 @@ final class Peers {
     private final class Peer implements Link.Listener {
         final String id;
         final Link link;
-        final Calls calls;
-        final Reception reception;
+        final PendingCalls calls;
+        final RequestReceiver receiver;
         boolean present;
         int absentProbes;
         private boolean reachable = true;
@@ -101,12 +102,12 @@ final class Peers {
         Peer(String id) {
             this.id = id;
             this.link = new Link(frame -> bus.send(id, frame).andThen(this::note), bus, this);
-            this.calls = new Calls(link);
-            this.reception = receptions.apply(link);
+            this.calls = new PendingCalls(link);
+            this.receiver = receivers.apply(link);
         }
 
         private void note(AsyncResult<?> outcome) {
-            View.Node node = placement.view().nodes().get(id);
+            ClusterView.NodeAddress node = placement.view().nodes().get(id);
             if (reachable && outcome.failed() && node != null) {
                 LOG.warning("the node " + node.name() + " does not answer on its bus port, " + node.busPort());
             }
@@ -116,7 +117,7 @@ final class Peers {
         @Override
         public void receive(Packet packet) {
             if (packet.kind().isRequest()) {
-                reception.receive(packet);
+                receiver.receive(packet);
             } else {
                 calls.receive(packet);
             }
@@ -125,7 +126,7 @@ final class Peers {
         @Override
         public void broken() {
             calls.giveUp();
-            reception.dropWatchers();
+            receiver.dropWatchers();
         }
     }
 }

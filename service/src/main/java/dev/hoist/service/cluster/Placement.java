@@ -8,33 +8,33 @@ import java.util.Map;
 /** Who owns which session, as far as this node knows and can be trusted to. Thread-safe. */
 final class Placement implements Ownership {
     private final String self;
-    private final Pulse pulse;
-    private volatile View view = new View(Map.of(), List.of(View.NOBODY), "");
+    private final StallDetector stalls;
+    private volatile ClusterView view = new ClusterView(Map.of(), List.of(ClusterView.NOBODY), "");
 
-    Placement(String self, Pulse pulse) {
+    Placement(String self, StallDetector stalls) {
         this.self = self;
-        this.pulse = pulse;
+        this.stalls = stalls;
     }
 
     String self() {
         return self;
     }
 
-    View view() {
+    ClusterView view() {
         return view;
     }
 
-    void update(View next) {
+    void update(ClusterView next) {
         view = next;
     }
 
-    /** A node's id, or {@link View#NOBODY}. */
+    /** A node's id, or {@link ClusterView#NOBODY}. */
     String ownerOf(String session) {
         if (!Names.isValid(session)) {
             // No session has such an id, which any node can say, and the id might not survive the trip to another.
             return self;
         }
-        return pulse.steady() ? view.ownerOf(session) : View.NOBODY;
+        return stalls.steady() ? view.ownerOf(session) : ClusterView.NOBODY;
     }
 
     @Override

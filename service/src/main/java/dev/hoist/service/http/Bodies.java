@@ -2,10 +2,10 @@ package dev.hoist.service.http;
 
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
-import dev.hoist.service.session.Dispatcher;
+import dev.hoist.service.session.TickDispatcher;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -18,9 +18,9 @@ import java.util.function.Function;
 /** Reads request bodies within the limits, whatever their Content-Type says: curl calls everything a form. */
 final class Bodies {
     private final ServiceLimits limits;
-    private final Dispatcher dispatcher;
+    private final TickDispatcher dispatcher;
 
-    Bodies(ServiceLimits limits, Dispatcher dispatcher) {
+    Bodies(ServiceLimits limits, TickDispatcher dispatcher) {
         this.limits = limits;
         this.dispatcher = dispatcher;
     }
@@ -39,7 +39,7 @@ final class Bodies {
         request.exceptionHandler(
                 error -> reading.body.tryFail(new Refusal(Code.BAD_REQUEST, "the body was cut short")));
         request.endHandler(ended -> reading.finish());
-        return reading.body.future().compose(use).andThen(outcome -> reading.allowance.releaseRequest(reading.bytes));
+        return reading.body.future().compose(use).andThen(outcome -> reading.budget.releaseRequest(reading.bytes));
     }
 
     private Refusal tooLong(ServiceLimit limit) {
@@ -48,7 +48,7 @@ final class Bodies {
 
     private final class Reading {
         final Promise<byte[]> body = Promise.promise();
-        final Allowance allowance = dispatcher.newAllowance();
+        final ConnectionBudget budget = dispatcher.newConnectionBudget();
         final List<Buffer> chunks = new ArrayList<>();
         final ServiceLimit limit;
         long bytes;
@@ -65,7 +65,7 @@ final class Bodies {
                 if (bytes + chunk.length() > Math.min(limits.get(limit), Integer.MAX_VALUE - 8)) {
                     throw tooLong(limit);
                 }
-                allowance.takeForRequest(chunk.length(), bytes);
+                budget.takeForRequest(chunk.length(), bytes);
                 bytes += chunk.length();
                 chunks.add(chunk);
             } catch (Refusal refusal) {

@@ -3,19 +3,19 @@ package dev.hoist.service.http;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.cluster.Cluster;
 import dev.hoist.service.cluster.ClusterOptions;
-import dev.hoist.service.console.Workbench;
+import dev.hoist.service.console.DraftInspector;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.Housekeeping;
+import dev.hoist.service.session.IdleSessionSweeper;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
+import dev.hoist.service.session.TickDispatcher;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.stream.Sockets;
 import io.vertx.core.Deployable;
@@ -61,8 +61,8 @@ public final class Server implements AutoCloseable {
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
     private final @Nullable Cluster cluster;
     private final Sockets sockets;
-    private final Front front;
-    private final Routes routes;
+    private final BaseRoutes baseRoutes;
+    private final ApiRoutes routes;
 
     private Server(ServerOptions options, Store store, Metrics metrics, @Nullable Cluster cluster) {
         this.cluster = cluster;
@@ -70,20 +70,21 @@ public final class Server implements AutoCloseable {
         Catalog catalog = new Catalog(store, options.models(), limits);
         Ownership ownership = cluster == null ? Ownership.ALL : cluster.ownership();
         Sessions local = new Sessions(store, ownership, catalog, limits, metrics, workers, InstantSource.system());
-        Buffers buffers = new Buffers(limits, metrics);
+        BufferBudget buffers = new BufferBudget(limits, metrics);
         SessionService sessions = cluster == null ? local : cluster.serve(local, buffers);
-        Dispatcher dispatcher = new Dispatcher(sessions, buffers, workers, limits, metrics);
+        TickDispatcher dispatcher = new TickDispatcher(sessions, buffers, workers, limits, metrics);
         sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
-        front = new Front(options, store, metrics, workers);
-        routes = new Routes(
+        baseRoutes = new BaseRoutes(options, store, metrics, workers);
+        routes = new ApiRoutes(
                 catalog,
                 sessions,
                 dispatcher,
                 sockets,
                 workers,
                 new Bodies(limits, dispatcher),
-                new Workbench(catalog, limits));
-        var unused = timer.scheduleWithFixedDelay(new Housekeeping(local, options.idle()), 1, 1, TimeUnit.SECONDS);
+                new DraftInspector(catalog, limits));
+        var unused =
+                timer.scheduleWithFixedDelay(new IdleSessionSweeper(local, options.idle()), 1, 1, TimeUnit.SECONDS);
     }
 
     /** Returns once the server is listening. */
@@ -94,7 +95,7 @@ public final class Server implements AutoCloseable {
         Server server = new Server(options, store, metrics, cluster);
         // A negative port makes Vert.x choose one free port for all the event loops.
         int port = options.port() == 0 ? -1 : options.port();
-        Supplier<Deployable> listener = () -> context -> server.front
+        Supplier<Deployable> listener = () -> context -> server.baseRoutes
                 .attach(server.vertx, server.vertx.createHttpServer(httpOptions(options)), server.routes)
                 .listen(port, options.host())
                 .onSuccess(server.listeners::add);
@@ -131,7 +132,7 @@ public final class Server implements AutoCloseable {
                 .setIdleTimeout(IDLE_CONNECTION_SECONDS)
                 .setMaxWebSocketFrameSize(messageBytes)
                 .setMaxWebSocketMessageSize(messageBytes)
-                .setWebSocketSubProtocols(List.of(Access.SUBPROTOCOL))
+                .setWebSocketSubProtocols(List.of(AccessPolicy.SUBPROTOCOL))
                 // A compressed message could pass the limit on its size only once it is unpacked.
                 .setPerFrameWebSocketCompressionSupported(false)
                 .setPerMessageWebSocketCompressionSupported(false);
@@ -153,7 +154,7 @@ public final class Server implements AutoCloseable {
     @Override
     public void close() {
         long deadline = System.nanoTime() + STOP_GRACE.toNanos();
-        front.stop();
+        baseRoutes.stop();
         timer.shutdown();
         await(sockets.stop(), deadline);
         Duration left = Duration.ofNanos(Math.max(0, deadline - System.nanoTime()));

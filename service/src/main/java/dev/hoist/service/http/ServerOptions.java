@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record ServerOptions(
         String host,
         int port,
-        Access access,
+        AccessPolicy access,
         @Nullable Tls tls,
         @Nullable Path models,
         @Nullable ClusterOptions cluster,

@@ -33,14 +33,14 @@ final class LiveSession {
 
     private static final int TICK_BYTES_PER_WEIGHT = 2048;
 
-    private final Host host;
+    private final SessionContext context;
     private final String id;
     private final long key;
     private final long epoch;
-    private final Settings settings;
+    private final SessionSettings settings;
     private final Filter filter;
     private final PosteriorWriter writer;
-    private final Journal journal;
+    private final CommitQueue commits;
     private final Metrics.Steps meters;
     private final int weight;
     private @Nullable StoredTick last;
@@ -56,13 +56,13 @@ final class LiveSession {
 
     /** Takes over the filter, which is at the head's step, unless it throws. */
     LiveSession(
-            Host host,
+            SessionContext context,
             SessionHead head,
-            Settings settings,
+            SessionSettings settings,
             Filter filter,
             @Nullable StoredTick last,
             long snapshotStep) {
-        this.host = host;
+        this.context = context;
         this.id = head.id();
         this.key = head.key();
         this.epoch = head.epoch();
@@ -71,16 +71,17 @@ final class LiveSession {
         this.writer = new PosteriorWriter(filter);
         this.last = last;
         this.snapshotStep = snapshotStep;
-        this.journal = new Journal(host, head, settings.durable());
-        this.meters = host.metrics().steps(settings.model(), settings.options().method());
-        this.usedMillis = host.clock().millis();
-        this.weight = host.census().addLive(settings);
-        host.census().reweigh(weightOf(last));
+        this.commits = new CommitQueue(context, head, settings.durable());
+        this.meters =
+                context.metrics().steps(settings.model(), settings.options().method());
+        this.usedMillis = context.clock().millis();
+        this.weight = context.counter().addLive(settings);
+        context.counter().reweigh(weightOf(last));
     }
 
     /** Applies or refuses the tick. Returns false, having done nothing, if that would block and it may not. */
     boolean offer(TickCall call, boolean mayBlock) {
-        usedMillis = host.clock().millis();
+        usedMillis = context.clock().millis();
         try {
             TickMessage tick = call.tick();
             check(tick);
@@ -88,11 +89,11 @@ final class LiveSession {
             boolean again = tick.step() != TickMessage.UNSET && tick.step() <= filter.steps();
             return again ? replay(call, mayBlock) : apply(call, mayBlock);
         } catch (RuntimeException | VirtualMachineError e) {
-            Refusal refusal = host.explain(e);
+            Refusal refusal = context.explain(e);
             // Only the engine's own refusals promise that nothing has changed.
             suspect |= refusal.code() == Code.INTERNAL;
             long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
-            journal.refused(call, refusal.with("next_step", steps + 1));
+            commits.refused(call, refusal.with("next_step", steps + 1));
             return true;
         }
     }
@@ -131,7 +132,7 @@ final class LiveSession {
         }
         TickMessage message = call.tick();
         if (last == null || message.inputsJson().length > last.inputs().length + TICK_BYTES_PER_WEIGHT) {
-            host.census().requireLiveRoom();
+            context.counter().requireLiveRoom();
         }
         Tick tick = filter.model().newTick();
         message.inputs().forEach(tick::set);
@@ -146,12 +147,13 @@ final class LiveSession {
         StoredTick applied =
                 new StoredTick(posterior.step(), message.inputsJson(), message.tag(), writer.write(posterior));
         call.hold(applied.posterior());
-        journal.applied(
+        commits.applied(
                 call,
                 applied,
-                new Journal.Progress(applied.step(), filter.totalLogLikelihood(), settings.expiry(usedMillis)));
+                new CommitQueue.StreamPosition(
+                        applied.step(), filter.totalLogLikelihood(), settings.expiry(usedMillis)));
         if (weightOf(applied) != weightOf(last)) {
-            host.census().reweigh(weightOf(applied) - weightOf(last));
+            context.counter().reweigh(weightOf(applied) - weightOf(last));
         }
         last = applied;
         resent = null;
@@ -165,8 +167,8 @@ final class LiveSession {
             if (!mayBlock) {
                 return false;
             }
-            journal.settle();
-            List<StoredTick> run = host.store().ticksAround(key, step);
+            commits.settle();
+            List<StoredTick> run = context.store().ticksAround(key, step);
             resent = new SoftReference<>(run);
             earlier = pick(run, step);
         }
@@ -177,7 +179,7 @@ final class LiveSession {
             throw new Refusal(Code.STEP_CONFLICT, "step " + step + " was applied with other inputs");
         }
         call.hold(earlier.posterior());
-        journal.replayed(call, earlier);
+        commits.replayed(call, earlier);
         return true;
     }
 
@@ -205,9 +207,9 @@ final class LiveSession {
         return settings.durable()
                 && (filter.steps() - snapshotStep >= SNAPSHOT_EVERY_TICKS
                         || unsavedNanos >= Math.max(SNAPSHOT_EVERY_NANOS, WORK_PER_SNAPSHOT * snapshotNanos)
-                        || (journal.commitsSinceSnapshot() >= SHARED_SNAPSHOT_EVERY_COMMITS
+                        || (commits.commitsSinceSnapshot() >= SHARED_SNAPSHOT_EVERY_COMMITS
                                 && snapshotBytes <= SMALL_SNAPSHOT_BYTES
-                                && host.store().shared()));
+                                && context.store().shared()));
     }
 
     /** Puts a snapshot into the next commit, if anything has been applied since the last. */
@@ -216,7 +218,7 @@ final class LiveSession {
             long start = System.nanoTime();
             byte[] bytes = filter.snapshot();
             snapshotNanos = System.nanoTime() - start;
-            journal.snapshot(new Snapshot(filter.steps(), bytes));
+            commits.snapshot(new Snapshot(filter.steps(), bytes));
             snapshotBytes = bytes.length;
             snapshotStep = filter.steps();
         }
@@ -230,21 +232,21 @@ final class LiveSession {
 
     /** Whether the filter may differ from what the store holds, and must be rebuilt from it. */
     boolean stale() {
-        return settings.durable() && (suspect || journal.failure() != null);
+        return settings.durable() && (suspect || commits.failure() != null);
     }
 
     /** The session as it is committed. */
     SessionHead head() {
-        Journal.Progress at = journal.committed();
+        CommitQueue.StreamPosition at = commits.committed();
         return new SessionHead(
                 id, key, Json.text(settings.toJson()), epoch, at.step(), at.totalLogLikelihood(), at.expiresMillis());
     }
 
-    Journal journal() {
-        return journal;
+    CommitQueue commits() {
+        return commits;
     }
 
-    Settings settings() {
+    SessionSettings settings() {
         return settings;
     }
 
@@ -263,6 +265,6 @@ final class LiveSession {
 
     void close() {
         filter.close();
-        host.census().reweigh(-weight - weightOf(last));
+        context.counter().reweigh(-weight - weightOf(last));
     }
 }

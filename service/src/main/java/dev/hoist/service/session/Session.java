@@ -27,14 +27,14 @@ import org.jspecify.annotations.Nullable;
 final class Session extends Mailbox {
     private static final SecureRandom KEYS = new SecureRandom();
 
-    private final Host host;
+    private final SessionContext context;
     private final String id;
     private final Map<String, Session> registry;
     private volatile @Nullable LiveSession live;
 
-    Session(Host host, String id, Map<String, Session> registry) {
-        super(host.workers());
-        this.host = host;
+    Session(SessionContext context, String id, Map<String, Session> registry) {
+        super(context.workers());
+        this.context = context;
         this.id = id;
         this.registry = registry;
     }
@@ -63,9 +63,9 @@ final class Session extends Mailbox {
     /** The settled session if it is in memory and agrees with the store. */
     private @Nullable LiveSession current() {
         LiveSession current = inMemory();
-        if (current != null && current.settings().durable() && host.store().shared()) {
+        if (current != null && current.settings().durable() && context.store().shared()) {
             SessionHead mine = current.head();
-            if (host.store()
+            if (context.store()
                     .head(id)
                     .filter(its -> its.key() == mine.key() && its.step() == mine.step())
                     .isEmpty()) {
@@ -81,7 +81,7 @@ final class Session extends Mailbox {
      * elsewhere, and must not act on what has been stored since.
      */
     private void requireOwned() {
-        if (!host.ownership().owns(id)) {
+        if (!context.ownership().owns(id)) {
             throw Ownership.moving(id);
         }
     }
@@ -90,7 +90,7 @@ final class Session extends Mailbox {
     private @Nullable LiveSession inMemory() {
         LiveSession current = live;
         if (current != null) {
-            current.journal().settle();
+            current.commits().settle();
             if (current.stale()) {
                 setLive(null);
             }
@@ -102,7 +102,7 @@ final class Session extends Mailbox {
     Optional<SessionHead> head() {
         LiveSession current = current();
         Optional<SessionHead> head =
-                current != null ? Optional.of(current.head()) : host.store().head(id);
+                current != null ? Optional.of(current.head()) : context.store().head(id);
         requireOwned();
         return head;
     }
@@ -112,14 +112,14 @@ final class Session extends Mailbox {
     }
 
     private LiveSession load() {
-        Optional<StoredSession> found = host.store().load(id);
+        Optional<StoredSession> found = context.store().load(id);
         requireOwned();
         StoredSession stored = found.orElseThrow(() -> unknown(id));
         Filter filter = null;
         try {
-            Settings settings = Settings.parse(stored.head().settings());
-            Model model = host.catalog().modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
-            filter = model.restore(stored.snapshot().bytes(), host.memory());
+            SessionSettings settings = SessionSettings.parse(stored.head().settings());
+            Model model = context.catalog().modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
+            filter = model.restore(stored.snapshot().bytes(), context.memory());
             long start = System.nanoTime();
             StoredTick last = null;
             for (StoredTick tick : stored.ticks()) {
@@ -132,7 +132,7 @@ final class Session extends Mailbox {
                 throw new Refusal(Code.STORE_FAILED, "its tick " + (filter.steps() + 1) + " is not in the store");
             }
             LiveSession loaded = new LiveSession(
-                    host,
+                    context,
                     stored.head(),
                     settings.of(filter),
                     filter,
@@ -145,21 +145,25 @@ final class Session extends Mailbox {
             if (filter != null) {
                 filter.close();
             }
-            Refusal cause = host.explain(e).at("the session cannot be loaded");
+            Refusal cause = context.explain(e).at("the session cannot be loaded");
             throw cause.code() == Code.LIMIT_EXCEEDED ? cause : new Refusal(Code.STORE_FAILED, cause.getMessage());
         }
     }
 
     /** Begins a new life of this id with the filter, in place of any old one. If it throws, the filter is closed. */
     LiveSession begin(
-            Settings requested, Filter filter, long epoch, @Nullable StoredTick last, Optional<SessionHead> old) {
+            SessionSettings requested,
+            Filter filter,
+            long epoch,
+            @Nullable StoredTick last,
+            Optional<SessionHead> old) {
         Deque<Runnable> undo = new ArrayDeque<>(List.<Runnable>of(filter::close));
         try {
             if (old.isEmpty()) {
-                host.census().addSession();
-                undo.push(host.census()::removeSession);
+                context.counter().addSession();
+                undo.push(context.counter()::removeSession);
             }
-            Settings settings = requested.of(filter);
+            SessionSettings settings = requested.of(filter);
             SessionHead head = new SessionHead(
                     id,
                     KEYS.nextLong(),
@@ -167,14 +171,14 @@ final class Session extends Mailbox {
                     epoch,
                     filter.steps(),
                     filter.totalLogLikelihood(),
-                    settings.expiry(host.clock().millis()));
-            LiveSession begun = new LiveSession(host, head, settings, filter, last, filter.steps());
+                    settings.expiry(context.clock().millis()));
+            LiveSession begun = new LiveSession(context, head, settings, filter, last, filter.steps());
             undo.removeLast();
             undo.push(begun::close);
             Optional<SessionHead> stored = old.filter(any -> isStored());
             if (settings.durable()) {
                 Snapshot snapshot = new Snapshot(filter.steps(), filter.snapshot());
-                host.store()
+                context.store()
                         .put(
                                 new StoredSession(
                                         head,
@@ -183,7 +187,7 @@ final class Session extends Mailbox {
                                         Stream.ofNullable(last).toList()),
                                 stored);
             } else {
-                stored.ifPresent(host.store()::delete);
+                stored.ifPresent(context.store()::delete);
             }
             undo.clear();
             setLive(begun);
@@ -195,11 +199,11 @@ final class Session extends Mailbox {
 
     void delete(SessionHead head) {
         if (isStored()) {
-            host.store().delete(head);
+            context.store().delete(head);
         }
         setLive(null);
-        host.census().removeSession();
-        host.watchers().deleted(id);
+        context.counter().removeSession();
+        context.watchers().deleted(id);
     }
 
     /** Leaves memory if it has not been used since then. A snapshot first spares the next load a replay. */
@@ -207,7 +211,7 @@ final class Session extends Mailbox {
         LiveSession current = inMemory();
         if (current != null && current.settings().durable() && current.usedMillis() <= millis) {
             current.saveSnapshot();
-            current.journal().settle();
+            current.commits().settle();
             setLive(null);
         }
     }
@@ -217,8 +221,8 @@ final class Session extends Mailbox {
         LiveSession current = inMemory();
         setLive(null);
         if (current != null && !current.settings().durable()) {
-            host.census().removeSession();
-            host.watchers().deleted(id);
+            context.counter().removeSession();
+            context.watchers().deleted(id);
         }
     }
 
@@ -231,9 +235,9 @@ final class Session extends Mailbox {
         LiveSession old = live;
         live = next;
         if (next != null && !next.settings().durable()) {
-            host.census().transients().put(id, next);
+            context.counter().transients().put(id, next);
         } else if (old != null) {
-            host.census().transients().remove(id);
+            context.counter().transients().remove(id);
         }
         if (old != null) {
             old.close();

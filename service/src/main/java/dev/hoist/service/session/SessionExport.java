@@ -87,8 +87,8 @@ final class SessionExport {
                 Arrays.copyOfRange(bytes, filterStart, end)));
     }
 
-    Settings settings() {
-        return inHeader(() -> Settings.parse(header.object("settings")));
+    SessionSettings settings() {
+        return inHeader(() -> SessionSettings.parse(header.object("settings")));
     }
 
     long epoch() {

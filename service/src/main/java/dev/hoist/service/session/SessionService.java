@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
  * what {@link Failures#explain} can turn into an answer. Thread-safe.
  */
 public interface SessionService extends TickSink {
-    CompletableFuture<Operation.Answer> perform(Operation operation, String id, byte[] body);
+    CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, byte[] body);
 
     /** One page, in the order of the ids. It loads no session. */
     CompletableFuture<Object> list(String afterId, int limit);

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 
 /** The sessions that this process holds. Each request joins its session's queue, behind the ticks that came before. */
 public final class Sessions implements SessionService {
-    private final Host host;
+    private final SessionContext context;
     private final Map<String, Session> registry = new ConcurrentHashMap<>();
 
     public Sessions(
@@ -35,11 +35,11 @@ public final class Sessions implements SessionService {
             Executor workers,
             InstantSource clock) {
         MemoryBudget memory = new MemoryBudget(limits.get(ServiceLimit.MEMORY_BYTES));
-        Census census = new Census(limits, store.sessionCount());
-        this.host =
-                new Host(store, ownership, catalog, limits, metrics, workers, clock, memory, census, new Watchers());
-        metrics.gauge("hoist.sessions", "Sessions, in memory or not", census::sessions);
-        metrics.gauge("hoist.live.sessions", "Sessions in memory", census::live);
+        SessionCounter counter = new SessionCounter(limits, store.sessionCount());
+        this.context = new SessionContext(
+                store, ownership, catalog, limits, metrics, workers, clock, memory, counter, new Watchers());
+        metrics.gauge("hoist.sessions", "Sessions, in memory or not", counter::sessions);
+        metrics.gauge("hoist.live.sessions", "Sessions in memory", counter::live);
         metrics.gauge(
                 "hoist.particle.memory.bytes", "Memory that the particles of all sessions take", memory::usedBytes);
     }
@@ -50,12 +50,12 @@ public final class Sessions implements SessionService {
     }
 
     @Override
-    public CompletableFuture<Operation.Answer> perform(Operation operation, String id, byte[] body) {
+    public CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, byte[] body) {
         Session known = registry.get(id);
-        if (operation == Operation.FIND && known != null && known.peek() != null) {
-            return CompletableFuture.completedFuture(SessionOperations.NOTHING);
+        if (operation == SessionOperation.FIND && known != null && known.peek() != null) {
+            return CompletableFuture.completedFuture(OperationHandlers.NOTHING);
         }
-        return call(id, session -> SessionOperations.perform(operation, host, session, body));
+        return call(id, session -> OperationHandlers.perform(operation, context, session, body));
     }
 
     @Override
@@ -68,7 +68,7 @@ public final class Sessions implements SessionService {
         return CompletableFuture.supplyAsync(
                 () -> {
                     NavigableMap<String, SessionHead> heads = new TreeMap<>();
-                    Stream.of(host.store().list(afterId, limit + 1), elsewhere, transients(afterId, limit))
+                    Stream.of(context.store().list(afterId, limit + 1), elsewhere, transients(afterId, limit))
                             .flatMap(List::stream)
                             .forEach(head -> heads.put(head.id(), head));
                     List<SessionHead> page =
@@ -76,16 +76,16 @@ public final class Sessions implements SessionService {
                     String next = heads.size() > limit ? page.get(limit - 1).id() : null;
                     return Json.object(
                             "sessions",
-                            page.stream().map(SessionOperations::summary).toList(),
+                            page.stream().map(OperationHandlers::summary).toList(),
                             "next",
                             next);
                 },
-                host.workers());
+                context.workers());
     }
 
     /** The sessions that are not durable: enough for a page, and one more to tell whether another follows. */
     public List<SessionHead> transients(String afterId, int limit) {
-        return host.census().transients().tailMap(afterId, false).values().stream()
+        return context.counter().transients().tailMap(afterId, false).values().stream()
                 .limit(limit + 1L)
                 .map(LiveSession::head)
                 .toList();
@@ -110,14 +110,14 @@ public final class Sessions implements SessionService {
             if (last != null) {
                 watcher.posterior(last);
             }
-            host.watchers().add(id, watcher);
-            var unused = end.thenRun(() -> host.watchers().remove(id, watcher));
+            context.watchers().add(id, watcher);
+            var unused = end.thenRun(() -> context.watchers().remove(id, watcher));
             return id;
         });
     }
 
-    Host host() {
-        return host;
+    SessionContext context() {
+        return context;
     }
 
     Map<String, Session> registry() {
@@ -132,7 +132,7 @@ public final class Sessions implements SessionService {
                 try {
                     result.complete(work.apply(session));
                 } catch (RuntimeException | VirtualMachineError e) {
-                    result.completeExceptionally(host.explain(e));
+                    result.completeExceptionally(context.explain(e));
                 }
             }
             return mayBlock;
@@ -143,7 +143,7 @@ public final class Sessions implements SessionService {
     private void post(String id, Function<Session, Mailbox.Job> job) {
         Session session = registry.get(id);
         while (session == null || !session.post(job.apply(session))) {
-            session = registry.computeIfAbsent(id, absent -> new Session(host, id, registry));
+            session = registry.computeIfAbsent(id, absent -> new Session(context, id, registry));
         }
     }
 }

@@ -35,7 +35,7 @@ final class TickJob implements Mailbox.Job {
                 break;
             }
         }
-        live.journal().flush();
+        live.commits().flush();
         return done == calls.size();
     }
 }

@@ -1,6 +1,6 @@
 package dev.hoist.service.stream;
 
-import dev.hoist.service.session.Exchange;
+import dev.hoist.service.session.FrameExchange;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,27 +14,27 @@ import java.util.function.Consumer;
  * session that is plain order; on a socket for many, a slow session holds up no other. Not thread-safe.
  */
 final class ReplyOrder {
-    private final Consumer<Exchange> out;
+    private final Consumer<FrameExchange> out;
     private final Map<String, Turn> latest = new HashMap<>();
     private final Queue<Turn> ready = new ArrayDeque<>();
 
     /** A frame's place in the order. */
     static final class Turn {
-        private final Exchange exchange;
+        private final FrameExchange exchange;
         private final List<Turn> followers = new ArrayList<>(1);
         /** The earlier frames that have not gone out, and one more until this one is answered. */
         private int waitingFor = 1;
 
-        private Turn(Exchange exchange) {
+        private Turn(FrameExchange exchange) {
             this.exchange = exchange;
         }
     }
 
-    ReplyOrder(Consumer<Exchange> out) {
+    ReplyOrder(Consumer<FrameExchange> out) {
         this.out = out;
     }
 
-    Turn add(Exchange exchange) {
+    Turn add(FrameExchange exchange) {
         Turn turn = new Turn(exchange);
         for (String session : exchange.sessions()) {
             Turn earlier = latest.put(session, turn);

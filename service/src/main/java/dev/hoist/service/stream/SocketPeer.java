@@ -1,7 +1,7 @@
 package dev.hoist.service.stream;
 
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.limits.Allowance;
+import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import io.netty.buffer.Unpooled;
@@ -25,7 +25,7 @@ final class SocketPeer implements Peer {
     private final Context context;
     private final Channel channel;
     private final ServiceLimits limits;
-    private final Allowance allowance;
+    private final ConnectionBudget budget;
     private Buffer partial = Buffer.buffer(0);
     private @Nullable Refusal skipping;
     private int unwritten;
@@ -33,42 +33,43 @@ final class SocketPeer implements Peer {
     private int silentRounds;
     private int pongsWaiting;
 
-    SocketPeer(ServerWebSocket socket, Channel channel, Context context, ServiceLimits limits, Allowance allowance) {
+    SocketPeer(
+            ServerWebSocket socket, Channel channel, Context context, ServiceLimits limits, ConnectionBudget budget) {
         this.socket = socket;
         this.context = context;
         this.channel = channel;
         this.limits = limits;
-        this.allowance = allowance;
+        this.budget = budget;
         // Vert.x flushes each write made outside a read, so the replies of one commit would cost a system call each.
         channel.pipeline().addFirst(new FlushConsolidationHandler(WRITES_PER_FLUSH, true));
     }
 
-    void start(Conversation conversation, Duration pingInterval, Runnable onClosed) {
+    void start(SocketHandler handler, Duration pingInterval, Runnable onClosed) {
         long timer = context.owner().setPeriodic(pingInterval.toMillis(), id -> ping());
-        Intake intake = new Intake(
-                allowance,
+        PartialFrameMeter meter = new PartialFrameMeter(
+                budget,
                 tooLong(),
                 (refusal, code) -> execute(() -> {
-                    conversation.oversized(refusal);
-                    conversation.finish(code, refusal.code().id());
+                    handler.oversized(refusal);
+                    handler.finish(code, refusal.code().id());
                 }));
-        intake.addTo(channel.pipeline());
+        meter.addTo(channel.pipeline());
         socket.frameHandler(frame -> {
-            intake.delivered(frame.binaryData().length());
-            read(frame, conversation);
+            meter.delivered(frame.binaryData().length());
+            read(frame, handler);
         });
         socket.exceptionHandler(error -> {});
         channel.closeFuture()
                 .addListener(closed -> execute(() -> {
                     context.owner().cancelTimer(timer);
-                    intake.closed();
+                    meter.closed();
                     dropPartial();
-                    conversation.closed();
+                    handler.closed();
                     onClosed.run();
                 }));
     }
 
-    private void read(WebSocketFrame frame, Conversation conversation) {
+    private void read(WebSocketFrame frame, SocketHandler handler) {
         silentRounds = 0;
         // Vert.x answers every ping, and the pongs of a peer that never reads would pile up.
         pongsWaiting = channel.isWritable() ? 0 : pongsWaiting + (frame.isPing() ? 1 : 0);
@@ -80,7 +81,7 @@ final class SocketPeer implements Peer {
         }
         Buffer data = frame.binaryData();
         if (frame.isFinal() && !frame.isContinuation()) {
-            conversation.message(data.getBytes());
+            handler.message(data.getBytes());
             return;
         }
         if (skipping == null) {
@@ -92,9 +93,9 @@ final class SocketPeer implements Peer {
             skipping = null;
             dropPartial();
             if (refusal == null) {
-                conversation.message(message);
+                handler.message(message);
             } else {
-                conversation.oversized(refusal);
+                handler.oversized(refusal);
             }
         }
     }
@@ -104,7 +105,7 @@ final class SocketPeer implements Peer {
             if ((long) partial.length() + data.length() > limits.get(ServiceLimit.MESSAGE_BYTES)) {
                 throw tooLong();
             }
-            allowance.takeForRequest(data.length(), partial.length());
+            budget.takeForRequest(data.length(), partial.length());
             partial.appendBuffer(data);
         } catch (Refusal refusal) {
             skipping = refusal;
@@ -113,7 +114,7 @@ final class SocketPeer implements Peer {
     }
 
     private void dropPartial() {
-        allowance.releaseRequest(partial.length());
+        budget.releaseRequest(partial.length());
         partial = Buffer.buffer(0);
     }
 

@@ -6,8 +6,8 @@ import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.SessionService;
+import dev.hoist.service.session.TickDispatcher;
 import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -25,18 +25,18 @@ import org.jspecify.annotations.Nullable;
 /** The open WebSockets of one server. Thread-safe. */
 public final class Sockets {
     private final SessionService sessions;
-    private final Dispatcher dispatcher;
+    private final TickDispatcher dispatcher;
     private final ServiceLimits limits;
     private final Duration pingInterval;
     private final AtomicLong places = new AtomicLong();
     private final Map<SocketPeer, Open> open = new ConcurrentHashMap<>();
     private volatile boolean stopping;
 
-    private record Open(Conversation conversation, CompletableFuture<SocketPeer> closed) {}
+    private record Open(SocketHandler handler, CompletableFuture<SocketPeer> closed) {}
 
     public Sockets(
             SessionService sessions,
-            Dispatcher dispatcher,
+            TickDispatcher dispatcher,
             ServiceLimits limits,
             Metrics metrics,
             Duration pingInterval) {
@@ -67,7 +67,7 @@ public final class Sockets {
         });
     }
 
-    private Future<?> upgrade(HttpServerRequest request, Function<Peer, Conversation> purpose) {
+    private Future<?> upgrade(HttpServerRequest request, Function<Peer, SocketHandler> purpose) {
         if (places.incrementAndGet() > limits.get(ServiceLimit.SOCKETS)) {
             places.decrementAndGet();
             return Future.failedFuture(limits.exceeded(ServiceLimit.SOCKETS, "too many sockets are open"));
@@ -83,10 +83,10 @@ public final class Sockets {
                             channelOf(request.connection()),
                             Vertx.currentContext(),
                             limits,
-                            dispatcher.newAllowance());
+                            dispatcher.newConnectionBudget());
                     Open entry = new Open(purpose.apply(peer), new CompletableFuture<>());
                     open.put(peer, entry);
-                    peer.start(entry.conversation(), pingInterval, () -> {
+                    peer.start(entry.handler(), pingInterval, () -> {
                         open.remove(peer);
                         places.decrementAndGet();
                         entry.closed().complete(peer);
@@ -110,6 +110,6 @@ public final class Sockets {
     }
 
     private static void dismiss(SocketPeer peer, Open entry) {
-        peer.execute(() -> entry.conversation().finish(Peer.GOING_AWAY, "the server is stopping"));
+        peer.execute(() -> entry.handler().finish(Peer.GOING_AWAY, "the server is stopping"));
     }
 }

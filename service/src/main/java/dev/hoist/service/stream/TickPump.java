@@ -1,9 +1,9 @@
 package dev.hoist.service.stream;
 
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.limits.Allowance;
-import dev.hoist.service.session.Dispatcher;
-import dev.hoist.service.session.Exchange;
+import dev.hoist.service.limits.ConnectionBudget;
+import dev.hoist.service.session.FrameExchange;
+import dev.hoist.service.session.TickDispatcher;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * outruns its session and one that does not read.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The dispatcher's futures never fail.
-final class TickPump implements Conversation {
+final class TickPump implements SocketHandler {
     static final int WINDOW_TICKS = 1024;
     /** The window until a first reply shows how large the replies are. */
     static final int FIRST_WINDOW_TICKS = 8;
@@ -21,9 +21,9 @@ final class TickPump implements Conversation {
     private static final int WINDOW_BYTES = 1 << 20;
 
     private final Peer peer;
-    private final Dispatcher dispatcher;
+    private final TickDispatcher dispatcher;
     private final @Nullable String session;
-    private final Allowance allowance;
+    private final ConnectionBudget budget;
     private final ReplyOrder order = new ReplyOrder(this::write);
     private int ticksInHand;
     private long requestBytesInHand;
@@ -34,11 +34,11 @@ final class TickPump implements Conversation {
     private @Nullable Runnable close;
 
     /** The session is null if each tick names its own. */
-    TickPump(Peer peer, Dispatcher dispatcher, @Nullable String session) {
+    TickPump(Peer peer, TickDispatcher dispatcher, @Nullable String session) {
         this.peer = peer;
         this.dispatcher = dispatcher;
         this.session = session;
-        this.allowance = dispatcher.newAllowance();
+        this.budget = dispatcher.newConnectionBudget();
     }
 
     @Override
@@ -46,7 +46,7 @@ final class TickPump implements Conversation {
         if (finishing) {
             return;
         }
-        CompletableFuture<Exchange> dispatched = dispatcher.dispatch(text, session, allowance);
+        CompletableFuture<FrameExchange> dispatched = dispatcher.dispatch(text, session, budget);
         if (dispatched.isDone()) {
             admit(dispatched.join());
             return;
@@ -65,11 +65,11 @@ final class TickPump implements Conversation {
     @Override
     public void oversized(Refusal refusal) {
         if (!finishing) {
-            admit(dispatcher.refuse(refusal, session, allowance));
+            admit(dispatcher.refuse(refusal, session, budget));
         }
     }
 
-    private void admit(Exchange exchange) {
+    private void admit(FrameExchange exchange) {
         ticksInHand += weight(exchange);
         requestBytesInHand += exchange.requestBytes();
         ReplyOrder.Turn turn = order.add(exchange);
@@ -81,7 +81,7 @@ final class TickPump implements Conversation {
         regulate();
     }
 
-    private void write(Exchange exchange) {
+    private void write(FrameExchange exchange) {
         byte[] answer = exchange.answer();
         largestReplyBytes = Math.max(largestReplyBytes, answer.length / weight(exchange));
         peer.send(answer, () -> {
@@ -93,7 +93,7 @@ final class TickPump implements Conversation {
     }
 
     /** An empty array is answered too, so it takes a place in the window. */
-    private static int weight(Exchange exchange) {
+    private static int weight(FrameExchange exchange) {
         return Math.max(1, exchange.ticks());
     }
 
@@ -119,8 +119,8 @@ final class TickPump implements Conversation {
         int window =
                 largestReplyBytes == 0 ? FIRST_WINDOW_TICKS : Math.min(WINDOW_TICKS, WINDOW_BYTES / largestReplyBytes);
         return ticksInHand >= window / divisor
-                || requestBytesInHand + allowance.replyBytes() >= 2L * WINDOW_BYTES / divisor
-                || allowance.tight();
+                || requestBytesInHand + budget.replyBytes() >= 2L * WINDOW_BYTES / divisor
+                || budget.tight();
     }
 
     @Override

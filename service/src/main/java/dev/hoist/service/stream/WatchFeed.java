@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /** Sends a session's posteriors to a watcher. The newest few wait for a slow one, and older ones are skipped. */
-final class WatchFeed implements Conversation, Watchers.Watcher {
+final class WatchFeed implements SocketHandler, Watchers.Watcher {
     static final int BACKLOG_TICKS = 256;
     private static final int BACKLOG_BYTES = 256 << 10;
     /** Watchers share what is in their backlogs, but each has its own copy of what is being sent. */

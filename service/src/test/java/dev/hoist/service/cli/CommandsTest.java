@@ -240,7 +240,7 @@ class CommandsTest {
     @Test
     void aLongRunShowsItsProgressAndWipesIt() {
         AtomicLong nanos = new AtomicLong();
-        try (Progress progress = new Progress(terminal("", Map.of(), true), "ticks", nanos::get)) {
+        try (ProgressLine progress = new ProgressLine(terminal("", Map.of(), true), "ticks", nanos::get)) {
             for (int i = 0; i < 1000; i++) {
                 assertThat(err.toString()).isEmpty();
                 nanos.addAndGet(500_000);

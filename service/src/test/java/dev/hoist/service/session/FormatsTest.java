@@ -28,8 +28,8 @@ class FormatsTest {
     @ValueSource(strings = "store-1.db")
     void aDataFolderOpens(String fixture) throws IOException {
         Files.copy(FIXTURES.resolve(fixture), folder.resolve("hoist.db"));
-        try (Rig rig = new Rig(folder, Map.of())) {
-            assertIsWhole(rig);
+        try (SessionFixture server = new SessionFixture(folder, Map.of())) {
+            assertIsWhole(server);
         }
     }
 
@@ -38,37 +38,37 @@ class FormatsTest {
     void aDatabaseOpens(String fixture) throws IOException {
         try (ScratchDatabase database = new ScratchDatabase()) {
             database.run(Files.readString(FIXTURES.resolve(fixture)));
-            try (Rig rig = new Rig(database)) {
-                assertIsWhole(rig);
+            try (SessionFixture server = new SessionFixture(database)) {
+                assertIsWhole(server);
             }
         }
     }
 
-    private static void assertIsWhole(Rig rig) {
-        assertThat(rig.store.modelSource("walk").orElseThrow()).contains("let proba walk");
+    private static void assertIsWhole(SessionFixture server) {
+        assertThat(server.store.modelSource("walk").orElseThrow()).contains("let proba walk");
         Examples.assertMoments(
-                rig.ask("kept", Examples.json("{'inputs':{'y':1},'step':1}")).at("/outputs/x"), 0.5, 0.5);
-        assertCarriesOn(rig);
+                server.ask("kept", Examples.json("{'inputs':{'y':1},'step':1}")).at("/outputs/x"), 0.5, 0.5);
+        assertCarriesOn(server);
     }
 
     @ParameterizedTest
     @ValueSource(strings = "export-1.snapshot")
     void anExportOpens(String fixture) throws IOException {
-        try (Rig rig = new Rig(folder, Map.of())) {
-            rig.sessions
-                    .perform(Operation.RESTORE, "kept", Files.readAllBytes(FIXTURES.resolve(fixture)))
+        try (SessionFixture server = new SessionFixture(folder, Map.of())) {
+            server.sessions
+                    .perform(SessionOperation.RESTORE, "kept", Files.readAllBytes(FIXTURES.resolve(fixture)))
                     .join();
-            assertCarriesOn(rig);
+            assertCarriesOn(server);
         }
     }
 
-    private static void assertCarriesOn(Rig rig) {
-        JsonNode session = rig.describe("kept");
+    private static void assertCarriesOn(SessionFixture server) {
+        JsonNode session = server.describe("kept");
         assertThat(session.get("seed").asInt()).isEqualTo(9);
         assertThat(session.at("/last/tag").asText()).isEqualTo("second");
         assertThat(session.get("total_log_likelihood").doubleValue())
                 .isCloseTo(-1.515512123 - 1.827083899, within(1e-8));
-        JsonNode x = rig.ask("kept", Examples.json("{'inputs':{'y':3},'step':3,'epoch':2}"))
+        JsonNode x = server.ask("kept", Examples.json("{'inputs':{'y':3},'step':3,'epoch':2}"))
                 .at("/outputs/x");
         Examples.assertMoments(x, 31.0 / 13, 8.0 / 13);
         assertThat(x.at("/quantiles/0").doubleValue()).isCloseTo(31.0 / 13, within(1e-6));

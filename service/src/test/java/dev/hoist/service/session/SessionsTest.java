@@ -37,20 +37,20 @@ class SessionsTest {
     @TempDir
     Path folder;
 
-    private Rig rig;
+    private SessionFixture fixture;
 
     @BeforeEach
     void start() {
-        rig = new Rig(folder, Map.of());
+        fixture = new SessionFixture(folder, Map.of());
     }
 
     @AfterEach
     void stop() {
-        rig.close();
+        fixture.close();
     }
 
     private void awaitSteps(String id, long steps) {
-        Session session = rig.sessions.registry().get(id);
+        Session session = fixture.sessions.registry().get(id);
         Eventually.holds(
                 "the ticks are applied",
                 () -> !session.busy() && session.peek().filter().steps() == steps);
@@ -58,16 +58,16 @@ class SessionsTest {
 
     @Test
     void aReplyWaitsForItsCommitAndLaterTicksShareTheNext() throws InterruptedException {
-        rig.create("s", WALK, "");
-        rig.holding = true;
+        fixture.create("s", WALK, "");
+        fixture.holding = true;
         List<CompletableFuture<JsonNode>> replies = Stream.of(1, 2, 3, 3)
-                .map(step -> rig.send("s", Examples.step(step)))
+                .map(step -> fixture.send("s", Examples.step(step)))
                 .toList();
         awaitSteps("s", 3);
         assertThat(replies).noneMatch(CompletableFuture::isDone);
-        rig.held.take().outcome().complete("");
+        fixture.held.take().outcome().complete("");
         assertThat(replies).map(CompletableFuture::isDone).containsExactly(true, false, false, false);
-        Rig.HeldAppend second = rig.held.take();
+        SessionFixture.HeldAppend second = fixture.held.take();
         assertThat(second.append().ticks()).map(StoredTick::step).containsExactly(2L, 3L);
         second.outcome().complete("");
         assertThat(replies).allMatch(CompletableFuture::isDone);
@@ -75,99 +75,106 @@ class SessionsTest {
 
     @Test
     void aFailedCommitUndoesItsTicksAndThoseAppliedBehindIt() throws InterruptedException {
-        rig.create("s", VOLATILITY, ",'seed':1,'particles':50");
-        rig.create("twin", VOLATILITY, ",'seed':1,'particles':50");
-        rig.ask("s", steps(1, 5));
-        rig.holding = true;
+        fixture.create("s", VOLATILITY, ",'seed':1,'particles':50");
+        fixture.create("twin", VOLATILITY, ",'seed':1,'particles':50");
+        fixture.ask("s", steps(1, 5));
+        fixture.holding = true;
         List<CompletableFuture<JsonNode>> doomed =
-                List.of(rig.send("s", tick(50)), rig.send("s", tick(60)), rig.send("s", "{"));
+                List.of(fixture.send("s", tick(50)), fixture.send("s", tick(60)), fixture.send("s", "{"));
         awaitSteps("s", 7);
         // The end of the commit before may be what starts this one, so it is waited for before the gate opens.
-        Rig.HeldAppend failing = rig.held.take();
-        rig.holding = false;
+        SessionFixture.HeldAppend failing = fixture.held.take();
+        fixture.holding = false;
         failing.outcome().completeExceptionally(new Refusal(Code.STORE_FAILED, "the disk is full"));
         assertThat(doomed).map(CompletableFuture::join).allSatisfy(error -> {
             assertThat(error.get("code").asText()).isEqualTo("store_failed");
             assertThat(error.get("next_step").asInt()).isEqualTo(6);
         });
-        rig.ask("twin", steps(1, 5));
-        assertThat(rig.ask("s", steps(6, 10))).isEqualTo(rig.ask("twin", steps(6, 10)));
+        fixture.ask("twin", steps(1, 5));
+        assertThat(fixture.ask("s", steps(6, 10))).isEqualTo(fixture.ask("twin", steps(6, 10)));
     }
 
     @Test
     void anOwnerWhoseSessionMovedOnElsewhereCannotAnswerAndReloads() {
-        rig.create("s", WALK, "");
+        fixture.create("s", WALK, "");
         StoredTick elsewhere = new StoredTick(1, "{\"y\":1}".getBytes(UTF_8), new byte[0], "{}".getBytes(UTF_8));
-        rig.store
+        fixture.store
                 .append(new Append(
-                        rig.store.head("s").orElseThrow().key(), 1, 0, List.of(elsewhere), 0, SessionHead.NEVER, null))
+                        fixture.store.head("s").orElseThrow().key(),
+                        1,
+                        0,
+                        List.of(elsewhere),
+                        0,
+                        SessionHead.NEVER,
+                        null))
                 .join();
-        assertThat(rig.ask("s", tick(2)).get("code").asText()).isEqualTo("unavailable");
-        Examples.assertMoments(rig.ask("s", tick(2)).at("/outputs/x"), 1.4, 0.6);
+        assertThat(fixture.ask("s", tick(2)).get("code").asText()).isEqualTo("unavailable");
+        Examples.assertMoments(fixture.ask("s", tick(2)).at("/outputs/x"), 1.4, 0.6);
     }
 
     @Test
     void anIdleSessionLeavesMemoryAndComesBackTheSame() {
-        rig.create("s", VOLATILITY, ",'seed':1,'particles':50");
-        rig.create("twin", VOLATILITY, ",'seed':1,'particles':50,'durable':false");
-        assertThat(rig.ask("s", steps(1, 30))).isEqualTo(rig.ask("twin", steps(1, 30)));
-        JsonNode before = rig.describe("s");
-        long memory = rig.sessions.host().memory().usedBytes();
-        rig.pass(59);
-        assertThat(rig.live()).isEqualTo(2);
-        rig.pass(1);
-        assertThat(rig.live()).isEqualTo(1);
-        assertThat(rig.sessions.host().memory().usedBytes()).isLessThan(memory);
-        assertThat(rig.describe("s")).isEqualTo(before);
-        assertThat(rig.ask("s", steps(30, 60))).isEqualTo(rig.ask("twin", steps(30, 60)));
+        fixture.create("s", VOLATILITY, ",'seed':1,'particles':50");
+        fixture.create("twin", VOLATILITY, ",'seed':1,'particles':50,'durable':false");
+        assertThat(fixture.ask("s", steps(1, 30))).isEqualTo(fixture.ask("twin", steps(1, 30)));
+        JsonNode before = fixture.describe("s");
+        long memory = fixture.sessions.context().memory().usedBytes();
+        fixture.pass(59);
+        assertThat(fixture.live()).isEqualTo(2);
+        fixture.pass(1);
+        assertThat(fixture.live()).isEqualTo(1);
+        assertThat(fixture.sessions.context().memory().usedBytes()).isLessThan(memory);
+        assertThat(fixture.describe("s")).isEqualTo(before);
+        assertThat(fixture.ask("s", steps(30, 60))).isEqualTo(fixture.ask("twin", steps(30, 60)));
     }
 
     @Test
     void whenMemoryIsFullAnIdleSessionMakesRoom(@TempDir Path other) {
-        try (Rig small = new Rig(other, Map.of("live_sessions", 1L))) {
+        try (SessionFixture small = new SessionFixture(other, Map.of("live_sessions", 1L))) {
             small.create("first", WALK, "");
             assertThatThrownBy(() -> small.create("second", WALK, "")).hasMessageContaining("live_sessions");
             small.pass(1);
             small.create("second", WALK, "");
-            assertThat(small.sessions.host().census().sessions()).isEqualTo(2);
+            assertThat(small.sessions.context().counter().sessions()).isEqualTo(2);
         }
     }
 
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aSessionIsDeletedAfterItsIdleTimeWhichEachTickRestarts(boolean durable) {
-        rig.create("s", WALK, ",'idle_ttl_seconds':100,'durable':" + durable);
-        rig.pass(99);
-        rig.ask("s", tick(1));
-        rig.pass(99);
-        assertThat(rig.describe("s").get("step").asInt()).isEqualTo(1);
-        rig.pass(1);
-        assertThat(rig.ask("s", tick(1)).get("code").asText()).isEqualTo("unknown_session");
-        assertThat(rig.sessions.host().census().sessions()).isZero();
-        assertThat(rig.live()).isZero();
-        Eventually.holds("nothing of it is left", () -> rig.sessions.registry().isEmpty());
+        fixture.create("s", WALK, ",'idle_ttl_seconds':100,'durable':" + durable);
+        fixture.pass(99);
+        fixture.ask("s", tick(1));
+        fixture.pass(99);
+        assertThat(fixture.describe("s").get("step").asInt()).isEqualTo(1);
+        fixture.pass(1);
+        assertThat(fixture.ask("s", tick(1)).get("code").asText()).isEqualTo("unknown_session");
+        assertThat(fixture.sessions.context().counter().sessions()).isZero();
+        assertThat(fixture.live()).isZero();
+        Eventually.holds(
+                "nothing of it is left", () -> fixture.sessions.registry().isEmpty());
     }
 
     @Test
     void recoveryReplaysAtMostAThousandTicks() {
-        rig.create("s", WALK, "");
-        rig.ask("s", steps(1, 4321));
-        assertThat(rig.store.load("s").orElseThrow().snapshot().step()).isGreaterThanOrEqualTo(3321);
+        fixture.create("s", WALK, "");
+        fixture.ask("s", steps(1, 4321));
+        assertThat(fixture.store.load("s").orElseThrow().snapshot().step()).isGreaterThanOrEqualTo(3321);
     }
 
     @Test
     void sessionsShareAModelWhichIsCollectedOnceItAndTheyAreDeleted() {
-        rig.create("a", WALK, "");
-        rig.create("b", WALK, ",'entry':'walk'");
-        rig.ask("a", steps(1, 100));
+        fixture.create("a", WALK, "");
+        fixture.create("b", WALK, ",'entry':'walk'");
+        fixture.ask("a", steps(1, 100));
         WeakReference<Model> model = new WeakReference<>(
-                rig.sessions.registry().get("a").peek().filter().model());
+                fixture.sessions.registry().get("a").peek().filter().model());
         assertThat(model.refersTo(
-                        rig.sessions.registry().get("b").peek().filter().model()))
+                        fixture.sessions.registry().get("b").peek().filter().model()))
                 .isTrue();
         for (String name : List.of("a", "b")) {
-            rig.catalog.delete(name);
-            rig.sessions.perform(Operation.DELETE, name, new byte[0]).join();
+            fixture.catalog.delete(name);
+            fixture.sessions.perform(SessionOperation.DELETE, name, new byte[0]).join();
         }
         Eventually.holds("the model is collected", () -> {
             System.gc();
@@ -177,16 +184,17 @@ class SessionsTest {
 
     @Test
     void ticksFromManyThreadsEachGetAStepOfTheirOwnWhileTheSessionIsUnloadedUnderThem() {
-        rig.create("s", WALK, "");
+        fixture.create("s", WALK, "");
         List<CompletableFuture<List<Integer>>> senders = IntStream.range(0, 4)
                 .mapToObj(thread -> CompletableFuture.supplyAsync(
                         () -> IntStream.range(0, 300)
-                                .mapToObj(i -> rig.ask("s", tick(i)).get("step").asInt())
+                                .mapToObj(i ->
+                                        fixture.ask("s", tick(i)).get("step").asInt())
                                 .toList(),
                         task -> new Thread(task).start()))
                 .toList();
         while (!senders.stream().allMatch(CompletableFuture::isDone)) {
-            rig.sessions
+            fixture.sessions
                     .call("s", session -> {
                         session.unloadIfUnusedSince(Long.MAX_VALUE);
                         return "";

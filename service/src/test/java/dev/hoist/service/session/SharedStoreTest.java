@@ -15,14 +15,14 @@ import org.junit.jupiter.api.Test;
 /** Two servers on one database, each of which believes that it owns the session. The readings are 1, 2 and 3. */
 class SharedStoreTest {
     private ScratchDatabase database;
-    private Rig stale;
-    private Rig other;
+    private SessionFixture stale;
+    private SessionFixture other;
 
     @BeforeEach
     void leaveOneBehind() {
         database = new ScratchDatabase();
-        stale = new Rig(database);
-        other = new Rig(database);
+        stale = new SessionFixture(database);
+        other = new SessionFixture(database);
         stale.create("a", WALK, "");
         stale.ask("a", step(1, 1));
         Examples.assertMoments(other.ask("a", step(2, 2)).at("/outputs/x"), 1.4, 0.6);
@@ -62,7 +62,7 @@ class SharedStoreTest {
 
     @Test
     void aStepOfAnEarlierEpochIsNotReplayed() {
-        other.sessions.perform(Operation.RESET, "a", new byte[0]).join();
+        other.sessions.perform(SessionOperation.RESET, "a", new byte[0]).join();
         assertUnavailable(step(1, 1));
         assertThat(stale.ask("a", step(1, 1)).has("replayed")).isFalse();
     }
@@ -80,16 +80,16 @@ class SharedStoreTest {
     @Test
     void aReadSeesWhatTheOtherDid() {
         assertThat(stale.describe("a").get("step").asInt()).isEqualTo(2);
-        other.sessions.perform(Operation.DELETE, "a", new byte[0]).join();
+        other.sessions.perform(SessionOperation.DELETE, "a", new byte[0]).join();
         assertThatThrownBy(() -> stale.describe("a")).hasMessageContaining("there is no session");
         stale.pass(1);
-        assertThat(stale.sessions.host().census().sessions()).isZero();
+        assertThat(stale.sessions.context().counter().sessions()).isZero();
     }
 
     @Test
     void aNodeThatKnowsItIsNotTheOwnerChangesNothing() {
         stale.owning = false;
-        for (Operation operation : List.of(Operation.RESET, Operation.DELETE)) {
+        for (SessionOperation operation : List.of(SessionOperation.RESET, SessionOperation.DELETE)) {
             assertThatThrownBy(() ->
                             stale.sessions.perform(operation, "a", new byte[0]).join())
                     .hasMessageContaining("is moving");

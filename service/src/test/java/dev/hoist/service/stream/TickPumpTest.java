@@ -3,11 +3,11 @@ package dev.hoist.service.stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.hoist.service.limits.Buffers;
+import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.Dispatcher;
 import dev.hoist.service.session.TickCall;
+import dev.hoist.service.session.TickDispatcher;
 import dev.hoist.service.support.Examples;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -23,8 +23,8 @@ class TickPumpTest {
     private final Queue<Runnable> worker = new ArrayDeque<>();
     private final Metrics metrics = new Metrics();
     private final ServiceLimits limits = new ServiceLimits(Map.of());
-    private final Dispatcher dispatcher = new Dispatcher(
-            (session, calls) -> waiting.addAll(calls), new Buffers(limits, metrics), worker::add, limits, metrics);
+    private final TickDispatcher dispatcher = new TickDispatcher(
+            (session, calls) -> waiting.addAll(calls), new BufferBudget(limits, metrics), worker::add, limits, metrics);
     private TickPump pump = new TickPump(peer, dispatcher, "s");
 
     @AfterEach

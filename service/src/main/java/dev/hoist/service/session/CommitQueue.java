@@ -1,0 +1,184 @@
+package dev.hoist.service.session;
+
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.store.Append;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.StoredTick;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds a session's replies until their ticks are committed. The filter runs ahead of the store: one commit is under
+ * way, and the ticks applied meanwhile make up the next. After a failed commit the filter is ahead for good, so every
+ * reply from then on is that failure, and the session must be rebuilt. Thread-safe.
+ */
+final class CommitQueue {
+    private final SessionContext context;
+    private final String id;
+    private final long key;
+    private final long epoch;
+    private final boolean durable;
+    private @Nullable Group open;
+    private boolean committing;
+    private volatile int commitsSinceSnapshot;
+    private volatile StreamPosition committed;
+    private volatile @Nullable Refusal failure;
+
+    /** How far a session has come. */
+    record StreamPosition(long step, double totalLogLikelihood, long expiresMillis) {}
+
+    private record Held(
+            TickCall call,
+            @Nullable StoredTick tick,
+            boolean replayed,
+            @Nullable Refusal refusal) {}
+
+    private static final class Group {
+        final List<Held> replies = new ArrayList<>();
+        final List<StoredTick> ticks = new ArrayList<>();
+
+        @Nullable
+        StreamPosition position;
+
+        @Nullable
+        Snapshot snapshot;
+    }
+
+    CommitQueue(SessionContext context, SessionHead head, boolean durable) {
+        this.context = context;
+        this.id = head.id();
+        this.key = head.key();
+        this.epoch = head.epoch();
+        this.durable = durable;
+        this.committed = new StreamPosition(head.step(), head.totalLogLikelihood(), head.expiresMillis());
+    }
+
+    synchronized void applied(TickCall call, StoredTick tick, StreamPosition position) {
+        Group group = open();
+        group.replies.add(new Held(call, tick, false, null));
+        group.ticks.add(tick);
+        group.position = position;
+    }
+
+    /** It waits too: the step that it repeats may not be committed yet. */
+    synchronized void replayed(TickCall call, StoredTick tick) {
+        open().replies.add(new Held(call, tick, true, null));
+    }
+
+    /** It waits too: its cause, and its next step, may rest on ticks that are not committed yet. */
+    synchronized void refused(TickCall call, Refusal refusal) {
+        open().replies.add(new Held(call, null, false, refusal));
+    }
+
+    synchronized void snapshot(Snapshot snapshot) {
+        open().snapshot = snapshot;
+        commitsSinceSnapshot = 0;
+    }
+
+    private Group open() {
+        if (open == null) {
+            open = new Group();
+        }
+        return open;
+    }
+
+    /** Starts a commit, unless one is under way, whose end then starts the next. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to finish.
+    void flush() {
+        Group group;
+        synchronized (this) {
+            if (committing || open == null) {
+                return;
+            }
+            group = open;
+            open = null;
+            committing = true;
+            commitsSinceSnapshot += group.ticks.isEmpty() ? 0 : 1;
+        }
+        // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
+        boolean needsStore = !group.ticks.isEmpty()
+                || group.snapshot != null
+                || context.store().shared();
+        if (!durable || failure != null || !needsStore) {
+            finish(group, null);
+            return;
+        }
+        StreamPosition to = Objects.requireNonNullElse(group.position, committed);
+        context.store()
+                .append(new Append(
+                        key,
+                        epoch,
+                        committed.step(),
+                        group.ticks,
+                        to.totalLogLikelihood(),
+                        to.expiresMillis(),
+                        group.snapshot))
+                .whenComplete((ignored, error) -> finish(group, error));
+    }
+
+    private void finish(Group group, @Nullable Throwable error) {
+        if (error != null) {
+            Refusal cause = Failures.explain(error);
+            // After unavailable, only the store knows where the session stands.
+            failure = cause.code() == Code.UNAVAILABLE ? cause : cause.with("next_step", committed.step() + 1);
+        } else if (failure == null && group.position != null) {
+            committed = group.position;
+        }
+        try {
+            group.replies.forEach(this::deliver);
+        } finally {
+            synchronized (this) {
+                committing = false;
+                notifyAll();
+            }
+            flush();
+        }
+    }
+
+    private void deliver(Held held) {
+        Refusal refusal = failure != null ? failure : held.refusal();
+        if (refusal != null) {
+            held.call().refuse(refusal);
+            return;
+        }
+        StoredTick tick = Objects.requireNonNull(held.tick());
+        held.call().answer(tick.posterior(), held.replayed());
+        if (!held.replayed()) {
+            context.watchers().publish(id, tick);
+        }
+    }
+
+    /** Blocks until every reply so far has been given. */
+    void settle() {
+        flush();
+        synchronized (this) {
+            try {
+                while (committing || open != null) {
+                    wait();
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw new Refusal(Code.UNAVAILABLE, "the server is stopping");
+            }
+        }
+    }
+
+    /** Each is a row that loading the session would read. */
+    int commitsSinceSnapshot() {
+        return commitsSinceSnapshot;
+    }
+
+    StreamPosition committed() {
+        return committed;
+    }
+
+    @Nullable
+    Refusal failure() {
+        return failure;
+    }
+}

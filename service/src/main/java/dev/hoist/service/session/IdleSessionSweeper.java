@@ -1,0 +1,103 @@
+package dev.hoist.service.session;
+
+import dev.hoist.service.errors.Failures;
+import dev.hoist.service.limits.ServiceLimit;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.logging.Logger;
+
+/** Unloads idle sessions and deletes expired ones. One thread should run it about once a second; it blocks. */
+public final class IdleSessionSweeper implements Runnable {
+    private static final Logger LOG = Logger.getLogger(IdleSessionSweeper.class.getName());
+    /** Few enough to leave workers for requests. */
+    private static final int AT_ONCE = 8;
+
+    private static final int MAX_EXPIRED_PER_ROUND = 10_000;
+    private static final long CROWDED_IDLE_MILLIS = 1000;
+
+    private final Sessions sessions;
+    private final SessionContext context;
+    private final long idleMillis;
+
+    public IdleSessionSweeper(Sessions sessions, Duration idle) {
+        this.sessions = sessions;
+        this.context = sessions.context();
+        this.idleMillis = idle.toMillis();
+    }
+
+    @Override
+    public void run() {
+        try {
+            long now = context.clock().millis();
+            if (context.store().shared() && context.store().healthy()) {
+                context.counter().recount(context.store().sessionCount());
+            }
+            expire(now);
+            unload(now - idleMillis, () -> true);
+            boolean refused = context.counter().takeRoomWanted();
+            unload(now - CROWDED_IDLE_MILLIS, () -> refused || crowded());
+        } catch (RuntimeException | VirtualMachineError e) {
+            LOG.warning(
+                    "idle sessions could not be tidied: " + Failures.explain(e).getMessage());
+        }
+    }
+
+    private boolean crowded() {
+        return context.memory().usedBytes() > 0.9 * (double) context.memory().limitBytes()
+                || context.counter().live() > 0.9 * (double) context.limits().get(ServiceLimit.LIVE_SESSIONS);
+    }
+
+    private void expire(long now) {
+        List<String> due = new ArrayList<>(
+                context.store().healthy() ? context.store().expired(now, MAX_EXPIRED_PER_ROUND) : List.of());
+        context.counter().transients().forEach((id, live) -> {
+            if (live.commits().committed().expiresMillis() <= now) {
+                due.add(id);
+            }
+        });
+        due.removeIf(id -> !context.ownership().owns(id));
+        // A tick may have come since, so each is looked at again in its own turn.
+        each(
+                due,
+                () -> true,
+                session -> session.head()
+                        .filter(head -> head.expiresMillis() <= now)
+                        .ifPresent(session::delete));
+    }
+
+    /** Those unused for longest go first, for as long as there is a need. */
+    private void unload(long unusedSince, BooleanSupplier needed) {
+        if (!needed.getAsBoolean()) {
+            return;
+        }
+        Map<String, Long> idle = new HashMap<>();
+        sessions.registry().forEach((id, session) -> {
+            LiveSession live = session.peek();
+            if (live != null && live.settings().durable() && live.usedMillis() <= unusedSince && !session.busy()) {
+                idle.put(id, live.usedMillis());
+            }
+        });
+        List<String> oldestFirst =
+                idle.keySet().stream().sorted(Comparator.comparing(idle::get)).toList();
+        each(oldestFirst, needed, session -> session.unloadIfUnusedSince(unusedSince));
+    }
+
+    private void each(List<String> ids, BooleanSupplier needed, Consumer<Session> work) {
+        for (int from = 0; from < ids.size() && needed.getAsBoolean(); from += AT_ONCE) {
+            CompletableFuture.allOf(ids.subList(from, Math.min(from + AT_ONCE, ids.size())).stream()
+                            .map(id -> sessions.call(id, session -> {
+                                work.accept(session);
+                                return id;
+                            }))
+                            .toArray(CompletableFuture<?>[]::new))
+                    .join();
+        }
+    }
+}

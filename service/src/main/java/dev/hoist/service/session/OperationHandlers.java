@@ -1,0 +1,121 @@
+package dev.hoist.service.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.hoist.Filter;
+import dev.hoist.Model;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.catalog.Names;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.messages.ModelJson;
+import dev.hoist.service.messages.PosteriorJson;
+import dev.hoist.service.session.SessionOperation.Answer;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.StoredTick;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What each {@link SessionOperation} does. It runs on a worker, in the session's turn. */
+final class OperationHandlers {
+    static final Answer NOTHING = new Answer(false, new byte[0]);
+
+    private OperationHandlers() {}
+
+    static Answer perform(SessionOperation operation, SessionContext context, Session session, byte[] body) {
+        return switch (operation) {
+            case CREATE -> create(context, session, SessionSettings.parse(SessionSettings.request(body)));
+            case FIND -> {
+                session.requireHead();
+                yield NOTHING;
+            }
+            case DESCRIBE -> describe(session.settled(), false);
+            case RESET -> reset(context, session);
+            case DELETE -> {
+                session.delete(session.requireHead());
+                yield NOTHING;
+            }
+            case FORECAST -> forecast(context, session.settled().filter(), body);
+            case STATE -> state(session.settled().filter());
+            case MODEL -> model(session.settled());
+            case EXPORT -> new Answer(false, SessionExport.write(session.settled()));
+            case RESTORE -> restore(context, session, body);
+        };
+    }
+
+    private static Answer create(SessionContext context, Session session, SessionSettings settings) {
+        if (session.head().isPresent()) {
+            throw new Refusal(Code.SESSION_EXISTS, "there is already a session " + Refusal.quote(session.id()));
+        }
+        Model model = context.catalog().model(settings.model(), settings.entry());
+        Filter filter = model.newFilter(settings.options(), context.memory());
+        return describe(session.begin(settings, filter, 1, null, Optional.empty()), true);
+    }
+
+    /** The old filter stays until the new one is committed, so a failed reset changes nothing. */
+    private static Answer reset(SessionContext context, Session session) {
+        LiveSession old = session.settled();
+        Filter fresh = old.filter().model().newFilter(old.settings().options(), context.memory());
+        SessionHead head = old.head();
+        return describe(session.begin(old.settings(), fresh, head.epoch() + 1, null, Optional.of(head)), false);
+    }
+
+    private static Answer forecast(SessionContext context, Filter filter, byte[] request) {
+        return json(Json.object(
+                "forecast",
+                ModelJson.forecast(filter.forecast(ForecastRequest.ticks(request, filter, context.limits())))));
+    }
+
+    private static Answer state(Filter filter) {
+        return json(Json.object("step", filter.steps(), "variables", ModelJson.state(filter.state())));
+    }
+
+    /** The model as the session began with it, and the plan under the session's options. */
+    private static Answer model(LiveSession live) {
+        return json(Catalog.description(
+                live.settings().model(), live.filter().model(), live.settings().options()));
+    }
+
+    /** Over an existing session the epoch goes up, so that ticks meant for that session are refused. */
+    private static Answer restore(SessionContext context, Session session, byte[] bytes) {
+        Names.checked("a session's id", session.id());
+        SessionExport export = SessionExport.read(bytes);
+        SessionSettings settings = export.settings();
+        StoredTick last = export.last();
+        Optional<SessionHead> old = session.head();
+        long epoch = old.isEmpty() ? export.epoch() : Math.max(old.get().epoch(), export.epoch()) + 1;
+        Filter filter = export.restore(context.catalog(), context.memory());
+        if (filter.steps() != (last == null ? 0 : last.step())) {
+            filter.close();
+            throw SessionExport.damaged("its last tick is not its filter's last step");
+        }
+        return describe(session.begin(settings, filter, epoch, last, old), old.isEmpty());
+    }
+
+    static Map<String, @Nullable Object> summary(SessionHead head) {
+        Map<String, @Nullable Object> summary = Json.object("id", head.id());
+        summary.putAll(SessionSettings.parse(head.settings()).toJson());
+        summary.putAll(Json.object(
+                "epoch", head.epoch(), "step", head.step(), "total_log_likelihood", head.totalLogLikelihood()));
+        return summary;
+    }
+
+    private static Answer describe(LiveSession session, boolean created) {
+        Map<String, @Nullable Object> description = summary(session.head());
+        StoredTick last = session.last();
+        description.put(
+                "last",
+                last == null
+                        ? null
+                        : new Json.Raw(
+                                new String(PosteriorJson.addressed(last.posterior(), last.tag(), null, false), UTF_8)));
+        description.put("sampled", ModelJson.sampled(session.filter().sampled()));
+        return new Answer(created, Json.bytes(description));
+    }
+
+    private static Answer json(Object value) {
+        return new Answer(false, Json.bytes(value));
+    }
+}

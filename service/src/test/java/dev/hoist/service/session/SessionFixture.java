@@ -1,0 +1,130 @@
+package dev.hoist.service.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.limits.BufferBudget;
+import dev.hoist.service.limits.ServiceLimits;
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.postgres.PostgresStore;
+import dev.hoist.service.postgres.PostgresUrl;
+import dev.hoist.service.postgres.ScratchDatabase;
+import dev.hoist.service.store.Append;
+import dev.hoist.service.store.SqliteStore;
+import dev.hoist.service.store.Store;
+import dev.hoist.service.support.Eventually;
+import dev.hoist.service.support.Examples;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+
+/** Sessions on a real store, with a clock that the test moves and commits that it can hold up or fail. */
+final class SessionFixture implements AutoCloseable {
+    final AtomicLong nowMillis = new AtomicLong(1_000_000);
+    final BlockingQueue<HeldAppend> held = new LinkedBlockingQueue<>();
+    final Metrics metrics = new Metrics();
+    final Store store;
+    final Catalog catalog;
+    final Sessions sessions;
+    volatile boolean holding;
+    volatile boolean owning = true;
+
+    private final ExecutorService workers = Executors.newCachedThreadPool();
+    private final TickDispatcher dispatcher;
+
+    record HeldAppend(Append append, CompletableFuture<Object> outcome) {}
+
+    SessionFixture(Path folder, Map<String, Long> limitsByName) {
+        this(metrics -> SqliteStore.open(folder, false, metrics), limitsByName);
+    }
+
+    SessionFixture(ScratchDatabase database) {
+        this(metrics -> PostgresStore.open(PostgresUrl.parse(database.url(), null), metrics), Map.of());
+    }
+
+    private SessionFixture(Function<Metrics, Store> opening, Map<String, Long> limitsByName) {
+        ServiceLimits limits = new ServiceLimits(limitsByName);
+        store = opening.apply(metrics);
+        Store gated = (Store) Proxy.newProxyInstance(
+                getClass().getClassLoader(), new Class<?>[] {Store.class}, (proxy, method, arguments) -> {
+                    if (holding && method.getName().equals("append")) {
+                        HeldAppend append = new HeldAppend((Append) arguments[0], new CompletableFuture<>());
+                        held.add(append);
+                        return append.outcome();
+                    }
+                    try {
+                        return method.invoke(store, arguments);
+                    } catch (InvocationTargetException e) {
+                        throw e.getCause();
+                    }
+                });
+        catalog = new Catalog(gated, null, limits);
+        sessions = new Sessions(
+                gated, id -> owning, catalog, limits, metrics, workers, () -> Instant.ofEpochMilli(nowMillis.get()));
+        dispatcher = new TickDispatcher(sessions, new BufferBudget(limits, metrics), workers, limits, metrics);
+    }
+
+    /** Further settings start with a comma. */
+    void create(String id, String source, String settings) {
+        catalog.put(id, source);
+        sessions.perform(
+                        SessionOperation.CREATE,
+                        id,
+                        Examples.json("{'model':'" + id + "','id':'" + id + "'" + settings + "}")
+                                .getBytes(UTF_8))
+                .join();
+    }
+
+    CompletableFuture<JsonNode> send(String id, String frame) {
+        return dispatcher
+                .dispatch(frame.getBytes(UTF_8), id, dispatcher.newConnectionBudget())
+                .thenCompose(FrameExchange::answered)
+                .thenApply(exchange -> {
+                    exchange.release();
+                    return Examples.parse(new String(exchange.answer(), UTF_8));
+                });
+    }
+
+    JsonNode ask(String id, String frame) {
+        return send(id, frame).join();
+    }
+
+    JsonNode describe(String id) {
+        return Examples.parse(new String(
+                sessions.perform(SessionOperation.DESCRIBE, id, new byte[0])
+                        .join()
+                        .body(),
+                UTF_8));
+    }
+
+    /** Moves the clock on, and does the housekeeping of a server that unloads after a minute. */
+    void pass(long seconds) {
+        Eventually.holds(
+                "the sessions are idle",
+                () -> sessions.registry().values().stream().noneMatch(Session::busy));
+        nowMillis.addAndGet(1000 * seconds);
+        new IdleSessionSweeper(sessions, Duration.ofMinutes(1)).run();
+    }
+
+    long live() {
+        return sessions.context().counter().live();
+    }
+
+    @Override
+    public void close() {
+        store.close();
+        workers.shutdown();
+        metrics.close();
+    }
+}
