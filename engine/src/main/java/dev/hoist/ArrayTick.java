@@ -1,6 +1,6 @@
 package dev.hoist;
 
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.hoist;
 
-import dev.hoist.compile.CompileLimits;
-import dev.hoist.compile.Program;
+import dev.hoist.compile.graph.CompileLimits;
+import dev.hoist.compile.program.Program;
 import dev.hoist.distribution.Families;
 import dev.hoist.filter.Health;
 import dev.hoist.kernel.KernelCache;
@@ -9,12 +9,12 @@ import dev.hoist.step.InputLayout;
 import dev.hoist.step.StepLimits;
 import dev.hoist.step.Stepper;
 import dev.hoist.step.Variant;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Fault;
-import dev.hoist.symbolic.Inference;
-import dev.hoist.symbolic.Undefined;
-import dev.hoist.symbolic.Value;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.methods.Inference;
 import dev.hoist.syntax.SourceError;
 import java.util.ArrayList;
 import java.util.Collections;

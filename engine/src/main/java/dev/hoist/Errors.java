@@ -1,6 +1,6 @@
 package dev.hoist;
 
-import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.syntax.Position;
 import dev.hoist.syntax.SourceError;
 import java.util.List;

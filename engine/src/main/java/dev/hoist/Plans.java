@@ -1,12 +1,12 @@
 package dev.hoist;
 
-import dev.hoist.compile.Instruction;
-import dev.hoist.compile.Operation;
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
 import dev.hoist.filter.Exploration;
 import dev.hoist.filter.ParticleFilter;
 import dev.hoist.step.Stepper;
-import dev.hoist.symbolic.Drawn;
-import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.methods.Drawn;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

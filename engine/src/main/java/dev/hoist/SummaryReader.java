@@ -1,6 +1,6 @@
 package dev.hoist;
 
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Type;
 import dev.hoist.filter.Report;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.OutputForm;

@@ -1,7 +1,7 @@
 package dev.hoist;
 
-import dev.hoist.compile.Program;
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
 import java.lang.reflect.Array;
 import java.math.BigDecimal;

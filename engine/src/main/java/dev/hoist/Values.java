@@ -1,10 +1,10 @@
 package dev.hoist;
 
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Value;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Value;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;

@@ -11,7 +11,24 @@ import org.junit.jupiter.api.Test;
 
 class LayersTest {
     private static final List<String> ORDER = Stream.of(
-                    ".syntax", ".compile", ".trace", ".distribution", ".symbolic", ".step", ".kernel", ".filter", "")
+                    ".syntax",
+                    ".compile.program",
+                    ".compile.graph",
+                    ".compile.types",
+                    ".compile.inlining",
+                    ".compile.scheduling",
+                    ".compile",
+                    ".trace",
+                    ".distribution",
+                    ".symbolic.expressions",
+                    ".symbolic.state",
+                    ".symbolic.rules",
+                    ".symbolic.methods",
+                    ".symbolic.shapes",
+                    ".step",
+                    ".kernel",
+                    ".filter",
+                    "")
             .map(suffix -> "dev.hoist" + suffix)
             .toList();
     private static final JavaClasses ENGINE = new ClassFileImporter()

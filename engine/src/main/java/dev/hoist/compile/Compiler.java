@@ -1,5 +1,20 @@
 package dev.hoist.compile;
 
+import dev.hoist.compile.graph.CompileLimits;
+import dev.hoist.compile.graph.Graph;
+import dev.hoist.compile.graph.Node;
+import dev.hoist.compile.graph.Value;
+import dev.hoist.compile.inlining.Inliner;
+import dev.hoist.compile.inlining.Ports;
+import dev.hoist.compile.program.DistributionSignature;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.scheduling.Emitter;
+import dev.hoist.compile.scheduling.Initialisation;
+import dev.hoist.compile.scheduling.Liveness;
+import dev.hoist.compile.scheduling.Scheduler;
+import dev.hoist.compile.scheduling.TupleSplitter;
+import dev.hoist.compile.types.FinalTypes;
+import dev.hoist.compile.types.Typing;
 import dev.hoist.syntax.Declaration;
 import dev.hoist.syntax.Parser;
 import dev.hoist.syntax.Position;

@@ -1,6 +1,6 @@
 package dev.hoist.distribution;
 
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Type;
 import dev.hoist.trace.Chance;
 import dev.hoist.trace.Num;
 import java.util.List;

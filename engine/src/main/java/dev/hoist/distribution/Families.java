@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
-import dev.hoist.compile.DistributionSignature;
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.DistributionSignature;
+import dev.hoist.compile.program.Type;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -2,10 +2,10 @@ package dev.hoist.filter;
 
 import dev.hoist.step.Outcome;
 import dev.hoist.step.Stepper;
-import dev.hoist.symbolic.Drawn;
-import dev.hoist.symbolic.Fault;
-import dev.hoist.symbolic.Origin;
-import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.methods.Drawn;
+import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.trace.Draws;
 import dev.hoist.trace.Tape;
 import java.util.ArrayDeque;

@@ -1,10 +1,10 @@
 package dev.hoist.filter;
 
-import dev.hoist.compile.Instruction;
-import dev.hoist.compile.Operation;
-import dev.hoist.compile.Primitive;
-import dev.hoist.compile.Program;
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
+import dev.hoist.compile.program.Primitive;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
 import dev.hoist.distribution.Dirichlet;
 import dev.hoist.distribution.Families;
 import java.util.ArrayDeque;

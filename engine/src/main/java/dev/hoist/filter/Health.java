@@ -1,8 +1,8 @@
 package dev.hoist.filter;
 
-import dev.hoist.compile.Program;
+import dev.hoist.compile.program.Program;
 import dev.hoist.kernel.Particles;
-import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.shapes.Shape;
 import java.util.ArrayList;
 import java.util.List;
 

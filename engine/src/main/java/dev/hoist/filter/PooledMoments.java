@@ -3,7 +3,7 @@ package dev.hoist.filter;
 import dev.hoist.kernel.Chunks;
 import dev.hoist.kernel.Rows;
 import dev.hoist.step.OutputForm;
-import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.expressions.Fault;
 
 /**
  * The means, variances and covariances of a weighted population. Sums are taken about the heaviest particle's means,

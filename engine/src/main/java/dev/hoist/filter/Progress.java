@@ -1,7 +1,7 @@
 package dev.hoist.filter;
 
-import dev.hoist.symbolic.Drawn;
-import dev.hoist.symbolic.Origin;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.methods.Drawn;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

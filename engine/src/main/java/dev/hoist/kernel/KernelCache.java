@@ -2,7 +2,7 @@ package dev.hoist.kernel;
 
 import dev.hoist.step.Outcome;
 import dev.hoist.step.Stepper;
-import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,6 +1,6 @@
 package dev.hoist.kernel;
 
-import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.trace.Num;
 import java.util.List;
 import java.util.function.LongConsumer;

@@ -1,15 +1,15 @@
 package dev.hoist.step;
 
 import dev.hoist.distribution.Domain;
-import dev.hoist.symbolic.Affine;
-import dev.hoist.symbolic.Algebra;
-import dev.hoist.symbolic.Atom;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Expr;
-import dev.hoist.symbolic.Operator;
-import dev.hoist.symbolic.Origin;
-import dev.hoist.symbolic.Table;
-import dev.hoist.symbolic.Undefined;
+import dev.hoist.symbolic.expressions.Affine;
+import dev.hoist.symbolic.expressions.Algebra;
+import dev.hoist.symbolic.expressions.Atom;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Operator;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Program;
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,12 +1,12 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Program;
-import dev.hoist.compile.Type;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Expr;
-import dev.hoist.symbolic.Undefined;
-import dev.hoist.symbolic.Value;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;

@@ -1,14 +1,14 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Instruction;
-import dev.hoist.compile.Operation;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Expr;
-import dev.hoist.symbolic.Fault;
-import dev.hoist.symbolic.Origin;
-import dev.hoist.symbolic.Undefined;
-import dev.hoist.symbolic.Value;
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,12 +1,12 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Primitive;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Expr;
-import dev.hoist.symbolic.Operator;
-import dev.hoist.symbolic.Undefined;
-import dev.hoist.symbolic.Value;
+import dev.hoist.compile.program.Primitive;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Operator;
+import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.expressions.Value;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;

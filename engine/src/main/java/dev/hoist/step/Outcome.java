@@ -1,7 +1,7 @@
 package dev.hoist.step;
 
-import dev.hoist.symbolic.Drawn;
-import dev.hoist.symbolic.Shape;
+import dev.hoist.symbolic.methods.Drawn;
+import dev.hoist.symbolic.shapes.Shape;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

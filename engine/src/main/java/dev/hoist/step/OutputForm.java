@@ -1,8 +1,8 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Program;
-import dev.hoist.compile.Type;
-import dev.hoist.symbolic.Origin;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
+import dev.hoist.symbolic.expressions.Origin;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.hoist.step;
 
-import dev.hoist.symbolic.Fault;
+import dev.hoist.symbolic.expressions.Fault;
 
 /** Bounds on one particle's step; {@code dev.hoist.Limit} says what each means. */
 public record StepLimits(long particleWork, int sequenceSize) {

@@ -1,16 +1,16 @@
 package dev.hoist.step;
 
-import dev.hoist.compile.Type;
+import dev.hoist.compile.program.Type;
 import dev.hoist.distribution.Mixture;
-import dev.hoist.symbolic.Compound;
-import dev.hoist.symbolic.Constant;
-import dev.hoist.symbolic.Expr;
-import dev.hoist.symbolic.Marginal;
-import dev.hoist.symbolic.Moments;
-import dev.hoist.symbolic.Origin;
-import dev.hoist.symbolic.SemiSymbolic;
-import dev.hoist.symbolic.Value;
-import dev.hoist.symbolic.Variable;
+import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.methods.Marginal;
+import dev.hoist.symbolic.methods.Moments;
+import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package dev.hoist.step;
 
-import dev.hoist.symbolic.Inference;
+import dev.hoist.symbolic.methods.Inference;
 import java.util.List;
 
 /**

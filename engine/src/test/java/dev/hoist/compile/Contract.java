@@ -5,6 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
+import dev.hoist.compile.program.Program;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

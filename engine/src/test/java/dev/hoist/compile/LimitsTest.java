@@ -4,6 +4,8 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.hoist.compile.graph.CompileLimits;
+import dev.hoist.compile.program.Program;
 import dev.hoist.syntax.SourceError;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;

@@ -4,6 +4,10 @@ import static dev.hoist.compile.Sources.compile;
 import static dev.hoist.compile.Sources.operations;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
+import dev.hoist.compile.program.Primitive;
+import dev.hoist.compile.program.Program;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;

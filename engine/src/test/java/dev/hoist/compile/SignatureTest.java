@@ -2,12 +2,15 @@ package dev.hoist.compile;
 
 import static dev.hoist.compile.Sources.compile;
 import static dev.hoist.compile.Sources.operations;
-import static dev.hoist.compile.Type.Scalar.BOOL;
-import static dev.hoist.compile.Type.Scalar.FLOAT;
-import static dev.hoist.compile.Type.Scalar.INT;
+import static dev.hoist.compile.program.Type.Scalar.BOOL;
+import static dev.hoist.compile.program.Type.Scalar.FLOAT;
+import static dev.hoist.compile.program.Type.Scalar.INT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.hoist.compile.program.Operation;
+import dev.hoist.compile.program.Program;
+import dev.hoist.compile.program.Type;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,10 +1,15 @@
 package dev.hoist.compile;
 
-import static dev.hoist.compile.Type.Scalar.BOOL;
-import static dev.hoist.compile.Type.Scalar.FLOAT;
-import static dev.hoist.compile.Type.Scalar.INT;
+import static dev.hoist.compile.program.Type.Scalar.BOOL;
+import static dev.hoist.compile.program.Type.Scalar.FLOAT;
+import static dev.hoist.compile.program.Type.Scalar.INT;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.hoist.compile.graph.CompileLimits;
+import dev.hoist.compile.program.DistributionSignature;
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
+import dev.hoist.compile.program.Program;
 import dev.hoist.syntax.SourceError;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,0 +1,51 @@
+package dev.hoist.symbolic.expressions;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What an {@link Affine} form is a sum of. */
+public sealed interface Atom {
+    List<Variable> variables();
+
+    int size();
+
+    /** A variable that is not finite, or one component of a Dirichlet variable. */
+    record Reference(Variable variable, int component) implements Atom {
+        @Override
+        public List<Variable> variables() {
+            return List.of(variable);
+        }
+
+        @Override
+        public int size() {
+            return 1;
+        }
+    }
+
+    /** An operation that is not affine in its operands. The line is for a fault once they are drawn. */
+    record Application(Operator operator, List<Expr> operands, int line, List<Variable> variables, int size)
+            implements Atom {
+        public static Application of(Operator operator, List<Expr> operands, int line) {
+            long size = 1;
+            for (Expr operand : operands) {
+                size += operand.size();
+            }
+            return new Application(operator, operands, line, Variable.in(operands), (int) Math.min(size, 1 << 20));
+        }
+
+        /** 1 / x, as {@link Algebra} writes it. */
+        public static Application reciprocal(Atom x, int line) {
+            return of(Operator.DIVIDE, List.of(Constant.ONE, Affine.of(x)), line);
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Application that && operator == that.operator && operands.equals(that.operands);
+        }
+
+        @Override
+        public int hashCode() {
+            return 31 * operator.name().hashCode() + operands.hashCode();
+        }
+    }
+}

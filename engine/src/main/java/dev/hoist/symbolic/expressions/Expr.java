@@ -1,0 +1,28 @@
+package dev.hoist.symbolic.expressions;
+
+import java.util.List;
+
+/**
+ * A symbolic number, kept in a normal form by {@link Algebra}: a dependence on finite variables is an outermost {@link
+ * Table}, and one on the others is an {@link Affine} form. Two expressions are equal if they are for every particle.
+ */
+public sealed interface Expr extends Value permits Constant, Affine, Table, Undefined {
+    /** The variables that it mentions, in order of id. */
+    default List<Variable> variables() {
+        return List.of();
+    }
+
+    default boolean mentions(Variable variable) {
+        return variable.isIn(variables());
+    }
+
+    /** The number of nodes in its tree, which bounds the cost and the depth of a walk over it. */
+    default int size() {
+        return 1;
+    }
+
+    /** Whether it is a number once the finite variables are given. */
+    default boolean isTabulated() {
+        return false;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.hoist.symbolic.methods;
+
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.rules.Obstacle;
+import dev.hoist.symbolic.rules.Swap;
+import dev.hoist.symbolic.state.SymbolicState;
+import java.util.BitSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Sums out the variables that memory no longer reaches: each is swapped below its children, and then dropped. */
+final class Elimination {
+    private final SymbolicState state;
+    private final Set<Variable> live;
+    private final Set<Variable> waiting = new HashSet<>();
+    /** Parents before children. A swap of a dead variable with its first child leaves it so for the others. */
+    private List<Variable> order;
+
+    private boolean reordered;
+
+    private Elimination(SymbolicState state, Set<Variable> live) {
+        this.live = live;
+        this.state = state;
+        this.order = state.topologicalOrder(state.variables());
+    }
+
+    /** Null means success; after an obstacle the state is still sound. */
+    static @Nullable Obstacle keepOnly(SymbolicState state, Set<Variable> live) {
+        // An ill-conditioned swap waits for the other dead variables, whose noise may well mend it.
+        Elimination elimination = new Elimination(state, live);
+        Obstacle obstacle = elimination.pass(true);
+        return obstacle != null || elimination.waiting.isEmpty() ? obstacle : elimination.pass(false);
+    }
+
+    private @Nullable Obstacle pass(boolean mayWait) {
+        for (int i = order.size() - 1; i >= 0; i--) {
+            Variable variable = order.get(i);
+            if (live.contains(variable) || !state.isRandom(variable) || (mayWait && waiting.contains(variable))) {
+                continue;
+            }
+            Obstacle obstacle = sumOut(variable, mayWait);
+            if (obstacle != null) {
+                return obstacle;
+            }
+            if (reordered) {
+                reordered = false;
+                order = state.topologicalOrder(state.variables());
+                i = order.size();
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Obstacle sumOut(Variable dead, boolean mayWait) {
+        List<Variable> children = state.children(dead, order);
+        while (!children.isEmpty()) {
+            if (mayWait && children.size() > 1 && !Conditioning.isGood(state, dead, children.get(0))) {
+                waiting.add(dead);
+                reordered = true;
+                return null;
+            }
+            Variable child = Conditioning.childFor(state, dead, children);
+            boolean wasFirst = child.equals(children.get(0));
+            if (!wasFirst) {
+                reordered = true;
+                if (!raise(child, dead)) {
+                    child = state.children(dead, state.topologicalOrder(state.variables()))
+                            .get(0);
+                }
+            }
+            Obstacle obstacle = state.law(child).dependsOn(dead) ? Swap.swap(state, dead, child, null) : null;
+            if (obstacle != null) {
+                return obstacle;
+            }
+            children = wasFirst
+                    ? children.subList(1, children.size())
+                    : state.children(dead, state.topologicalOrder(state.variables()));
+        }
+        state.drop(dead);
+        return null;
+    }
+
+    /** Lifts a child above the dead variable's other descendants, so that the two can be swapped. */
+    private boolean raise(Variable child, Variable dead) {
+        BitSet others = new BitSet();
+        for (Variable variable : state.topologicalOrder(state.variables())) {
+            boolean descends = state.law(variable).parents().stream()
+                    .anyMatch(parent -> parent.equals(dead) || !others.get(parent.id()));
+            others.set(variable.id(), !descends);
+        }
+        return Hoist.hoistDirectly(state, child, others, null) == null;
+    }
+}

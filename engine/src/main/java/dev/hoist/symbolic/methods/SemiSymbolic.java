@@ -1,0 +1,144 @@
+package dev.hoist.symbolic.methods;
+
+import dev.hoist.distribution.Dirichlet;
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.distribution.Univariate;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.rules.Evidence;
+import dev.hoist.symbolic.rules.Obstacle;
+import dev.hoist.symbolic.state.Law;
+import dev.hoist.symbolic.state.Notation;
+import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.trace.Chance;
+import dev.hoist.trace.Num;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The symbolic interface as Section 4.4 of the paper implements it. */
+public final class SemiSymbolic implements Inference {
+    private final SymbolicState state;
+    private final Chance chance;
+    private final Consumer<Drawn> draws;
+
+    /** {@code draws} hears of each draw before it is made. */
+    public SemiSymbolic(SymbolicState state, Chance chance, Consumer<Drawn> draws) {
+        this.state = state;
+        this.chance = chance;
+        this.draws = draws;
+    }
+
+    public SymbolicState state() {
+        return state;
+    }
+
+    /** The same on a copy of the state. */
+    public SemiSymbolic fork() {
+        return new SemiSymbolic(state.fork(), chance, draws);
+    }
+
+    /** A question about the state, whose answer may be null. */
+    public interface Query<T> {
+        @Nullable
+        T on(SemiSymbolic fork);
+    }
+
+    /** Answers a query on a copy of the state, or gives null if that would take a draw. */
+    public <T> @Nullable T withoutDrawing(Query<T> query) {
+        try {
+            return query.on(new SemiSymbolic(state.fork(), chance, drawn -> {
+                throw new WouldDraw();
+            }));
+        } catch (WouldDraw refused) {
+            return null;
+        }
+    }
+
+    private static final class WouldDraw extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        WouldDraw() {
+            super(null, null, false, false);
+        }
+    }
+
+    @Override
+    public Variable assume(Law law, Origin origin) {
+        return assume(law, origin, 0);
+    }
+
+    Variable assume(Law law, Origin origin, int node) {
+        return state.add(state.evalChecked(law, origin), origin, node);
+    }
+
+    @Override
+    public void value(Variable variable, String reason) {
+        // In the paper value and hoist call each other; this is their stack.
+        Deque<Obstacle> pending = new ArrayDeque<>();
+        pending.push(new Obstacle(variable, reason));
+        while (!pending.isEmpty()) {
+            Variable next = pending.peek().variable();
+            Obstacle obstacle = state.isRandom(next) ? Hoist.hoist(state, next, Hoist.Pass.ALL, null) : null;
+            if (obstacle != null) {
+                pending.push(obstacle);
+                continue;
+            }
+            String why = pending.pop().reason();
+            if (state.isRandom(next)) {
+                draws.accept(new Drawn(next.origin(), why));
+                state.intervene(next, draw(state.law(next)));
+            }
+        }
+    }
+
+    private Num[] draw(Law root) {
+        return root.family() instanceof Univariate family
+                ? new Num[] {family.draw(root.numbers(), chance)}
+                : Dirichlet.FAMILY.draw(root.numbers(), chance);
+    }
+
+    @Override
+    public Num observe(Law law, Origin origin, Num... value) {
+        Variable observed = assume(law, origin);
+        hoist(observed, Hoist.Pass.ALL, value);
+        Law marginal = state.law(observed);
+        Num score = Evidence.score(marginal.family(), marginal.numbers(), value);
+        if (Num.MINUS_INFINITY.less(score).holds()) {
+            state.intervene(observed, value);
+            return law.family() instanceof Gaussian && marginal.family() instanceof Evidence
+                    ? Evidence.withoutBonus(score)
+                    : score;
+        }
+        boolean overflow = !score.equalTo(score).holds();
+        for (Num parameter : marginal.numbers()) {
+            overflow |= !(marginal.family() instanceof Evidence)
+                    && !parameter.isFinite().holds();
+        }
+        if (overflow) {
+            throw new Fault(
+                    Fault.Kind.BAD_PARAMETER,
+                    origin.line(),
+                    "an overflow: " + origin + " is predicted as " + Notation.of(marginal, v -> ""));
+        }
+        return Num.MINUS_INFINITY;
+    }
+
+    /** Algorithm 2's {@code hoist}: where no swap is possible it draws the parent and starts again. */
+    void hoist(Variable target, Hoist.Pass last, Num @Nullable [] observed) {
+        for (Obstacle obstacle = Hoist.hoist(state, target, last, observed);
+                obstacle != null;
+                obstacle = Hoist.hoist(state, target, last, observed)) {
+            value(obstacle.variable(), obstacle.reason());
+        }
+    }
+
+    /** The law of a {@code factor} over finite variables, to {@link #observe} with no value. */
+    public static Law factor(Expr logWeight) {
+        return Law.of(Evidence.FAMILY, Constant.ONE, logWeight);
+    }
+}

@@ -1,0 +1,52 @@
+package dev.hoist.symbolic.rules;
+
+import dev.hoist.distribution.Categorical;
+import dev.hoist.symbolic.expressions.Algebra;
+import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.Law;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Two finite variables, by Bayes' rule on their tables. Bernoulli-Bernoulli is the case of two values each. */
+final class FiniteFinite {
+    private FiniteFinite() {}
+
+    /** Both laws are tabulated, and a table can span them with the child. */
+    static Rule.Swapped swap(Variable parent, Law prior, Variable child, Law likelihood) {
+        List<Expr> marginal = new ArrayList<>();
+        List<List<Expr>> posteriors = new ArrayList<>();
+        for (Expr probability : likelihood.parameters()) {
+            List<Expr> joint = new ArrayList<>();
+            for (int i = 0; i < parent.values(); i++) {
+                joint.add(Algebra.multiply(prior.parameter(i), Table.given(probability, parent, i)));
+            }
+            List<Expr> shares = Table.zipAll(joint, cells -> sharesAndSum(Table.numbers(cells)));
+            posteriors.add(shares);
+            marginal.add(shares.get(parent.values()));
+        }
+        List<Expr> posterior = new ArrayList<>();
+        for (int i = 0; i < parent.values(); i++) {
+            int value = i;
+            posterior.add(Table.over(child, y -> posteriors.get(y).get(value)));
+        }
+        return new Rule.Swapped(Law.of(Categorical.FAMILY, posterior), Law.of(Categorical.FAMILY, marginal));
+    }
+
+    /** Each weight over their sum, then the sum. Given what cannot happen any law will do, so it is the first value. */
+    static List<Expr> sharesAndSum(Num[] weights) {
+        Num sum = Num.ZERO;
+        for (Num weight : weights) {
+            sum = sum.plus(weight);
+        }
+        List<Expr> results = new ArrayList<>(weights.length + 1);
+        for (int i = 0; i < weights.length; i++) {
+            results.add(new Constant(weights[i].overOr(sum, i == 0 ? Num.ONE : Num.ZERO)));
+        }
+        results.add(new Constant(sum));
+        return results;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.hoist.symbolic.rules;
+
+import dev.hoist.symbolic.expressions.Affine;
+import dev.hoist.symbolic.expressions.Atom;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.Law;
+import org.jspecify.annotations.Nullable;
+
+/** Why a swap is impossible, and the variable to draw so that inference can go on. */
+public record Obstacle(Variable variable, String reason) implements Rule.Result {
+    public static Obstacle tableTooLarge(Variable variable) {
+        return new Obstacle(variable, Table.TOO_LARGE);
+    }
+
+    /** Blames a variable for its place in one of the child's parameters. */
+    static Obstacle in(Variable variable, Variable child, Law law, int parameter) {
+        String dependence = "the " + law.family().parameter(parameter).name() + " of " + child.origin() + " depends on "
+                + variable.origin();
+        for (Expr cell : Table.cellsOf(law.parameter(parameter))) {
+            Atom.Application through = applicationOver(variable, cell);
+            if (through != null) {
+                return Table.canSpan(through.operands())
+                        ? new Obstacle(
+                                variable,
+                                dependence + " through `" + through.operator().symbol() + "`")
+                        : tableTooLarge(variable);
+            }
+        }
+        return new Obstacle(variable, dependence + ", and no conjugate rule covers that");
+    }
+
+    /** Blames a variable for the first of the child's parameters that mentions it. */
+    static Obstacle in(Variable variable, Variable child, Law law) {
+        int parameter = 0;
+        while (!law.parameter(parameter).mentions(variable)) {
+            parameter++;
+        }
+        return in(variable, child, law, parameter);
+    }
+
+    static Atom.@Nullable Application applicationOver(Variable variable, Expr cell) {
+        if (cell instanceof Affine affine) {
+            for (Affine.Term term : affine.terms()) {
+                if (term.atom() instanceof Atom.Application application && variable.isIn(application.variables())) {
+                    return application;
+                }
+            }
+        }
+        return null;
+    }
+}

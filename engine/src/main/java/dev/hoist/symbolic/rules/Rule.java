@@ -1,0 +1,47 @@
+package dev.hoist.symbolic.rules;
+
+import dev.hoist.distribution.Domain;
+import dev.hoist.symbolic.expressions.Affine;
+import dev.hoist.symbolic.expressions.Atom;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.Law;
+import dev.hoist.trace.Num;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A conjugate rule for a parent that is not finite. {@link Swap} applies it cell by cell, so it sees no table in the
+ * parameters.
+ */
+interface Rule {
+    /** Null if the rule is not about these families or this kind of dependence. */
+    @Nullable
+    Result swap(Variable parent, Law prior, Variable child, Law likelihood);
+
+    /** The swapped laws, or what stands in their way. */
+    sealed interface Result permits Swapped, Obstacle {}
+
+    /** The parent's law given the child, and the child's without the parent. Their joint density is as before. */
+    record Swapped(Law parent, Law child) implements Result {}
+
+    /** The first variable of a parameter that has to be a number, if there is one. */
+    static @Nullable Obstacle needNumber(Variable owner, Law law, int parameter) {
+        List<Variable> variables = law.parameter(parameter).variables();
+        return variables.isEmpty() ? null : Obstacle.in(variables.get(0), owner, law, parameter);
+    }
+
+    /** The same for every parameter. */
+    static @Nullable Obstacle needNumbers(Variable owner, Law law) {
+        return law.parents().isEmpty() ? null : Obstacle.in(law.parents().get(0), owner, law);
+    }
+
+    /** The k of an expression that is k · atom, if it is one and k is not negative; otherwise null. */
+    static @Nullable Num multipleOf(Atom atom, Expr expr) {
+        Affine.Term term = expr instanceof Affine affine ? affine.onlyTerm() : null;
+        // A negative multiple is left to the domain check that follows the variable's draw.
+        return term != null && term.atom().equals(atom) && Domain.NON_NEGATIVE.contains(term.coefficient())
+                ? term.coefficient()
+                : null;
+    }
+}

@@ -1,0 +1,152 @@
+package dev.hoist.symbolic.rules;
+
+import dev.hoist.distribution.Family;
+import dev.hoist.distribution.Gamma;
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.distribution.InverseGamma;
+import dev.hoist.symbolic.expressions.Assignment;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.Law;
+import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.trace.Num;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Algorithm 1: reverses the dependence of a child on its parent, and leaves their joint distribution as it was. */
+public final class Swap {
+    private static final List<Rule> RULES = List.of(
+            new GaussianGaussian(),
+            new BetaBernoulli(),
+            new BetaWithBinomial(),
+            new BetaWithNegativeBinomial(),
+            new DirichletCategorical(),
+            new GammaWithPoisson(),
+            new GammaWithExponential(),
+            new UnknownVariance());
+
+    private Swap() {}
+
+    /**
+     * Swaps the two, or changes nothing and says why not. No other path may lead from the parent to the child.
+     *
+     * @param observed the value that the child is about to be given, if it is being observed
+     */
+    public static @Nullable Obstacle swap(
+            SymbolicState state, Variable parent, Variable child, Num @Nullable [] observed) {
+        Law prior = state.law(parent);
+        Law likelihood = state.law(child);
+        Rule.Result result = parent.isFinite()
+                ? swapFinite(parent, prior, child, likelihood, observed)
+                : swapEachCell(state, parent, prior, child, likelihood);
+        if (result instanceof Rule.Swapped swapped) {
+            state.set(parent, swapped.parent());
+            state.set(child, swapped.child());
+            return null;
+        }
+        return (Obstacle) result;
+    }
+
+    private static Rule.Result swapFinite(
+            Variable parent, Law prior, Variable child, Law likelihood, Num @Nullable [] observed) {
+        List<Variable> scope = Variable.union(prior.parents(), likelihood.parents());
+        for (Variable other : scope) {
+            if (!other.isFinite()) {
+                return Obstacle.in(parent, child, likelihood);
+            }
+        }
+        if (observed == null && !child.isFinite()) {
+            return new Obstacle(parent, child.origin() + " would become a mixture over it");
+        }
+        if (!Table.fits(observed == null ? Variable.union(scope, List.of(child)) : scope)
+                || !prior.isTabulated()
+                || !likelihood.isTabulated()) {
+            return Obstacle.tableTooLarge(parent);
+        }
+        return observed == null
+                ? FiniteFinite.swap(parent, prior, child, likelihood)
+                : Evidence.swap(parent, prior, Evidence.of(likelihood, observed));
+    }
+
+    /** Applies a rule for each assignment of the finite variables that the two laws depend on. */
+    private static Rule.Result swapEachCell(
+            SymbolicState state, Variable parent, Law prior, Variable child, Law likelihood) {
+        List<Variable> scope =
+                Variable.union(Table.scopeOf(prior.parameters()), Table.scopeOf(likelihood.parameters()));
+        if (scope.isEmpty()) {
+            return swapCell(state, parent, prior, child, likelihood);
+        }
+        if (!Table.fits(child.isFinite() ? Variable.union(scope, List.of(child)) : scope)) {
+            return Obstacle.tableTooLarge(scope.get(0));
+        }
+        List<Law> parents = new ArrayList<>();
+        List<Law> children = new ArrayList<>();
+        Assignment at = new Assignment(scope);
+        do {
+            Rule.Result result = swapCell(state, parent, prior.map(at::cellOf), child, likelihood.map(at::cellOf));
+            if (!(result instanceof Rule.Swapped swapped)) {
+                return result;
+            }
+            parents.add(swapped.parent());
+            children.add(swapped.child());
+            if (!swapped.child().family().equals(children.get(0).family())) {
+                Variable chooser = scope.get(0);
+                return new Obstacle(chooser, "the family of " + child.origin() + " would depend on it");
+            }
+        } while (at.advance());
+        return new Rule.Swapped(assemble(scope, parents), assemble(scope, children));
+    }
+
+    private static Rule.Result swapCell(
+            SymbolicState state, Variable parent, Law prior, Variable child, Law likelihood) {
+        if (!likelihood.dependsOn(parent)) {
+            return new Rule.Swapped(prior, likelihood);
+        }
+        for (Rule rule : RULES) {
+            Rule.Result result = rule.swap(parent, prior, child, likelihood);
+            if (result instanceof Rule.Swapped) {
+                Obstacle unsafe = uncheckedVariance(state, parent, prior);
+                unsafe = unsafe != null ? unsafe : uncheckedVariance(state, child, likelihood);
+                return unsafe != null ? unsafe : result;
+            } else if (result != null) {
+                return result;
+            }
+        }
+        return Obstacle.in(parent, child, likelihood);
+    }
+
+    /**
+     * A variable whose draw could make this Gaussian's variance negative. The variance may not be merged into others
+     * before then, or that fault would be lost.
+     */
+    public static @Nullable Obstacle uncheckedVariance(SymbolicState state, Variable owner, Law law) {
+        if (!(law.family() instanceof Gaussian)) {
+            return null;
+        }
+        for (Expr cell : Table.cellsOf(law.parameter(1))) {
+            if (!cell.variables().isEmpty()) {
+                Variable scale = cell.variables().get(0);
+                Family family = state.law(scale).family();
+                boolean positive = family instanceof Gamma || family instanceof InverseGamma;
+                if (!positive || GaussianGaussian.inUnits(cell, GaussianGaussian.unit(cell)) == null) {
+                    return Obstacle.in(scale, owner, law, 1);
+                }
+            }
+        }
+        return null;
+    }
+
+    private static Law assemble(List<Variable> scope, List<Law> cells) {
+        List<Expr> parameters = new ArrayList<>();
+        for (int i = 0; i < cells.get(0).parameters().size(); i++) {
+            List<Expr> column = new ArrayList<>(cells.size());
+            for (Law cell : cells) {
+                column.add(cell.parameter(i));
+            }
+            parameters.add(Table.of(scope, column));
+        }
+        return Law.of(cells.get(0).family(), parameters);
+    }
+}

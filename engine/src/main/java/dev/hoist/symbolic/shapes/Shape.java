@@ -1,0 +1,120 @@
+package dev.hoist.symbolic.shapes;
+
+import dev.hoist.symbolic.state.Budget;
+import dev.hoist.symbolic.state.Particle;
+import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.trace.Num;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A settled particle without its numbers: what each slot holds, which variables there are, their families, and who
+ * depends on whom. With a row of doubles it gives the particle back. Immutable.
+ *
+ * <p>It is a sequence of ints, some of which index its words and its constants. Snapshots store that sequence, so
+ * docs/snapshot.md defines it, and a change to it is a change of format.
+ */
+public final class Shape {
+    static final int EMPTY = 0;
+    static final int NOTHING_YET = 1;
+    static final int COMPOUND = 2;
+    static final int NUMBER = 3;
+    static final int AFFINE = 4;
+    static final int TABLE = 5;
+    static final int REFERENCE = 6;
+    static final int APPLICATION = 7;
+    /** Comes before the value of an outgrown slot. */
+    static final int OUTGROWN = 8;
+    /** In place of a constant's index: the next number of the row. */
+    static final int FROM_ROW = -1;
+
+    private final int[] code;
+    private final List<String> words;
+    private final List<Double> constants;
+    private final int width;
+    private final int[] slotColumns;
+    private final int hash;
+
+    Shape(int[] code, List<String> words, List<Double> constants, int width, int[] slotColumns) {
+        this.code = code;
+        this.words = words;
+        this.constants = constants;
+        this.width = width;
+        this.slotColumns = slotColumns;
+        this.hash = 31 * (31 * Arrays.hashCode(code) + words.hashCode()) + constants.hashCode();
+    }
+
+    /** A shape and the numbers that go with it. */
+    public record Split(Shape shape, List<Num> row) {}
+
+    /** The shape before the first step. */
+    public static Shape initial(int slots) {
+        return split(new Particle(
+                        Collections.nCopies(slots, null), new BitSet(), new SymbolicState(new Budget(Long.MAX_VALUE))))
+                .shape();
+    }
+
+    /** Takes a settled particle apart. */
+    public static Split split(Particle particle) {
+        return new ShapeWriter(particle).write();
+    }
+
+    /** Builds a particle, asking for each number of the row in turn. */
+    public Particle join(IntFunction<Num> row, Budget budget) {
+        return new ShapeReader(code, words, constants, row, budget).read();
+    }
+
+    /** Builds a particle from a shape that was stored. Throws an unchecked exception if that is not well formed. */
+    public static Particle join(
+            int[] code, List<String> words, List<Double> constants, IntFunction<Num> row, Budget budget) {
+        ShapeReader reader = new ShapeReader(code, words, constants, row, budget);
+        Particle particle = reader.read();
+        reader.verify();
+        return particle;
+    }
+
+    public int[] code() {
+        return code.clone();
+    }
+
+    public List<String> words() {
+        return words;
+    }
+
+    public List<Double> constants() {
+        return constants;
+    }
+
+    /** How many random variables it has. */
+    public int variables() {
+        return code[1 + 2 * code[0]];
+    }
+
+    /** How many numbers a row has. */
+    public int width() {
+        return width;
+    }
+
+    /** Where in the row the slot's first plain number is; -1 if it holds none. */
+    public int columnOf(int slot) {
+        return slotColumns[slot];
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Shape that
+                && hash == that.hash
+                && Arrays.equals(code, that.code)
+                && words.equals(that.words)
+                && constants.equals(that.constants);
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
+    }
+}

@@ -1,0 +1,217 @@
+package dev.hoist.symbolic.state;
+
+import dev.hoist.distribution.Bernoulli;
+import dev.hoist.distribution.Categorical;
+import dev.hoist.distribution.Gaussian;
+import dev.hoist.symbolic.expressions.Affine;
+import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.Substitution;
+import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.trace.Num;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The random variables of one particle, each with a law or, once drawn or observed, a value. */
+public final class SymbolicState {
+    private final List<Variable> variables;
+    private final List<@Nullable Law> laws;
+    private final List<Num @Nullable []> values;
+    private final Nodes nodes;
+    private final Budget budget;
+
+    public SymbolicState(Budget budget) {
+        this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new Nodes(), budget);
+    }
+
+    private SymbolicState(
+            List<Variable> variables,
+            List<@Nullable Law> laws,
+            List<Num @Nullable []> values,
+            Nodes nodes,
+            Budget budget) {
+        this.variables = variables;
+        this.laws = laws;
+        this.values = values;
+        this.nodes = nodes;
+        this.budget = budget;
+    }
+
+    /** A copy to work on without altering this state. It shares the nodes, which only delayed sampling writes. */
+    public SymbolicState fork() {
+        budget.spend(variables.size() / 16);
+        return new SymbolicState(
+                new ArrayList<>(variables), new ArrayList<>(laws), new ArrayList<>(values), nodes, budget);
+    }
+
+    public Budget budget() {
+        return budget;
+    }
+
+    public Nodes nodes() {
+        return nodes;
+    }
+
+    /** A new variable, which is finite if its law is categorical. */
+    public Variable add(Law law, Origin origin, int node) {
+        Variable variable =
+                declare(law.family() instanceof Categorical ? law.parameters().size() : 0, node, origin);
+        set(variable, law);
+        return variable;
+    }
+
+    /** A new variable whose law is yet to be set. */
+    public Variable declare(int finiteValues, int node, Origin origin) {
+        Variable variable = new Variable(variables.size(), finiteValues, node, origin);
+        variables.add(variable);
+        laws.add(null);
+        values.add(null);
+        return variable;
+    }
+
+    /** The variables that have a law, in order of id. */
+    public List<Variable> variables() {
+        List<Variable> random = new ArrayList<>();
+        for (Variable variable : variables) {
+            if (isRandom(variable)) {
+                random.add(variable);
+            }
+        }
+        return random;
+    }
+
+    /** Whether nothing has been drawn or observed since this fork was made. */
+    public boolean hasNoValuesBeyond(SymbolicState fork) {
+        return values.stream().filter(Objects::nonNull).count()
+                == fork.values.stream().filter(Objects::nonNull).count();
+    }
+
+    public boolean isRandom(Variable variable) {
+        return laws.get(variable.id()) != null;
+    }
+
+    public Law law(Variable variable) {
+        return Objects.requireNonNull(laws.get(variable.id()), "the variable has been drawn or dropped");
+    }
+
+    public void set(Variable variable, Law law) {
+        long work = 1;
+        for (Expr parameter : law.parameters()) {
+            work += (long) Table.cellsOf(parameter).size() * parameter.size();
+        }
+        budget.spend(work);
+        laws.set(variable.id(), law);
+    }
+
+    /** Forgets a variable that nothing depends on. */
+    public void drop(Variable variable) {
+        laws.set(variable.id(), null);
+    }
+
+    /** The paper's partial evaluator: the expression with the values of drawn and observed variables put in. */
+    public Expr eval(Expr expr) {
+        return Substitution.eval(expr, variable -> values.get(variable.id()));
+    }
+
+    /** Gives a root its value, and evaluates its children's laws, so that no law mentions a variable with a value. */
+    public void intervene(Variable root, Num... value) {
+        drop(root);
+        values.set(root.id(), value);
+        for (Variable child : children(root, variables)) {
+            set(child, evalChecked(law(child), child.origin()));
+        }
+    }
+
+    /** The paper's eval*, which also checks the parameters that have only now become numbers. */
+    public Law evalChecked(Law before, Origin origin) {
+        Law after = before.map(this::eval);
+        if (before.isTabulated() || after.parents().size() == before.parents().size()) {
+            return after;
+        }
+        // A bernoulli is held as the probabilities 1 − p and p, but the model wrote only p.
+        Undefined fault = after.isBernoulli()
+                ? Law.of(Bernoulli.FAMILY, after.parameter(1)).check(origin.line())
+                : null;
+        for (int i = 0; i < before.parameters().size() && fault == null; i++) {
+            fault = before.parameter(i).isTabulated() ? null : after.checkParameter(i, origin.line());
+        }
+        fault = fault != null ? fault : after.checkJointly(origin.line());
+        if (fault != null) {
+            throw fault.toFault(origin.line(), "the distribution of " + origin);
+        }
+        return after;
+    }
+
+    /** Whether the expression is a linear form over Gaussian variables, and so is Gaussian itself. */
+    public boolean isGaussian(Expr expr) {
+        if (!(expr instanceof Affine affine && affine.isLinear())) {
+            return false;
+        }
+        for (Variable variable : affine.variables()) {
+            if (!(law(variable).family() instanceof Gaussian)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** The paper's {@code can_swap}: whether no other path leads from the parent to the child. */
+    public boolean canSwap(Variable parent, Variable child) {
+        List<Variable> others = new ArrayList<>(law(child).parents());
+        others.remove(parent);
+        return !topologicalOrder(others).contains(parent);
+    }
+
+    /** The children of a variable, in the order that they have {@code among} these. */
+    public List<Variable> children(Variable parent, List<Variable> among) {
+        budget.spend(among.size() / 4);
+        List<Variable> children = new ArrayList<>();
+        for (Variable variable : among) {
+            Law law = laws.get(variable.id());
+            if (law != null && law.dependsOn(parent)) {
+                children.add(variable);
+            }
+        }
+        return children;
+    }
+
+    /** These variables and their ancestors, parents before children, leaving out {@code roots} and what is above them. */
+    public List<Variable> topologicalOrder(List<Variable> from, BitSet roots) {
+        List<Variable> order = new ArrayList<>();
+        BitSet seen = (BitSet) roots.clone();
+        Deque<Variable> path = new ArrayDeque<>();
+        Deque<Iterator<Variable>> rest = new ArrayDeque<>();
+        rest.push(from.iterator());
+        long steps = 0;
+        while (!rest.isEmpty()) {
+            steps++;
+            if (rest.peek().hasNext()) {
+                Variable next = rest.peek().next();
+                if (!seen.get(next.id())) {
+                    seen.set(next.id());
+                    path.push(next);
+                    rest.push(law(next).parents().iterator());
+                }
+            } else {
+                rest.pop();
+                if (!path.isEmpty()) {
+                    order.add(path.pop());
+                }
+            }
+        }
+        budget.spend(steps / 16);
+        return order;
+    }
+
+    public List<Variable> topologicalOrder(List<Variable> from) {
+        return topologicalOrder(from, new BitSet());
+    }
+}
