@@ -3,7 +3,7 @@ package dev.hoist;
 import dev.hoist.compile.graph.CompileLimits;
 import dev.hoist.compile.program.Program;
 import dev.hoist.distribution.Families;
-import dev.hoist.filter.Health;
+import dev.hoist.filter.HealthMonitor;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.StepLimits;
@@ -45,7 +45,7 @@ final class CompiledModel implements Model {
     final Program program;
     final Limits limits;
     final InputLayout layout;
-    final Health health;
+    final HealthMonitor health;
     final Map<String, Integer> inputIndices = new HashMap<>();
     final Map<String, Integer> outputIndices = new HashMap<>();
 
@@ -61,7 +61,7 @@ final class CompiledModel implements Model {
         this.program = program;
         this.limits = limits;
         this.layout = new InputLayout(program.inputs());
-        this.health = new Health(program);
+        this.health = new HealthMonitor(program);
         this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), limits.getInt(Limit.SEQUENCE_SIZE));
         for (Program.Input input : program.inputs()) {
             inputIndices.put(input.name(), inputs.size());

@@ -2,11 +2,11 @@ package dev.hoist;
 
 import dev.hoist.compile.program.Instruction;
 import dev.hoist.compile.program.Operation;
-import dev.hoist.filter.Exploration;
 import dev.hoist.filter.ParticleFilter;
+import dev.hoist.filter.ShapeExplorer;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.expressions.Origin;
-import dev.hoist.symbolic.methods.Drawn;
+import dev.hoist.symbolic.methods.DrawRecord;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -16,12 +16,12 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** Turns an {@link Exploration} into the public {@link Plan}. */
+/** Turns an {@link ShapeExplorer} into the public {@link Plan}. */
 final class Plans {
     private Plans() {}
 
     static Plan of(Stepper stepper) {
-        Exploration found = new Exploration(stepper);
+        ShapeExplorer found = new ShapeExplorer(stepper);
         Set<Origin> origins =
                 new TreeSet<>(Comparator.comparingInt(Origin::line).thenComparing(Origin::name));
         collect(stepper.program().body(), origins);
@@ -46,11 +46,12 @@ final class Plans {
                 .filter(variable -> variable.reason() != null)
                 .min(Comparator.comparing(Plan.Variable::verdict))
                 .orElseThrow();
-        Drawn draw = new Drawn(new Origin(drawn.name(), drawn.line()), Objects.requireNonNull(drawn.reason()));
+        DrawRecord draw =
+                new DrawRecord(new Origin(drawn.name(), drawn.line()), Objects.requireNonNull(drawn.reason()));
         return Errors.of(ParticleFilter.wouldSample("the model draws ", draw));
     }
 
-    private static Plan.Verdict verdict(Exploration found, Predicate<Origin> counted) {
+    private static Plan.Verdict verdict(ShapeExplorer found, Predicate<Origin> counted) {
         if (found.reasons().keySet().stream().anyMatch(counted)) {
             return found.isSureToDraw(counted) ? Plan.Verdict.DRAWN : Plan.Verdict.MAY_BE_DRAWN;
         }

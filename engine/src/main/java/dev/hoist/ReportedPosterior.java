@@ -1,6 +1,6 @@
 package dev.hoist;
 
-import dev.hoist.filter.Report;
+import dev.hoist.filter.StepReport;
 import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,9 +19,9 @@ final class ReportedPosterior implements Posterior {
     private final long step;
     private final double[] moments;
     /** Null after the short way through a step, which allocates no more than it must. */
-    private final @Nullable Report report;
+    private final @Nullable StepReport report;
 
-    ReportedPosterior(CompiledModel model, OutputForm form, long step, double[] moments, @Nullable Report report) {
+    ReportedPosterior(CompiledModel model, OutputForm form, long step, double[] moments, @Nullable StepReport report) {
         this.model = model;
         this.form = form;
         this.step = step;
@@ -29,8 +29,8 @@ final class ReportedPosterior implements Posterior {
         this.report = report;
     }
 
-    private Report report() {
-        return report != null ? report : Report.ofSolo(step, moments);
+    private StepReport report() {
+        return report != null ? report : StepReport.ofInPlaceStep(step, moments);
     }
 
     @Override
@@ -65,7 +65,7 @@ final class ReportedPosterior implements Posterior {
 
     private Map<String, Summary> summaries(boolean predictions) {
         Map<String, Summary> summaries = new LinkedHashMap<>();
-        Report report = report();
+        StepReport report = report();
         SummaryReader reader = new SummaryReader(form, report);
         for (int i = 0; i < form.columns().size(); i++) {
             OutputForm.Column column = form.columns().get(i);

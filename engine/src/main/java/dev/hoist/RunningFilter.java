@@ -1,14 +1,14 @@
 package dev.hoist;
 
+import dev.hoist.filter.FilterSettings;
 import dev.hoist.filter.ParticleFilter;
-import dev.hoist.filter.Report;
-import dev.hoist.filter.Settings;
+import dev.hoist.filter.StepReport;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.OutputForm;
 import dev.hoist.step.Variant;
 import dev.hoist.symbolic.expressions.Fault;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Notation;
 import dev.hoist.symbolic.state.SymbolicState;
 import java.util.ArrayList;
@@ -50,7 +50,7 @@ final class RunningFilter implements Filter {
         for (int i = 0; i < overridden.inputs().size(); i++) {
             parameters.put(i, options.params().get(overridden.inputs().get(i).name()), false);
         }
-        Settings settings = new Settings(
+        FilterSettings settings = new FilterSettings(
                 parameters.numbers(),
                 options.particles(),
                 options.seed(),
@@ -104,7 +104,7 @@ final class RunningFilter implements Filter {
 
     private @Nullable Posterior apply(Tick tick, boolean cheapOnly) {
         double[] inputs = ArrayTick.numbersOf(tick, model);
-        double[] results = closed ? null : particles.stepSolo(inputs, cheapOnly);
+        double[] results = closed ? null : particles.stepInPlace(inputs, cheapOnly);
         return results != null
                 ? new ReportedPosterior(model, form, particles.steps(), results, null)
                 : step(inputs, cheapOnly);
@@ -116,7 +116,7 @@ final class RunningFilter implements Filter {
             throw new IllegalStateException("the filter has been closed");
         }
         try {
-            Report report = particles.step(inputs, cheapOnly);
+            StepReport report = particles.step(inputs, cheapOnly);
             return report == null ? null : new ReportedPosterior(model, form, report.step(), report.moments(), report);
         } catch (Fault fault) {
             throw Errors.of(fault);
@@ -152,13 +152,13 @@ final class RunningFilter implements Filter {
     @Override
     public List<StateVariable> state() {
         SymbolicState state = particles.heaviest().state();
-        Map<String, List<Variable>> namesakes = new HashMap<>();
+        Map<String, List<RandomVariable>> namesakes = new HashMap<>();
         state.variables()
                 .forEach(variable -> namesakes
                         .computeIfAbsent(variable.origin().name(), unused -> new ArrayList<>())
                         .add(variable));
-        Function<Variable, String> names = variable -> {
-            List<Variable> all =
+        Function<RandomVariable, String> names = variable -> {
+            List<RandomVariable> all =
                     Objects.requireNonNull(namesakes.get(variable.origin().name()));
             return variable.origin().name() + (all.size() == 1 ? "" : "#" + Collections.binarySearch(all, variable));
         };

@@ -2,7 +2,7 @@ package dev.hoist;
 
 import dev.hoist.compile.program.Program;
 import dev.hoist.compile.program.Type;
-import dev.hoist.filter.Wire;
+import dev.hoist.filter.BinaryFields;
 import dev.hoist.step.Variant;
 import java.io.ByteArrayOutputStream;
 import java.io.DataOutputStream;
@@ -28,7 +28,7 @@ final class Snapshots {
             out.write(MAGIC);
             out.writeInt(VERSION);
             out.writeInt(fingerprint(model));
-            Wire.writeText(out, model.entry());
+            BinaryFields.writeText(out, model.entry());
             writeOptions(out, model, filter.options());
             filter.particles.write(out);
             out.writeInt(0);
@@ -45,12 +45,12 @@ final class Snapshots {
         ByteBuffer in = open(snapshot);
         RunningFilter filter = null;
         try {
-            if (in.getInt() != fingerprint(model) || !Wire.readText(in).equals(model.entry())) {
+            if (in.getInt() != fingerprint(model) || !BinaryFields.readText(in).equals(model.entry())) {
                 throw refusal("is of another model");
             }
             filter = new RunningFilter(model, readOptions(in, model), Variant.Mode.FILTER, memory);
             filter.particles.read(in);
-            Wire.require(!in.hasRemaining(), "it goes on past its end");
+            BinaryFields.require(!in.hasRemaining(), "it goes on past its end");
             filter.restored = true;
             return filter;
         } catch (RuntimeException e) {
@@ -83,11 +83,11 @@ final class Snapshots {
 
     private static void writeOptions(DataOutputStream out, CompiledModel model, FilterOptions options)
             throws IOException {
-        Wire.writeText(out, options.method().id());
+        BinaryFields.writeText(out, options.method().id());
         out.writeInt(options.particles());
         out.writeLong(options.seed());
         out.writeDouble(options.resampleThreshold());
-        Wire.writeNumbers(out, options.quantiles());
+        BinaryFields.writeNumbers(out, options.quantiles());
         out.writeBoolean(options.covariance());
         out.writeBoolean(options.requireExact());
         out.writeBoolean(options.compiled());
@@ -95,24 +95,24 @@ final class Snapshots {
         for (Map.Entry<String, Object> param : options.params().entrySet()) {
             Program.Input target = new Program.Input(param.getKey(), typeOf(model, param.getKey()), false);
             double[] numbers = ValueEncoder.encode(target, param.getValue(), false, Integer.MAX_VALUE);
-            Wire.writeText(out, param.getKey());
-            Wire.writeNumbers(out, Arrays.stream(numbers).boxed().toList());
+            BinaryFields.writeText(out, param.getKey());
+            BinaryFields.writeNumbers(out, Arrays.stream(numbers).boxed().toList());
         }
     }
 
     private static FilterOptions readOptions(ByteBuffer in, CompiledModel model) {
         FilterOptions.Builder options = FilterOptions.builder()
-                .method(Method.valueOf(Wire.readText(in).toUpperCase(Locale.ROOT)))
+                .method(Method.valueOf(BinaryFields.readText(in).toUpperCase(Locale.ROOT)))
                 .particles(in.getInt())
                 .seed(in.getLong())
                 .resampleThreshold(in.getDouble())
-                .quantiles(Wire.readNumbers(in))
+                .quantiles(BinaryFields.readNumbers(in))
                 .covariance(in.get() != 0)
                 .requireExact(in.get() != 0)
                 .compiled(in.get() != 0);
-        for (int i = Wire.readCount(in, Integer.BYTES); i > 0; i--) {
-            String name = Wire.readText(in);
-            options.param(name, Values.read(Wire.readNumbers(in).iterator(), typeOf(model, name)));
+        for (int i = BinaryFields.readCount(in, Integer.BYTES); i > 0; i--) {
+            String name = BinaryFields.readText(in);
+            options.param(name, Values.read(BinaryFields.readNumbers(in).iterator(), typeOf(model, name)));
         }
         return options.build();
     }

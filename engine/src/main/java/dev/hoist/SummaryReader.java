@@ -1,7 +1,7 @@
 package dev.hoist;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.filter.Report;
+import dev.hoist.filter.StepReport;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
@@ -14,11 +14,11 @@ import java.util.SortedMap;
 /** Reads a report's leaves back into summaries. Columns with lists in them must be read in order. */
 final class SummaryReader {
     private final OutputForm form;
-    private final Report report;
+    private final StepReport report;
     private int nextLeaf;
     private int nextListLeaf;
 
-    SummaryReader(OutputForm form, Report report) {
+    SummaryReader(OutputForm form, StepReport report) {
         this.form = form;
         this.report = report;
         this.nextListLeaf = form.leaves();

@@ -2,19 +2,19 @@ package dev.hoist.compile;
 
 import dev.hoist.compile.graph.CompileLimits;
 import dev.hoist.compile.graph.Graph;
-import dev.hoist.compile.graph.Node;
-import dev.hoist.compile.graph.Value;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.InlinedValue;
+import dev.hoist.compile.inlining.EntryPorts;
 import dev.hoist.compile.inlining.Inliner;
-import dev.hoist.compile.inlining.Ports;
 import dev.hoist.compile.program.DistributionSignature;
 import dev.hoist.compile.program.Program;
-import dev.hoist.compile.scheduling.Emitter;
-import dev.hoist.compile.scheduling.Initialisation;
+import dev.hoist.compile.scheduling.InitialisationCheck;
 import dev.hoist.compile.scheduling.Liveness;
+import dev.hoist.compile.scheduling.ProgramEmitter;
 import dev.hoist.compile.scheduling.Scheduler;
 import dev.hoist.compile.scheduling.TupleSplitter;
 import dev.hoist.compile.types.FinalTypes;
-import dev.hoist.compile.types.Typing;
+import dev.hoist.compile.types.TypeChecker;
 import dev.hoist.syntax.Declaration;
 import dev.hoist.syntax.Parser;
 import dev.hoist.syntax.Position;
@@ -85,10 +85,10 @@ public final class Compiler {
             String source, @Nullable String name, List<DistributionSignature> distributions, CompileLimits limits) {
         List<Declaration> declarations = Parser.parse(source, limits.nesting());
         Graph graph = new Graph(limits);
-        Typing typing = new Typing(graph);
+        TypeChecker typing = new TypeChecker(graph);
         Inliner inliner = new Inliner(declarations, distributions, graph, typing);
-        Value.Closure entry = inliner.globals.entry(name);
-        Ports ports = new Ports(entry, inliner, graph);
+        InlinedValue.Closure entry = inliner.globals.entry(name);
+        EntryPorts ports = new EntryPorts(entry, inliner, graph);
         inliner.globals.buildPostponed();
 
         typing.solver.solve();
@@ -97,16 +97,16 @@ public final class Compiler {
         ports.nameOutputs();
 
         TupleSplitter.run(graph);
-        List<Node> order = Scheduler.schedule(graph.nodes);
+        List<GraphNode> order = Scheduler.schedule(graph.nodes);
         Liveness liveness = new Liveness(graph.nodes, ports.outputs);
-        List<Node> live = new ArrayList<>();
-        for (Node node : order) {
+        List<GraphNode> live = new ArrayList<>();
+        for (GraphNode node : order) {
             if (liveness.isLive(node)) {
                 types.checkUse(node);
                 live.add(node);
             }
         }
-        Initialisation.check(live, ports.outputs);
-        return new Emitter(types).emit(entry.name(), ports, inliner.globals.constants(), inliner.sizes, live);
+        InitialisationCheck.check(live, ports.outputs);
+        return new ProgramEmitter(types).emit(entry.name(), ports, inliner.globals.constants(), inliner.sizes, live);
     }
 }

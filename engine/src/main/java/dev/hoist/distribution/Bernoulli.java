@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 
@@ -28,8 +28,8 @@ public final class Bernoulli implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return chance.uniform().less(p[0]);
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return recorder.uniform().less(p[0]);
     }
 
     @Override

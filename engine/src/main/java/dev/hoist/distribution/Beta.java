@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -30,8 +30,8 @@ public final class Beta implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        Num logOdds = chance.logGamma(p[0]).minus(chance.logGamma(p[1]));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        Num logOdds = recorder.logGamma(p[0]).minus(recorder.logGamma(p[1]));
         return Num.ONE.over(logOdds.negate().exp().plus(1)).apply(Op.MAX, Num.of(Double.MIN_NORMAL));
     }
 

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 
@@ -31,8 +31,8 @@ public final class BetaBinomial implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return chance.binomial(p[0], Beta.FAMILY.draw(new Num[] {p[1], p[2]}, chance));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return recorder.binomial(p[0], Beta.FAMILY.draw(new Num[] {p[1], p[2]}, recorder));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,9 +32,9 @@ public final class BetaNegativeBinomial implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        Num success = Beta.FAMILY.draw(new Num[] {p[1], p[2]}, chance);
-        return NegativeBinomial.FAMILY.draw(new Num[] {p[0], success}, chance);
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        Num success = Beta.FAMILY.draw(new Num[] {p[1], p[2]}, recorder);
+        return NegativeBinomial.FAMILY.draw(new Num[] {p[0], success}, recorder);
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,8 +31,8 @@ public final class Categorical implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        Num u = chance.uniform();
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        Num u = recorder.uniform();
         if (p.length == 2) {
             return u.less(p[1]);
         }

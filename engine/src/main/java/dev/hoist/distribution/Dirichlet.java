@@ -1,6 +1,6 @@
 package dev.hoist.distribution;
 
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -21,11 +21,11 @@ public final class Dirichlet implements Family {
         return List.of(new Parameter("concentration", Domain.POSITIVE));
     }
 
-    public Num[] draw(Num[] a, Chance chance) {
+    public Num[] draw(Num[] a, DrawRecorder recorder) {
         Num[] x = new Num[a.length];
         Num greatest = Num.MINUS_INFINITY;
         for (int i = 0; i < a.length; i++) {
-            x[i] = chance.logGamma(a[i]);
+            x[i] = recorder.logGamma(a[i]);
             greatest = greatest.apply(Op.MAX, x[i]);
         }
         for (int i = 0; i < a.length; i++) {

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 
@@ -29,8 +29,8 @@ public final class Gamma implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return Special.positive(chance.logGamma(p[0]).minus(p[1].log()));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return Special.positive(recorder.logGamma(p[0]).minus(p[1].log()));
     }
 
     @Override

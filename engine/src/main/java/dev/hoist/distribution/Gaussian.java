@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.apache.commons.numbers.gamma.InverseErfc;
@@ -33,8 +33,8 @@ public final class Gaussian implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return p[0].plus(p[1].sqrt().times(chance.normal()));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return p[0].plus(p[1].sqrt().times(recorder.normal()));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -31,9 +31,9 @@ public final class InverseGamma implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
+    public Num draw(Num[] p, DrawRecorder recorder) {
         // A vague prior often draws past the largest double. Kept where its square is finite, it weighs nothing.
-        return Special.positive(p[1].log().minus(chance.logGamma(p[0]))).apply(Op.MIN, Num.of(1e150));
+        return Special.positive(p[1].log().minus(recorder.logGamma(p[0]))).apply(Op.MIN, Num.of(1e150));
     }
 
     @Override

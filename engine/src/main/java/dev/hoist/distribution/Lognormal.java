@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -31,8 +31,8 @@ public final class Lognormal implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return Special.positive(p[0].plus(p[1].times(chance.normal())));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return Special.positive(p[0].plus(p[1].times(recorder.normal())));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -31,8 +31,8 @@ public final class Lomax implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return p[1].times(chance.uniform().log().negate().over(p[0]).apply(Op.EXPM1));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return p[1].times(recorder.uniform().log().negate().over(p[0]).apply(Op.EXPM1));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 
@@ -30,8 +30,8 @@ public final class NegativeBinomial implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return chance.poisson(chance.logGamma(p[0]).exp().times(p[1].not().over(p[1])));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return recorder.poisson(recorder.logGamma(p[0]).exp().times(p[1].not().over(p[1])));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +32,11 @@ public final class StudentT implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
+    public Num draw(Num[] p, DrawRecorder recorder) {
         Num half = p[2].times(0.5);
-        Num logPrecision = chance.logGamma(half).minus(half.log());
+        Num logPrecision = recorder.logGamma(half).minus(half.log());
         return p[0].plus(p[1].sqrt()
-                .times(chance.normal())
+                .times(recorder.normal())
                 .times(logPrecision.times(-0.5).exp()));
     }
 

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +30,8 @@ public final class UniformFloat implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return p[0].plus(chance.uniform().times(p[1].minus(p[0])));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return p[0].plus(recorder.uniform().times(p[1].minus(p[0])));
     }
 
     @Override

@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.List;
@@ -31,8 +31,8 @@ public final class UniformInt implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, Chance chance) {
-        return p[0].plus(chance.uniform().times(count(p)).apply(Op.FLOOR));
+    public Num draw(Num[] p, DrawRecorder recorder) {
+        return p[0].plus(recorder.uniform().times(count(p)).apply(Op.FLOOR));
     }
 
     @Override

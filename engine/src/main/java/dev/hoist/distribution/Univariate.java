@@ -1,7 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public interface Univariate extends Family {
     Type.Scalar type();
 
-    Num draw(Num[] parameters, Chance chance);
+    Num draw(Num[] parameters, DrawRecorder recorder);
 
     /** The log of the density or the mass, which is minus infinity outside the support. */
     Num score(Num[] parameters, Num x);

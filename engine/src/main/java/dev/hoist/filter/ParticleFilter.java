@@ -1,16 +1,16 @@
 package dev.hoist.filter;
 
+import dev.hoist.kernel.InPlaceStepper;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
-import dev.hoist.kernel.Runner;
-import dev.hoist.kernel.Solo;
+import dev.hoist.kernel.PopulationStepper;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
-import dev.hoist.symbolic.methods.Drawn;
-import dev.hoist.symbolic.state.Budget;
+import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.state.Particle;
-import dev.hoist.trace.Draws;
+import dev.hoist.symbolic.state.WorkBudget;
+import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
 import java.io.DataOutputStream;
@@ -38,36 +38,37 @@ public final class ParticleFilter {
     private static final double SAFE_TOTAL = 1e290;
 
     private final KernelCache cache;
-    private final Settings settings;
-    private final Health health;
-    private final Runner runner;
+    private final FilterSettings settings;
+    private final HealthMonitor health;
+    private final PopulationStepper population;
     private final Pooling pooling;
     private final Weights weights;
     private final long seedKey;
     private Particles current;
     private Particles next;
-    private Progress progress = new Progress();
-    private @Nullable Solo solo;
+    private FilterProgress progress = new FilterProgress();
+    private @Nullable InPlaceStepper inPlace;
 
     /** {@code memory} is told of each change in bytes, and throws to refuse one. */
-    public ParticleFilter(KernelCache cache, Settings settings, Health health, LongConsumer memory) {
+    public ParticleFilter(KernelCache cache, FilterSettings settings, HealthMonitor health, LongConsumer memory) {
         this.cache = cache;
         this.settings = settings;
         this.health = health;
-        this.runner = new Runner(cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory);
+        this.population =
+                new PopulationStepper(cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory);
         this.pooling = new Pooling(cache.stepper().form(), settings.quantiles());
         this.weights = new Weights(memory);
-        this.seedKey = Draws.derive(0, settings.seed());
+        this.seedKey = KeyedRandom.derive(0, settings.seed());
         this.current = new Particles(cache, memory);
         this.next = new Particles(cache, memory);
         reset();
     }
 
     public void reset() {
-        solo = null;
+        inPlace = null;
         current.restart(1);
         current.set(0, Outcome.resting(cache.stepper().initialShape()), 0);
-        progress = new Progress();
+        progress = new FilterProgress();
     }
 
     /** Takes on the state of another filter of the same program and method. */
@@ -113,7 +114,7 @@ public final class ParticleFilter {
         return Objects.requireNonNull(current.outcome(best).shape())
                 .join(
                         column -> Tape.silent().load(Op.ROW, column, numbers[offset + column]),
-                        new Budget(Long.MAX_VALUE));
+                        new WorkBudget(Long.MAX_VALUE));
     }
 
     public void write(DataOutputStream out) throws IOException {
@@ -129,8 +130,8 @@ public final class ParticleFilter {
      * Applies a tick if that takes just one call of a kernel, and gives the summary followed by the log likelihood.
      * Otherwise it changes nothing and gives null, and {@link #step} is needed.
      */
-    public double @Nullable [] stepSolo(double[] inputs, boolean cheapOnly) {
-        Solo ready = solo;
+    public double @Nullable [] stepInPlace(double[] inputs, boolean cheapOnly) {
+        InPlaceStepper ready = inPlace;
         if (ready == null || !(Math.abs(progress.totalLogLikelihood) < SAFE_TOTAL)) {
             return null;
         }
@@ -143,58 +144,59 @@ public final class ParticleFilter {
     }
 
     /** Applies a tick. With {@code cheapOnly} it may decline, and give null. */
-    public @Nullable Report step(double[] inputs, boolean cheapOnly) {
+    public @Nullable StepReport step(double[] inputs, boolean cheapOnly) {
         if (cheapOnly && !settings.quantiles().isEmpty()) {
             return null;
         }
-        solo = null;
-        runner.begin(inputs, cheapOnly);
-        long key = Draws.derive(seedKey, progress.steps);
+        inPlace = null;
+        population.begin(inputs, cheapOnly);
+        long key = KeyedRandom.derive(seedKey, progress.steps);
         if (progress.drawn) {
             return stepAll(key, cheapOnly, true);
         }
-        Runner.Path path = runner.run(current, next, 1, Draws.derive(key, 0));
-        if (path == Runner.Path.DECLINED) {
+        PopulationStepper.Path path = population.run(current, next, 1, KeyedRandom.derive(key, 0));
+        if (path == PopulationStepper.Path.DECLINED) {
             return null;
         }
         Outcome outcome = next.outcome(0);
         if (outcome.draws()) {
             if (settings.requireExact()) {
-                Drawn first = (outcome.stateDraws().isEmpty() ? outcome.summaryDraws() : outcome.stateDraws()).get(0);
+                DrawRecord first =
+                        (outcome.stateDraws().isEmpty() ? outcome.summaryDraws() : outcome.stateDraws()).get(0);
                 throw wouldSample("this tick would draw ", first);
             }
-            return stepAll(key, cheapOnly, path == Runner.Path.COMPILED);
+            return stepAll(key, cheapOnly, path == PopulationStepper.Path.COMPILED);
         }
         if (outcome.shape() == null) {
             throw impossible(outcome.line(), "");
         }
-        Report report = new Report();
+        StepReport report = new StepReport();
         report.exact = true;
-        report.compiled = path == Runner.Path.COMPILED;
+        report.compiled = path == PopulationStepper.Path.COMPILED;
         report.logLikelihood = next.logWeights()[0] + 0.0;
-        pooling.single(report, next, runner.summaries());
+        pooling.single(report, next, population.summaries());
         count(report);
         swap();
-        solo = new Solo(cache, runner, current);
+        inPlace = new InPlaceStepper(cache, population, current);
         return report;
     }
 
-    public static Fault wouldSample(String what, Drawn drawn) {
+    public static Fault wouldSample(String what, DrawRecord drawn) {
         return new Fault(
                 Fault.Kind.WOULD_SAMPLE,
                 drawn.origin().line(),
                 "an exact answer is required, but " + what + drawn.origin() + ": " + drawn.reason());
     }
 
-    private @Nullable Report stepAll(long key, boolean cheapOnly, boolean compiled) {
+    private @Nullable StepReport stepAll(long key, boolean cheapOnly, boolean compiled) {
         int count = settings.particles();
         int mostTries = Math.max(MIN_TRIES, Math.min(MAX_TRIES, RETRY_PARTICLES / count));
         for (int tries = 1; ; tries++) {
-            Runner.Path path = runner.run(current, next, count, Draws.derive(key, tries - 1L));
-            if (path == Runner.Path.DECLINED) {
+            PopulationStepper.Path path = population.run(current, next, count, KeyedRandom.derive(key, tries - 1L));
+            if (path == PopulationStepper.Path.DECLINED) {
                 return null;
             }
-            compiled &= path == Runner.Path.COMPILED;
+            compiled &= path == PopulationStepper.Path.COMPILED;
             weights.update(next, current);
             if (weights.logScale > Double.NEGATIVE_INFINITY) {
                 return commit(key, tries, compiled);
@@ -218,10 +220,10 @@ public final class ParticleFilter {
         }
     }
 
-    private Report commit(long key, int tries, boolean compiled) {
-        Report report = new Report();
+    private StepReport commit(long key, int tries, boolean compiled) {
+        StepReport report = new StepReport();
         report.compiled = compiled;
-        pooling.pool(report, next, runner.summaries(), weights);
+        pooling.pool(report, next, population.summaries(), weights);
         int count = next.count();
         boolean drawn =
                 progress.drawn || !next.outcome(weights.heaviest).stateDraws().isEmpty();
@@ -245,18 +247,18 @@ public final class ParticleFilter {
             return report;
         }
         if (report.resampled) {
-            current.copy(next, weights.resample(Draws.uniformOf(Draws.derive(key, RESAMPLER))));
+            current.copy(next, weights.resample(KeyedRandom.uniformOf(KeyedRandom.derive(key, RESAMPLER))));
         } else {
             swap();
         }
         report.ess = weights.ess();
         progress.logTotalWeight = report.resampled ? Math.log(count) : logTotal;
-        progress.lowEssStreak = Health.streak(progress.lowEssStreak, report.ess);
+        progress.lowEssStreak = HealthMonitor.streak(progress.lowEssStreak, report.ess);
         report.warnings = health.warnings(current, progress.lowEssStreak);
         return report;
     }
 
-    private void count(Report report) {
+    private void count(StepReport report) {
         double total = progress.totalLogLikelihood + report.logLikelihood;
         if (!Double.isFinite(total)) {
             throw new Fault(Fault.Kind.BAD_PARAMETER, 0, "an overflow: the total log likelihood is beyond 1.8e308");

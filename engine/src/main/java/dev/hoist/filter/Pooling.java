@@ -4,8 +4,8 @@ import dev.hoist.distribution.Mixture;
 import dev.hoist.distribution.Univariate;
 import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.Rows;
-import dev.hoist.step.Layout;
 import dev.hoist.step.OutputForm;
+import dev.hoist.step.SummaryLayout;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,8 +27,8 @@ final class Pooling {
     }
 
     /** For one particle, whose summary is the answer. */
-    void single(Report report, Particles particles, Rows summaries) {
-        Layout layout = particles.outcome(0).layout();
+    void single(StepReport report, Particles particles, Rows summaries) {
+        SummaryLayout layout = particles.outcome(0).layout();
         report.moments = Arrays.copyOf(summaries.numbers(), form.width() + 2 * layout.listLeaves());
         report.heaviest = report.moments;
         if (!layout.mixtures().isEmpty() || form.hasPredictions()) {
@@ -36,8 +36,8 @@ final class Pooling {
         }
     }
 
-    void pool(Report report, Particles particles, Rows summaries, Weights weights) {
-        Layout layout = particles.outcome(weights.heaviest).layout();
+    void pool(StepReport report, Particles particles, Rows summaries, Weights weights) {
+        SummaryLayout layout = particles.outcome(weights.heaviest).layout();
         int stride = summaries.stride();
         double[] numbers = summaries.numbers();
         int heaviest = weights.heaviest * stride;
@@ -50,11 +50,11 @@ final class Pooling {
         }
     }
 
-    private void distributions(Report report, Particles particles, Rows summaries, Weights weights) {
-        Layout heaviest = particles.outcome(weights.heaviest).layout();
+    private void distributions(StepReport report, Particles particles, Rows summaries, Weights weights) {
+        SummaryLayout heaviest = particles.outcome(weights.heaviest).layout();
         Map<Integer, List<Double>> quantiles = new HashMap<>();
         Map<Integer, SortedMap<Long, Double>> probabilities = new HashMap<>();
-        for (Layout.Mixed wanted : heaviest.mixtures()) {
+        for (SummaryLayout.Mixed wanted : heaviest.mixtures()) {
             Mixture mixture = mixture(wanted.leaf(), particles, summaries, weights);
             if (mixture != null && wanted.mostListed() == 0) {
                 quantiles.put(
@@ -80,8 +80,8 @@ final class Pooling {
         double[] numbers = summaries.numbers();
         int[] ids = particles.outcomeIds();
         boolean inList = leaf >= form.leaves();
-        Layout.Mixed mixed = null;
-        Layout.Part[] parts = {};
+        SummaryLayout.Mixed mixed = null;
+        SummaryLayout.Part[] parts = {};
         int id = 0;
         for (int i = inList ? weights.heaviest : 0; i < (inList ? weights.heaviest + 1 : weights.count); i++) {
             if (weights.values[i] == 0) {
@@ -93,10 +93,10 @@ final class Pooling {
                 if (mixed == null) {
                     return null;
                 }
-                parts = mixed.parts().toArray(parts.length == mixed.parts().size() ? parts : new Layout.Part[0]);
+                parts = mixed.parts().toArray(parts.length == mixed.parts().size() ? parts : new SummaryLayout.Part[0]);
             }
             int at = i * summaries.stride() + mixed.offset();
-            for (Layout.Part part : parts) {
+            for (SummaryLayout.Part part : parts) {
                 double weight = weights.values[i] * numbers[at];
                 Univariate family = part.family();
                 if (family == null) {

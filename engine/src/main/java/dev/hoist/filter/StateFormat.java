@@ -6,14 +6,14 @@ import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.shapes.Shape;
-import dev.hoist.symbolic.state.Budget;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.symbolic.state.WorkBudget;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -42,7 +42,7 @@ final class StateFormat {
 
     private StateFormat() {}
 
-    static void write(DataOutputStream out, Program program, Progress progress, Particles particles)
+    static void write(DataOutputStream out, Program program, FilterProgress progress, Particles particles)
             throws IOException {
         out.writeLong(progress.steps);
         out.writeDouble(progress.totalLogLikelihood);
@@ -51,11 +51,12 @@ final class StateFormat {
         out.writeInt(progress.lowEssStreak);
         out.writeInt(progress.sampled.size());
         for (Map.Entry<Origin, String> draw : progress.sampled.entrySet()) {
-            Wire.writeText(out, draw.getKey().name());
+            BinaryFields.writeText(out, draw.getKey().name());
             out.writeInt(draw.getKey().line());
-            Wire.writeText(out, draw.getValue());
+            BinaryFields.writeText(out, draw.getValue());
         }
-        Wire.writeTexts(out, program.slots().stream().map(Program.Slot::key).toList());
+        BinaryFields.writeTexts(
+                out, program.slots().stream().map(Program.Slot::key).toList());
 
         Map<Shape, Integer> shapes = new LinkedHashMap<>();
         for (int i = 0; i < particles.count(); i++) {
@@ -66,8 +67,8 @@ final class StateFormat {
         }
         out.writeInt(shapes.size());
         for (Shape shape : shapes.keySet()) {
-            Wire.writeTexts(out, shape.words());
-            Wire.writeNumbers(out, shape.constants());
+            BinaryFields.writeTexts(out, shape.words());
+            BinaryFields.writeNumbers(out, shape.constants());
             int[] code = shape.code();
             out.writeInt(code.length);
             for (int word : code) {
@@ -89,27 +90,28 @@ final class StateFormat {
     }
 
     /** Fills the particles in. Throws an unchecked exception if the bytes are not well formed. */
-    static Progress read(ByteBuffer in, Program program, int population, Particles particles) {
-        Progress progress = new Progress();
+    static FilterProgress read(ByteBuffer in, Program program, int population, Particles particles) {
+        FilterProgress progress = new FilterProgress();
         progress.steps = in.getLong();
-        progress.totalLogLikelihood = Wire.readFinite(in);
+        progress.totalLogLikelihood = BinaryFields.readFinite(in);
         progress.drawn = in.get() != 0;
-        progress.logTotalWeight = Wire.readFinite(in);
+        progress.logTotalWeight = BinaryFields.readFinite(in);
         progress.lowEssStreak = in.getInt();
-        Wire.require(progress.steps >= 0, "the step is negative");
+        BinaryFields.require(progress.steps >= 0, "the step is negative");
         Map<Origin, String> sampled = new LinkedHashMap<>();
-        for (int i = Wire.readCount(in, Integer.BYTES); i > 0; i--) {
-            sampled.put(new Origin(Wire.readText(in), in.getInt()), Wire.readText(in));
+        for (int i = BinaryFields.readCount(in, Integer.BYTES); i > 0; i--) {
+            sampled.put(new Origin(BinaryFields.readText(in), in.getInt()), BinaryFields.readText(in));
         }
         progress.sampled = sampled;
         Map<String, Integer> storedSlots = new HashMap<>();
-        Wire.readTexts(in).forEach(key -> storedSlots.put(key, storedSlots.size()));
+        BinaryFields.readTexts(in).forEach(key -> storedSlots.put(key, storedSlots.size()));
         List<Stored> shapes = new ArrayList<>();
-        for (int i = Wire.readCount(in, Integer.BYTES); i > 0; i--) {
+        for (int i = BinaryFields.readCount(in, Integer.BYTES); i > 0; i--) {
             shapes.add(readShape(in, program, storedSlots));
         }
-        int count = Wire.readCount(in, Integer.BYTES);
-        Wire.require(count == (progress.drawn ? population : 1), "the number of particles is not that of the options");
+        int count = BinaryFields.readCount(in, Integer.BYTES);
+        BinaryFields.require(
+                count == (progress.drawn ? population : 1), "the number of particles is not that of the options");
         particles.restart(count);
         boolean anyAlive = false;
         for (int i = 0; i < count; i++) {
@@ -121,14 +123,14 @@ final class StateFormat {
                 anyAlive = true;
             }
         }
-        Wire.require(anyAlive, "every particle is ruled out");
+        BinaryFields.require(anyAlive, "every particle is ruled out");
         return progress;
     }
 
     private static Stored readShape(ByteBuffer in, Program program, Map<String, Integer> storedSlots) {
-        List<String> words = Wire.readTexts(in);
-        List<Double> constants = Wire.readNumbers(in);
-        int[] code = new int[Wire.readCount(in, Integer.BYTES)];
+        List<String> words = BinaryFields.readTexts(in);
+        List<Double> constants = BinaryFields.readNumbers(in);
+        int[] code = new int[BinaryFields.readCount(in, Integer.BYTES)];
         Arrays.setAll(code, unused -> in.getInt());
         // Each number of the row is its own index, so splitting the particle again shows where each one goes.
         int[] width = {0};
@@ -137,17 +139,17 @@ final class StateFormat {
                 words,
                 constants,
                 column -> Tape.silent().load(Op.ROW, column, width[0]++),
-                new Budget(SHAPE_WORK));
+                new WorkBudget(SHAPE_WORK));
         BitSet outgrown = new BitSet();
         List<@Nullable Value> memory = new ArrayList<>();
         for (Program.Slot slot : program.slots()) {
             Integer index = storedSlots.get(slot.key());
-            Wire.require(index != null, "it lacks one of the model's memory slots");
+            BinaryFields.require(index != null, "it lacks one of the model's memory slots");
             outgrown.set(memory.size(), stored.outgrown().get(Objects.requireNonNull(index)));
             memory.add(stored.memory().get(index));
         }
         Shape.Split split = Shape.split(new Particle(memory, outgrown, stored.state()));
-        Wire.require(
+        BinaryFields.require(
                 split.row().stream().noneMatch(Num::isKnown), "a shape holds a constant where a row's number belongs");
         int[] columns =
                 split.row().stream().mapToInt(number -> (int) number.peek()).toArray();
@@ -157,13 +159,13 @@ final class StateFormat {
     /** The places in a stored row of the variances, probabilities and other parameters that cannot be negative. */
     private static BitSet unsigned(SymbolicState state) {
         BitSet places = new BitSet();
-        for (Variable variable : state.variables()) {
+        for (RandomVariable variable : state.variables()) {
             Law law = state.law(variable);
             for (int i = 0; i < law.parameters().size(); i++) {
                 boolean signed = law.family().parameter(i).domain().contains(Num.of(-1));
                 for (Expr cell : signed ? List.<Expr>of() : Table.cellsOf(law.parameter(i))) {
                     if (cell instanceof Constant constant) {
-                        Wire.require(constant.number().peek() >= 0, "a parameter is negative");
+                        BinaryFields.require(constant.number().peek() >= 0, "a parameter is negative");
                         if (!constant.number().isKnown()) {
                             places.set((int) constant.number().peek());
                         }
@@ -176,11 +178,11 @@ final class StateFormat {
 
     private static void readParticle(ByteBuffer in, Stored shape, Particles particles, int particle) {
         double logWeight = in.getDouble();
-        Wire.require(logWeight <= 0, "a weight is out of range");
+        BinaryFields.require(logWeight <= 0, "a weight is out of range");
         particles.set(particle, shape.outcome, logWeight);
         double[] stored = new double[shape.width];
-        Arrays.setAll(stored, unused -> Wire.readFinite(in));
-        Wire.require(shape.unsigned.stream().allMatch(place -> stored[place] >= 0), "a parameter is negative");
+        Arrays.setAll(stored, unused -> BinaryFields.readFinite(in));
+        BinaryFields.require(shape.unsigned.stream().allMatch(place -> stored[place] >= 0), "a parameter is negative");
         for (int column = 0; column < shape.columns.length; column++) {
             particles.rows().numbers()[particle * particles.rows().stride() + column] = stored[shape.columns[column]];
         }

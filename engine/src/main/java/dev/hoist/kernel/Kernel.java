@@ -24,8 +24,8 @@ abstract class Kernel {
      * Steps the particles {@code order[from]} to {@code order[to - 1]}, or with no order those very numbers. There is at
      * least one. Gives their outcome if they all have the same, and otherwise {@link Particles#MIXED}.
      */
-    abstract int run(Frame frame, int @Nullable [] order, int from, int to);
+    abstract int run(KernelFrame frame, int @Nullable [] order, int from, int to);
 
     /** Steps one particle in place, if its outcome is {@link TraceTree.Leaf#plain plain}; otherwise it misses. */
-    abstract int runSolo(double[] row, double[] inputs, double[] parameters, double[] scratch, double[] results);
+    abstract int runInPlace(double[] row, double[] inputs, double[] parameters, double[] scratch, double[] results);
 }

@@ -36,12 +36,12 @@ final class MethodEmitter {
         }
     }
 
-    private static final List<Array> SOLO_ARGUMENTS =
+    private static final List<Array> IN_PLACE_ARGUMENTS =
             List.of(Array.ROWS, Array.INPUTS, Array.PARAMETERS, Array.SCRATCH, Array.SUMMARIES);
 
     private final MethodVisitor code;
     private final int method;
-    private final boolean solo;
+    private final boolean inPlace;
     /** The loop around a population's first method. */
     private final @Nullable ParticleLoop loop;
 
@@ -53,24 +53,24 @@ final class MethodEmitter {
     private int locals;
     private boolean canMiss;
 
-    MethodEmitter(MethodVisitor code, int method, boolean solo, @Nullable ParticleLoop loop) {
+    MethodEmitter(MethodVisitor code, int method, boolean inPlace, @Nullable ParticleLoop loop) {
         this.loop = loop;
         this.locals = loop == null ? 2 : ParticleLoop.LOCALS;
-        this.solo = solo;
+        this.inPlace = inPlace;
         this.code = code;
         this.method = method;
     }
 
     void write(List<Statement> statements) {
-        if (solo) {
-            for (int i = 0; i < SOLO_ARGUMENTS.size(); i++) {
-                arrays.put(SOLO_ARGUMENTS.get(i), i);
+        if (inPlace) {
+            for (int i = 0; i < IN_PLACE_ARGUMENTS.size(); i++) {
+                arrays.put(IN_PLACE_ARGUMENTS.get(i), i);
             }
             arrays.put(Array.NEXT_ROWS, 0);
-            locals = SOLO_ARGUMENTS.size();
+            locals = IN_PLACE_ARGUMENTS.size();
         }
         // The JIT drops the loads that a method does not use.
-        for (Array array : solo ? new Array[0] : Array.values()) {
+        for (Array array : inPlace ? new Array[0] : Array.values()) {
             arrays.put(array, locals);
             field(array.field, "[D");
             code.visitVarInsn(Opcodes.ASTORE, locals++);
@@ -84,7 +84,7 @@ final class MethodEmitter {
             loop.begin();
         }
         arrays.forEach((array, local) -> {
-            if (!solo && !array.stride.isEmpty()) {
+            if (!inPlace && !array.stride.isEmpty()) {
                 code.visitVarInsn(Opcodes.ILOAD, local + 2);
                 code.visitVarInsn(Opcodes.ILOAD, PARTICLE);
                 code.visitInsn(Opcodes.IMUL);
@@ -128,7 +128,7 @@ final class MethodEmitter {
         } else if (statement instanceof Statement.Label label) {
             code.visitLabel(label(label.label()));
         } else if (statement instanceof Statement.Continue next) {
-            Emitter.call(code, next.method(), solo, 0);
+            KernelEmitter.call(code, next.method(), inPlace, 0);
             finish();
         } else {
             push(((Statement.Return) statement).outcome());
@@ -136,10 +136,10 @@ final class MethodEmitter {
         }
     }
 
-    private void compute(Node node) {
+    private void compute(KernelNode node) {
         Op op = node.op();
         if (op.isDraw()) {
-            field("draws", "L" + Emitter.DRAWS + ";");
+            field("draws", "L" + KernelEmitter.DRAWS + ";");
         }
         node.operands.forEach(this::load);
         String descriptor = "(" + "D".repeat(op.arity()) + ")D";
@@ -153,7 +153,7 @@ final class MethodEmitter {
             default ->
                 code.visitMethodInsn(
                         op.isDraw() ? Opcodes.INVOKEVIRTUAL : Opcodes.INVOKESTATIC,
-                        op.isDraw() ? Emitter.DRAWS : "dev/hoist/trace/Functions",
+                        op.isDraw() ? KernelEmitter.DRAWS : "dev/hoist/trace/Functions",
                         methodName(op),
                         descriptor,
                         false);
@@ -200,7 +200,7 @@ final class MethodEmitter {
         return labels.computeIfAbsent(number, unused -> new Label());
     }
 
-    private void load(Node node) {
+    private void load(KernelNode node) {
         if (node.op() == Op.CONSTANT) {
             code.visitLdcInsn(node.entry.constant());
         } else if (!node.isSource() && node.method == method) {
@@ -225,7 +225,7 @@ final class MethodEmitter {
             return;
         }
         push(index);
-        if (!solo && !array.stride.isEmpty()) {
+        if (!inPlace && !array.stride.isEmpty()) {
             code.visitVarInsn(Opcodes.ILOAD, local + 1);
             code.visitInsn(Opcodes.IADD);
         }
@@ -233,7 +233,7 @@ final class MethodEmitter {
 
     private void field(String name, String descriptor) {
         code.visitVarInsn(Opcodes.ALOAD, FRAME);
-        code.visitFieldInsn(Opcodes.GETFIELD, Emitter.FRAME, name, descriptor);
+        code.visitFieldInsn(Opcodes.GETFIELD, KernelEmitter.FRAME, name, descriptor);
     }
 
     private void push(int value) {

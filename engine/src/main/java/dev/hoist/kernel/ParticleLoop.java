@@ -43,10 +43,10 @@ final class ParticleLoop {
         code.visitVarInsn(Opcodes.ISTORE, MethodEmitter.PARTICLE);
         code.visitLabel(found);
         if (draws) {
-            field("draws", "L" + Emitter.DRAWS + ";");
+            field("draws", "L" + KernelEmitter.DRAWS + ";");
             field("stepKey", "J");
             code.visitVarInsn(Opcodes.ILOAD, MethodEmitter.PARTICLE);
-            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, Emitter.DRAWS, "turnTo", "(JI)V", false);
+            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, KernelEmitter.DRAWS, "turnTo", "(JI)V", false);
         }
     }
 
@@ -86,6 +86,6 @@ final class ParticleLoop {
 
     private void field(String name, String descriptor) {
         code.visitVarInsn(Opcodes.ALOAD, MethodEmitter.FRAME);
-        code.visitFieldInsn(Opcodes.GETFIELD, Emitter.FRAME, name, descriptor);
+        code.visitFieldInsn(Opcodes.GETFIELD, KernelEmitter.FRAME, name, descriptor);
     }
 }

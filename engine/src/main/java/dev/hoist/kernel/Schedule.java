@@ -1,7 +1,7 @@
 package dev.hoist.kernel;
 
-import dev.hoist.trace.Entry;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.TapeEntry;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -29,23 +29,23 @@ final class Schedule {
     final List<Integer> prelude = new ArrayList<>();
 
     final Kernel.Needs needs;
-    final boolean solo;
+    final boolean inPlace;
     boolean draws;
 
     private final List<Integer> bytes = new ArrayList<>();
-    private final List<Node> path = new ArrayList<>();
-    private final List<Node> nodes = new ArrayList<>();
+    private final List<KernelNode> path = new ArrayList<>();
+    private final List<KernelNode> nodes = new ArrayList<>();
     /** Keyed by the operation and its operands, so that all the branches share one of each. */
-    private final Map<List<Object>, Node> uniforms = new HashMap<>();
+    private final Map<List<Object>, KernelNode> uniforms = new HashMap<>();
 
     private int labels;
     private int scratch;
     private int rowWidth;
     private int summaryWidth;
 
-    /** A solo schedule has only the plain leaves, sets nothing apart, and writes the row in place. */
-    Schedule(TraceTree tree, boolean solo) {
-        this.solo = solo;
+    /** An in-place schedule has only the plain leaves, sets nothing apart, and writes the row in place. */
+    Schedule(TraceTree tree, boolean inPlace) {
+        this.inPlace = inPlace;
         Block root = resolve(tree.root(), 0);
         for (int i = nodes.size() - 1; i >= 0; i--) {
             if (nodes.get(i).live) {
@@ -61,11 +61,11 @@ final class Schedule {
     /** {@code skipped} is 1 for a side, whose first entry is the guard that its parent ends in. */
     private Block resolve(TraceTree.Branch branch, int skipped) {
         List<Statement> statements = new ArrayList<>();
-        if (solo && !branch.hasPlainLeaf()) {
+        if (inPlace && !branch.hasPlainLeaf()) {
             return new Block(List.of(new Statement.Return(Kernel.MISS)), null, List.of());
         }
         path.subList(branch.start, path.size()).clear();
-        for (Entry entry : branch.entries) {
+        for (TapeEntry entry : branch.entries) {
             if (entry.op() != Op.GUARD) {
                 path.add(node(entry, statements));
                 continue;
@@ -80,9 +80,9 @@ final class Schedule {
             rowWidth = Math.max(rowWidth, leaf.row().length);
             summaryWidth = Math.max(summaryWidth, leaf.summary().length);
             store(Statement.Target.SUMMARY, leaf.summary(), statements);
-            Statement.Target weight = solo ? Statement.Target.SUMMARY : Statement.Target.LOG_WEIGHT;
+            Statement.Target weight = inPlace ? Statement.Target.SUMMARY : Statement.Target.LOG_WEIGHT;
             statements.add(needed(new Statement.Store(weight, leaf.summary().length, path.get(leaf.logWeight()))));
-            if (solo) {
+            if (inPlace) {
                 storeInPlace(leaf.row(), statements);
             } else {
                 store(Statement.Target.ROW, leaf.row(), statements);
@@ -90,19 +90,19 @@ final class Schedule {
             statements.add(new Statement.Return(leaf.outcome()));
             return new Block(statements, null, List.of());
         }
-        Entry guard = branch.sides.get(0).entries.get(0);
+        TapeEntry guard = branch.sides.get(0).entries.get(0);
         Statement.Guard fork = needed(new Statement.Guard(path.get(guard.a()), guard.b() == 1, labels++));
         return new Block(statements, fork, List.of(resolve(branch.sides.get(0), 1), resolve(branch.sides.get(1), 1)));
     }
 
-    private Node node(Entry entry, List<Statement> statements) {
-        List<Node> operands = new ArrayList<>();
+    private KernelNode node(TapeEntry entry, List<Statement> statements) {
+        List<KernelNode> operands = new ArrayList<>();
         for (int i = 0; i < entry.op().arity(); i++) {
             operands.add(path.get(entry.operand(i)));
         }
-        Node node = new Node(entry, operands, !solo);
+        KernelNode node = new KernelNode(entry, operands, !inPlace);
         if (node.uniform) {
-            Node earlier = uniforms.putIfAbsent(List.of(node.isSource() ? entry : entry.op(), operands), node);
+            KernelNode earlier = uniforms.putIfAbsent(List.of(node.isSource() ? entry : entry.op(), operands), node);
             if (earlier != null) {
                 return earlier;
             }
@@ -123,13 +123,13 @@ final class Schedule {
     private void storeInPlace(int[] entries, List<Statement> statements) {
         List<Statement> stores = new ArrayList<>();
         for (int i = 0; i < entries.length; i++) {
-            Node value = path.get(entries[i]);
+            KernelNode value = path.get(entries[i]);
             if (value.op() == Op.ROW && value.entry.a() == i) {
                 continue;
             }
             if (value.op() == Op.ROW) {
-                Node one = new Node(new Entry(Op.CONSTANT, 0, 0, 0, 1), List.of(), false);
-                value = new Node(new Entry(Op.MULTIPLY, 0, 0, 0, 0), List.of(value, one), false);
+                KernelNode one = new KernelNode(new TapeEntry(Op.CONSTANT, 0, 0, 0, 1), List.of(), false);
+                value = new KernelNode(new TapeEntry(Op.MULTIPLY, 0, 0, 0, 0), List.of(value, one), false);
                 statements.add(new Statement.Compute(value));
             }
             stores.add(needed(new Statement.Store(Statement.Target.ROW, i, value)));
@@ -144,7 +144,7 @@ final class Schedule {
 
     private int extent(Op source) {
         int extent = 0;
-        for (Node node : nodes) {
+        for (KernelNode node : nodes) {
             extent = node.op() == source ? Math.max(extent, node.entry.a() + 1) : extent;
         }
         return extent;
@@ -152,7 +152,7 @@ final class Schedule {
 
     private int placePrelude() {
         int placed = 0;
-        for (Node node : nodes) {
+        for (KernelNode node : nodes) {
             if (node.live && node.uniform && !node.isSource()) {
                 Statement compute = new Statement.Compute(node);
                 if (prelude.isEmpty() || !fits(compute, prelude.get(prelude.size() - 1))) {
@@ -206,7 +206,7 @@ final class Schedule {
     }
 
     private void append(Statement statement, int method) {
-        for (Node read : statement.reads()) {
+        for (KernelNode read : statement.reads()) {
             if (!read.isSource() && read.method != method && read.scratch < 0) {
                 read.scratch = scratch++;
             }

@@ -1,7 +1,7 @@
 package dev.hoist.kernel;
 
-import dev.hoist.trace.Entry;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.TapeEntry;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -38,7 +38,7 @@ final class ShapeKernel {
     }
 
     /** Adds a trace, compiles if that is due, and gives the number of entries that were new. */
-    synchronized int add(List<Entry> trace, TraceTree.Leaf leaf) {
+    synchronized int add(List<TapeEntry> trace, TraceTree.Leaf leaf) {
         trace.stream().filter(entry -> entry.op() == Op.CONSTANT).forEach(entry -> constants.add(entry.constant()));
         if (closed || constants.size() > MAX_CONSTANTS || tree.entries() + trace.size() > MAX_ENTRIES) {
             close();
@@ -64,7 +64,7 @@ final class ShapeKernel {
 
     private void compile() {
         if (tree.traces() > compiledTraces) {
-            kernel = Emitter.compile(tree);
+            kernel = KernelEmitter.compile(tree);
             compiledTraces = tree.traces();
         }
         interpreted = 0;

@@ -5,22 +5,22 @@ import java.util.List;
 /** One piece of a generated method. */
 sealed interface Statement {
     /** The nodes that it reads. */
-    default List<Node> reads() {
+    default List<KernelNode> reads() {
         return List.of();
     }
 
     /** Computes a node. */
-    record Compute(Node node) implements Statement {
+    record Compute(KernelNode node) implements Statement {
         @Override
-        public List<Node> reads() {
+        public List<KernelNode> reads() {
             return node.operands;
         }
     }
 
     /** Goes on if the condition is as expected. Otherwise it jumps to the label, or with -1 misses. */
-    record Guard(Node condition, boolean expected, int label) implements Statement {
+    record Guard(KernelNode condition, boolean expected, int label) implements Statement {
         @Override
-        public List<Node> reads() {
+        public List<KernelNode> reads() {
             return condition.tested();
         }
     }
@@ -29,9 +29,9 @@ sealed interface Statement {
     record Label(int label) implements Statement {}
 
     /** Writes one result of the particle. */
-    record Store(Target target, int index, Node value) implements Statement {
+    record Store(Target target, int index, KernelNode value) implements Statement {
         @Override
-        public List<Node> reads() {
+        public List<KernelNode> reads() {
             return List.of(value);
         }
     }

@@ -1,7 +1,7 @@
 package dev.hoist.kernel;
 
-import dev.hoist.trace.Entry;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.TapeEntry;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ final class TraceTree {
         /** The index on the tape of the first entry. */
         final int start;
 
-        List<Entry> entries;
+        List<TapeEntry> entries;
 
         @Nullable
         Leaf leaf;
@@ -33,7 +33,7 @@ final class TraceTree {
                     : sides.get(0).hasPlainLeaf() || sides.get(1).hasPlainLeaf();
         }
 
-        Branch(int start, List<Entry> entries, @Nullable Leaf leaf) {
+        Branch(int start, List<TapeEntry> entries, @Nullable Leaf leaf) {
             this.start = start;
             this.entries = List.copyOf(entries);
             this.leaf = leaf;
@@ -57,7 +57,7 @@ final class TraceTree {
     }
 
     /** Adds a trace, and gives the number of entries that were new. */
-    int add(List<Entry> trace, Leaf leaf) {
+    int add(List<TapeEntry> trace, Leaf leaf) {
         if (root == null) {
             root = new Branch(0, trace, leaf);
             return grown(trace.size());
@@ -81,8 +81,8 @@ final class TraceTree {
     }
 
     private static void fork(Branch branch, int same, Branch other) {
-        Entry mine = branch.entries.get(same);
-        Entry theirs = other.entries.get(0);
+        TapeEntry mine = branch.entries.get(same);
+        TapeEntry theirs = other.entries.get(0);
         if (mine.op() != Op.GUARD || theirs.op() != Op.GUARD || mine.a() != theirs.a()) {
             throw new IllegalStateException("two traces part without a guard: " + mine + " and " + theirs);
         }

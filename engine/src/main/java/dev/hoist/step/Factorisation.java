@@ -69,7 +69,7 @@ final class Factorisation {
     }
 
     /** The covariance is by rows. The result may be {@link #fault faulty}. */
-    static Factorisation of(Run run, List<Expr> covariance, int size, Origin origin) {
+    static Factorisation of(StepContext context, List<Expr> covariance, int size, Origin origin) {
         boolean diagonal = true;
         for (int i = 0; i < covariance.size(); i++) {
             diagonal &= i / size == i % size || Constant.is(covariance.get(i), 0);
@@ -84,7 +84,7 @@ final class Factorisation {
                             ? new Constant(affine.terms().get(0).coefficient())
                             : cell)
                     .toList();
-            List<Expr> factors = new ArrayList<>(of(run, multiples, size, origin).factors);
+            List<Expr> factors = new ArrayList<>(of(context, multiples, size, origin).factors);
             for (int i = 0; i < factors.size(); i += size + 1) {
                 factors.set(i, Algebra.multiply(factors.get(i), Affine.of(unit)));
             }
@@ -92,17 +92,17 @@ final class Factorisation {
         }
         String reason = "the covariance of " + origin + " depends on it";
         List<Expr> cells = new ArrayList<>(covariance);
-        cells.replaceAll(cell -> run.tabulate(cell, reason));
-        cells.replaceAll(run::scalar);
+        cells.replaceAll(cell -> context.tabulate(cell, reason));
+        cells.replaceAll(context::scalar);
         if (!Table.canSpan(cells)) {
-            cells.replaceAll(cell -> run.force(cell, reason));
+            cells.replaceAll(cell -> context.force(cell, reason));
         }
         return new Factorisation(
                 size,
                 Undefined.in(cells) != null
                         ? cells
                         : Table.zipAll(cells, numbers -> {
-                            run.budget.spend((long) size * size * size / 3);
+                            context.budget.spend((long) size * size * size / 3);
                             return factor(Table.numbers(numbers), size, origin.line());
                         }));
     }
@@ -130,12 +130,13 @@ final class Factorisation {
     }
 
     /** The component's mean, given how far each earlier one is from its own such mean. */
-    Expr mean(Run run, Expr prior, List<Expr> innovations) {
+    Expr mean(StepContext context, Expr prior, List<Expr> innovations) {
         Expr mean = prior;
         for (int k = 0; k < innovations.size(); k++) {
             Expr weight = factors.get(innovations.size() * size + k);
             if (!Constant.is(weight, 0)) {
-                mean = run.apply(Operator.ADD, 0, mean, run.apply(Operator.MULTIPLY, 0, weight, innovations.get(k)));
+                mean = context.apply(
+                        Operator.ADD, 0, mean, context.apply(Operator.MULTIPLY, 0, weight, innovations.get(k)));
             }
         }
         return mean;

@@ -92,7 +92,7 @@ final class InputReader {
     }
 
     private Num next() {
-        // Exploration takes lists to be of any length, with no numbers to go by.
+        // The plan tries lists of every length, and has no real numbers to fill them with.
         double value = position < numbers.length ? numbers[position] : 1;
         return tape.load(source, position++, value);
     }

@@ -18,33 +18,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a program's instructions in order. */
 final class Interpreter {
-    private final Run run;
+    private final StepContext context;
     private final InputReader inputs;
     private final IntFunction<@Nullable Value> overrides;
     private final @Nullable Value[] registers;
     private final List<@Nullable Value> memory;
     private final List<@Nullable Value> nextMemory;
     private final Primitives primitives;
-    private final Sampling sampling;
-    private final Observing observing;
+    private final Sampler sampling;
+    private final Observer observing;
 
     /** {@code memory} is emptied where a reset falls, and the step's writes go to {@link #nextMemory}. */
     Interpreter(
-            Run run,
+            StepContext context,
             Variant.Mode mode,
             InputReader inputs,
             IntFunction<@Nullable Value> overrides,
             @Nullable Value[] registers,
             List<@Nullable Value> memory) {
-        this.run = run;
+        this.context = context;
         this.inputs = inputs;
         this.overrides = overrides;
         this.registers = registers;
         this.memory = memory;
         this.nextMemory = new ArrayList<>(memory);
-        this.primitives = new Primitives(run);
-        this.sampling = new Sampling(run);
-        this.observing = new Observing(run, sampling, inputs, mode);
+        this.primitives = new Primitives(context);
+        this.sampling = new Sampler(context);
+        this.observing = new Observer(context, sampling, inputs, mode);
     }
 
     List<@Nullable Value> nextMemory() {
@@ -56,7 +56,7 @@ final class Interpreter {
     }
 
     void execute(List<Instruction> instructions) {
-        run.budget.spend(instructions.size() + 1L);
+        context.budget.spend(instructions.size() + 1L);
         for (Instruction instruction : instructions) {
             Instruction.Clock clock = instruction.clock();
             boolean active = clock == null
@@ -95,7 +95,7 @@ final class Interpreter {
             return iterate(iterate, line);
         }
         Value remembered = onMemory(operation);
-        return remembered != null ? remembered : onChance(operation, line);
+        return remembered != null ? remembered : onRandomVariables(operation, line);
     }
 
     private @Nullable Value onMemory(Operation operation) {
@@ -117,14 +117,14 @@ final class Interpreter {
         return null;
     }
 
-    private Value onChance(Operation operation, int line) {
+    private Value onRandomVariables(Operation operation, int line) {
         if (operation instanceof Operation.Distribution distribution) {
             return new Compound(distribution.name(), getAll(distribution.parameters()));
         } else if (operation instanceof Operation.Sample sample) {
             return sampling.sample(get(sample.distribution()), new Origin(sample.name(), line));
         } else if (operation instanceof Operation.Force force) {
             String reason = "`value` at line " + line + " asks for it";
-            return Compound.map(get(force.source()), expr -> run.force(expr, reason));
+            return Compound.map(get(force.source()), expr -> context.force(expr, reason));
         } else if (operation instanceof Operation.Observe observe) {
             observing.observe(get(observe.distribution()), get(observe.value()), new Origin(observe.name(), line));
         } else {
@@ -142,7 +142,7 @@ final class Interpreter {
     }
 
     private int decide(Value subject, int cases, int line) {
-        Expr drawn = run.force(subject, "the branch taken at line " + line + " depends on it");
+        Expr drawn = context.force(subject, "the branch taken at line " + line + " depends on it");
         if (drawn instanceof Undefined undefined) {
             throw undefined.toFault(line, "a condition");
         }

@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Vectors and matrices, as sequences of numbers and of rows. The compiler has checked their sizes. */
 final class Matrices {
-    private final Run run;
+    private final StepContext context;
 
-    Matrices(Run run) {
-        this.run = run;
+    Matrices(StepContext context) {
+        this.context = context;
     }
 
     Value fill(Primitive primitive, int size) {
@@ -28,7 +28,7 @@ final class Matrices {
 
     Value apply(Primitive primitive, Value a, Value b, int line) {
         if (primitive == Primitive.ARRAY_SCALE) {
-            return Compound.map(b, item -> run.apply(Operator.MULTIPLY, line, a, item));
+            return Compound.map(b, item -> context.apply(Operator.MULTIPLY, line, a, item));
         } else if (primitive == Primitive.ARRAY_ADD || primitive == Primitive.ARRAY_SUBTRACT) {
             return zip(primitive == Primitive.ARRAY_ADD ? Operator.ADD : Operator.SUBTRACT, a, b, line);
         }
@@ -63,7 +63,7 @@ final class Matrices {
 
     private Value zip(Operator operator, Value a, Value b, int line) {
         if (!(a instanceof Compound) && !(b instanceof Compound)) {
-            return run.apply(operator, line, a, b);
+            return context.apply(operator, line, a, b);
         }
         int size = ((Compound) (a instanceof Compound ? a : b)).size();
         return build(size, i -> zip(operator, itemOf(a, i), itemOf(b, i), line));
@@ -89,18 +89,19 @@ final class Matrices {
             return build(a.size(), i -> product((Compound) a.get(i), b, line));
         }
         Expr sum = Constant.ZERO;
-        run.budget.spend(a.size());
+        context.budget.spend(a.size());
         for (int i = 0; i < a.size(); i++) {
             // A known zero leaves a component out, even one that is missing.
             if (!Constant.is((Expr) a.get(i), 0) && !Constant.is((Expr) b.get(i), 0)) {
-                sum = run.apply(Operator.ADD, line, sum, run.apply(Operator.MULTIPLY, line, a.get(i), b.get(i)));
+                sum = context.apply(
+                        Operator.ADD, line, sum, context.apply(Operator.MULTIPLY, line, a.get(i), b.get(i)));
             }
         }
         return sum;
     }
 
     private Compound build(int size, IntFunction<Value> item) {
-        run.budget.spend(size);
+        context.budget.spend(size);
         Value[] items = new Value[size];
         Arrays.setAll(items, item);
         return Compound.of(items);

@@ -1,6 +1,6 @@
 package dev.hoist.step;
 
-import dev.hoist.symbolic.methods.Drawn;
+import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.shapes.Shape;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param summaryDraws those that were drawn in a fork, to summarise an output
  */
 public record Outcome(
-        @Nullable Shape shape, Layout layout, List<Drawn> stateDraws, List<Drawn> summaryDraws, int line) {
+        @Nullable Shape shape,
+        SummaryLayout layout,
+        List<DrawRecord> stateDraws,
+        List<DrawRecord> summaryDraws,
+        int line) {
     /** A particle that has this shape and has not just been stepped. With null, one that has been ruled out. */
     public static Outcome resting(@Nullable Shape shape) {
-        return new Outcome(shape, Layout.NONE, List.of(), List.of(), 0);
+        return new Outcome(shape, SummaryLayout.NONE, List.of(), List.of(), 0);
     }
 
     public int rowWidth() {

@@ -10,7 +10,7 @@ import java.util.List;
 /**
  * What every particle's summary of a step begins with. The numbers in the outputs are its <em>leaves</em>, first to
  * last, and a list counts as one, its length. A summary has a mean and a variance for each leaf; then, if asked for, the
- * covariances of the float leaves below the diagonal, by rows. A {@link Layout} describes the rest.
+ * covariances of the float leaves below the diagonal, by rows. A {@link SummaryLayout} describes the rest.
  */
 public final class OutputForm {
     /** An output, or with {@code input} at least 0 the prediction of that input. */

@@ -8,7 +8,7 @@ import dev.hoist.symbolic.expressions.Operator;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.methods.Support;
+import dev.hoist.symbolic.methods.ImpossibleCells;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,12 +21,12 @@ final class Primitives {
     /** Up to this many items, picking one by arithmetic beats a guard that splits the trace. */
     private static final int MAX_PICKED = 16;
 
-    private final Run run;
+    private final StepContext context;
     private final Matrices matrices;
 
-    Primitives(Run run) {
-        this.run = run;
-        this.matrices = new Matrices(run);
+    Primitives(StepContext context) {
+        this.context = context;
+        this.matrices = new Matrices(context);
     }
 
     Value apply(Primitive primitive, Value[] operands, int line) {
@@ -34,9 +34,9 @@ final class Primitives {
         Value b = operands[operands.length - 1];
         return switch (primitive) {
             case COPY -> a;
-            case SCALAR -> run.scalar(a);
-            case AND -> run.apply(Operator.IF, line, a, b, Constant.ZERO);
-            case OR -> run.apply(Operator.IF, line, a, Constant.ONE, b);
+            case SCALAR -> context.scalar(a);
+            case AND -> context.apply(Operator.IF, line, a, b, Constant.ZERO);
+            case OR -> context.apply(Operator.IF, line, a, Constant.ONE, b);
             case EQUAL -> equal(a, b, line);
             case WINDOW -> window(a, operands[1], b);
             case IDENTITY, ZEROS -> matrices.fill(primitive, ((Compound) indices(a, line)).size());
@@ -44,7 +44,7 @@ final class Primitives {
             case MATRIX_PRODUCT, ARRAY_ADD, ARRAY_SUBTRACT, ARRAY_SCALE, DIAGONAL, TRANSPOSE ->
                 matrices.apply(primitive, a, b, line);
             // The rest are the operators of the same name.
-            default -> run.apply(Operator.valueOf(primitive.name()), line, operands);
+            default -> context.apply(Operator.valueOf(primitive.name()), line, operands);
         };
     }
 
@@ -63,9 +63,9 @@ final class Primitives {
             return b;
         } else {
             List<Value> items = new ArrayList<>(primitive == Primitive.CONS ? List.of(a) : sequence.items());
-            run.limits.checkSize((long) items.size() + tail.size(), line);
+            context.limits.checkSize((long) items.size() + tail.size(), line);
             items.addAll(tail.items());
-            run.budget.spend(items.size());
+            context.budget.spend(items.size());
             return Compound.of(items);
         }
     }
@@ -79,7 +79,7 @@ final class Primitives {
 
     /** The sequence 0 … length − 1. */
     Value indices(Value length, int line) {
-        Expr drawn = run.force(length, "the length of a list at line " + line + " depends on it");
+        Expr drawn = context.force(length, "the length of a list at line " + line + " depends on it");
         if (drawn instanceof Undefined undefined) {
             return undefined.reaching(line, "a length");
         }
@@ -87,12 +87,12 @@ final class Primitives {
         if (!Num.ZERO.atMost(count).holds()) {
             return Undefined.fault(line, "a length must be at least 0, but is " + count);
         }
-        if (!count.atMost(Num.of(run.limits.sequenceSize())).holds()) {
-            run.limits.checkSize((long) Math.min(count.peek(), 0x1p62), line);
+        if (!count.atMost(Num.of(context.limits.sequenceSize())).holds()) {
+            context.limits.checkSize((long) Math.min(count.peek(), 0x1p62), line);
         }
-        Value[] items = new Value[count.toInt(run.limits.sequenceSize())];
+        Value[] items = new Value[count.toInt(context.limits.sequenceSize())];
         Arrays.setAll(items, Constant::of);
-        run.budget.spend(items.length);
+        context.budget.spend(items.length);
         return Compound.of(items);
     }
 
@@ -100,18 +100,18 @@ final class Primitives {
         if (!(a instanceof Compound left && b instanceof Compound right)) {
             boolean undefined = a instanceof Undefined || b instanceof Undefined;
             boolean whole = undefined && (a instanceof Compound || b instanceof Compound);
-            return whole ? (a instanceof Undefined ? a : b) : run.apply(Operator.EQUAL, line, a, b);
+            return whole ? (a instanceof Undefined ? a : b) : context.apply(Operator.EQUAL, line, a, b);
         }
         Value all = left.size() == right.size() ? Constant.ONE : Constant.ZERO;
         for (int i = 0; left.size() == right.size() && i < left.size(); i++) {
-            all = run.apply(Operator.IF, line, all, equal(left.get(i), right.get(i), line), Constant.ZERO);
+            all = context.apply(Operator.IF, line, all, equal(left.get(i), right.get(i), line), Constant.ZERO);
         }
         return all;
     }
 
     /** The language's {@code if}. */
     Value choose(Value condition, Value then, Value otherwise, int line) {
-        Expr test = run.scalar(condition);
+        Expr test = context.scalar(condition);
         if (test instanceof Undefined undefined) {
             return undefined.reaching(line, "a condition");
         }
@@ -119,32 +119,32 @@ final class Primitives {
             return constant.number().isTrue() ? then : otherwise;
         }
         Value merged = merge(
-                List.of(then, otherwise), sides -> run.apply(Operator.IF, line, test, sides.get(0), sides.get(1)));
+                List.of(then, otherwise), sides -> context.apply(Operator.IF, line, test, sides.get(0), sides.get(1)));
         if (merged != null) {
             return merged;
         }
-        Expr drawn = run.force(test, "the sides of the `if` at line " + line + " differ in length or family");
+        Expr drawn = context.force(test, "the sides of the `if` at line " + line + " differ in length or family");
         return drawn instanceof Constant constant ? (constant.number().isTrue() ? then : otherwise) : drawn;
     }
 
     private Value index(Compound array, Value position, int line) {
         String reason = "the index at line " + line + " depends on it";
-        Expr index = run.tabulate(position, reason);
+        Expr index = context.tabulate(position, reason);
         if (index instanceof Table table && array.size() > 0) {
             List<Value> chosen = new ArrayList<>();
             table.cells().forEach(cell -> chosen.add(item(array, cell, line)));
             Value merged = merge(chosen, cells -> {
-                List<Expr> now = cells.stream().map(run::scalar).toList();
+                List<Expr> now = cells.stream().map(context::scalar).toList();
                 List<Expr> all = new ArrayList<>(now);
                 all.add(table);
-                return Table.canSpan(all) ? Support.repair(run.core, Table.of(table.scope(), now)) : null;
+                return Table.canSpan(all) ? ImpossibleCells.repair(context.core, Table.of(table.scope(), now)) : null;
             });
             if (merged != null) {
                 return merged;
             }
             reason = Table.TOO_LARGE;
         }
-        return item(array, run.force(index, reason), line);
+        return item(array, context.force(index, reason), line);
     }
 
     private Value item(Compound array, Expr index, int line) {

@@ -6,16 +6,16 @@ import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.methods.Drawn;
+import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.Inference;
 import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.symbolic.methods.Settle;
 import dev.hoist.symbolic.shapes.Shape;
-import dev.hoist.symbolic.state.Budget;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
-import dev.hoist.trace.Chance;
-import dev.hoist.trace.Draws;
+import dev.hoist.symbolic.state.WorkBudget;
+import dev.hoist.trace.DrawRecorder;
+import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -49,7 +49,7 @@ public final class Stepper {
 
     /** What the step is of, beside the particle. {@code draws} has been turned to that particle. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Given(double[] inputs, double[] parameters, Draws draws) {}
+    public record Given(double[] inputs, double[] parameters, KeyedRandom draws) {}
 
     private final Program program;
     private final Variant variant;
@@ -81,12 +81,13 @@ public final class Stepper {
 
     /** The registers once the constants have run as the source defines them. */
     public static @Nullable Value[] constants(Program program, StepLimits limits) {
-        Budget budget = new Budget(limits.particleWork());
-        Chance chance = new Chance(Tape.silent(), new Draws(), 0);
-        Run run = new Run(Inference.Kind.SEMI_SYMBOLIC, new SymbolicState(budget), chance, budget, limits);
+        WorkBudget budget = new WorkBudget(limits.particleWork());
+        DrawRecorder recorder = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
+        StepContext context =
+                new StepContext(Inference.Kind.SEMI_SYMBOLIC, new SymbolicState(budget), recorder, budget, limits);
         InputReader none = new InputReader(new InputLayout(List.of()), Tape.silent(), Op.INPUT, new double[0], 0);
         @Nullable Value[] registers = new Value[program.registers()];
-        new Interpreter(run, Variant.Mode.FILTER, none, index -> null, registers, List.of())
+        new Interpreter(context, Variant.Mode.FILTER, none, index -> null, registers, List.of())
                 .execute(program.constants());
         return registers;
     }
@@ -110,49 +111,52 @@ public final class Stepper {
 
     /** Steps the particle whose row starts at {@code offset}, or throws a {@link Fault}. */
     public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
-        Budget budget = new Budget(limits.particleWork());
+        WorkBudget budget = new WorkBudget(limits.particleWork());
         Num[] row = new Num[shape.width()];
         Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
         Particle before = shape.join(column -> row[column], budget);
-        Run run = new Run(variant.method(), before.state(), new Chance(tape, given.draws, 0), budget, limits);
+        StepContext context = new StepContext(
+                variant.method(), before.state(), new DrawRecorder(tape, given.draws, 0), budget, limits);
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
-        Interpreter interpreter = start(run, tick, before.memory(), given.parameters, tape);
+        Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
         try {
             interpreter.execute(program.body());
-        } catch (Observing.RuledOut ruledOut) {
-            Outcome outcome = new Outcome(null, Layout.NONE, List.copyOf(run.drawn), List.of(), ruledOut.line());
+        } catch (Observer.RuledOut ruledOut) {
+            Outcome outcome =
+                    new Outcome(null, SummaryLayout.NONE, List.copyOf(context.drawn), List.of(), ruledOut.line());
             return new Result(outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), budget.spent());
         }
 
         Summariser summariser = new Summariser(form, variant.quantiles());
-        collectOutputs(run, interpreter, tick, summariser);
-        SymbolicState unsettled = run.state.fork();
-        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), run.state);
-        after.memory().replaceAll(value -> value == null ? null : current(run, value));
-        Settle.settle(run.inference, run.core, after, before.memory(), slots);
+        collectOutputs(context, interpreter, tick, summariser);
+        SymbolicState unsettled = context.state.fork();
+        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
+        after.memory().replaceAll(value -> value == null ? null : current(context, value));
+        Settle.settle(context.inference, context.core, after, before.memory(), slots);
 
         // The settled state is smaller, and so cheaper to summarise, if it has lost nothing that the outputs need.
-        boolean whole =
-                run.state.hasNoValuesBeyond(unsettled) && summariser.variables().allMatch(run.state::isRandom);
-        Set<Drawn> summaryDraws = new LinkedHashSet<>();
+        boolean whole = context.state.hasNoValuesBeyond(unsettled)
+                && summariser.variables().allMatch(context.state::isRandom);
+        Set<DrawRecord> summaryDraws = new LinkedHashSet<>();
         List<Num> summary = summariser.summarise(new SemiSymbolic(
-                whole ? run.state : unsettled,
-                new Chance(tape, given.draws, FIRST_SUMMARY_DRAW),
+                whole ? context.state : unsettled,
+                new DrawRecorder(tape, given.draws, FIRST_SUMMARY_DRAW),
                 drawn -> summaryDraws.add(drawn.forASummary())));
         Shape.Split split = Shape.split(after);
-        requireFinite(run, row, split.row(), summary);
-        Outcome outcome =
-                new Outcome(split.shape(), summariser.layout(), List.copyOf(run.drawn), List.copyOf(summaryDraws), 0);
-        return new Result(outcome, run.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
+        requireFinite(context, row, split.row(), summary);
+        Outcome outcome = new Outcome(
+                split.shape(), summariser.layout(), List.copyOf(context.drawn), List.copyOf(summaryDraws), 0);
+        return new Result(outcome, context.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
     }
 
-    private Interpreter start(Run run, InputReader tick, List<@Nullable Value> memory, double[] given, Tape tape) {
+    private Interpreter start(
+            StepContext context, InputReader tick, List<@Nullable Value> memory, double[] given, Tape tape) {
         if (variant.overridden().isEmpty()) {
-            return new Interpreter(run, variant.mode(), tick, index -> null, constants.clone(), memory);
+            return new Interpreter(context, variant.mode(), tick, index -> null, constants.clone(), memory);
         }
         InputReader overrides = new InputReader(parameters, tape, Op.PARAMETER, given, limits.sequenceSize());
         Interpreter interpreter = new Interpreter(
-                run,
+                context,
                 variant.mode(),
                 tick,
                 index -> {
@@ -165,12 +169,12 @@ public final class Stepper {
         return interpreter;
     }
 
-    private void collectOutputs(Run run, Interpreter interpreter, InputReader tick, Summariser summariser) {
+    private void collectOutputs(StepContext context, Interpreter interpreter, InputReader tick, Summariser summariser) {
         for (int i = 0; i < form.columns().size(); i++) {
             OutputForm.Column column = form.columns().get(i);
             boolean isOutput = column.input() < 0;
             Value raw = isOutput ? interpreter.get(program.outputs().get(i).register()) : tick.get(column.input());
-            Value value = current(run, raw);
+            Value value = current(context, raw);
             Undefined undefined = Undefined.in(value);
             if (isOutput && undefined != null) {
                 throw undefined.toFault(column.origin().line(), "the output " + column.origin());
@@ -183,18 +187,18 @@ public final class Stepper {
         }
     }
 
-    private static Value current(Run run, Value value) {
+    private static Value current(StepContext context, Value value) {
         return Compound.map(value, expr -> {
-            run.budget.spend(1);
-            return run.scalar(expr);
+            context.budget.spend(1);
+            return context.scalar(expr);
         });
     }
 
     /** One guard covers every result, since a sum is finite only if its terms are. */
-    private void requireFinite(Run run, Num[] before, List<Num> row, List<Num> summary) {
+    private void requireFinite(StepContext context, Num[] before, List<Num> row, List<Num> summary) {
         Set<Num> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         Collections.addAll(seen, before);
-        Deque<Num> terms = new ArrayDeque<>(List.of(run.logWeight));
+        Deque<Num> terms = new ArrayDeque<>(List.of(context.logWeight));
         for (List<Num> numbers : List.of(row, summary)) {
             for (Num number : numbers) {
                 boolean settled = number.isKnown() && Double.isFinite(number.peek());
@@ -208,7 +212,7 @@ public final class Stepper {
             terms.add(terms.remove().plus(terms.remove()));
         }
         if (!terms.remove().isFinite().holds()) {
-            throw run.overflow != null ? run.overflow : overflow(summary);
+            throw context.overflow != null ? context.overflow : overflow(summary);
         }
     }
 

@@ -6,8 +6,8 @@ import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.methods.Marginal;
 import dev.hoist.symbolic.methods.Moments;
 import dev.hoist.symbolic.methods.SemiSymbolic;
@@ -34,7 +34,7 @@ final class Summariser {
     private final List<@Nullable Leaf> leaves = new ArrayList<>();
     private final List<Leaf> listLeaves = new ArrayList<>();
     private final List<Integer> unpredicted = new ArrayList<>();
-    private final List<Layout.Mixed> mixtures = new ArrayList<>();
+    private final List<SummaryLayout.Mixed> mixtures = new ArrayList<>();
     private final List<Num> numbers = new ArrayList<>();
 
     Summariser(OutputForm form, boolean quantiles) {
@@ -81,7 +81,7 @@ final class Summariser {
     }
 
     /** The variables that the columns mention. */
-    Stream<Variable> variables() {
+    Stream<RandomVariable> variables() {
         return Stream.concat(leaves.stream(), listLeaves.stream())
                 .flatMap(leaf -> leaf == null ? Stream.empty() : leaf.expr.variables().stream());
     }
@@ -100,8 +100,8 @@ final class Summariser {
         return numbers;
     }
 
-    Layout layout() {
-        return new Layout(numbers.size(), listLeaves.size(), List.copyOf(mixtures), List.copyOf(unpredicted));
+    SummaryLayout layout() {
+        return new SummaryLayout(numbers.size(), listLeaves.size(), List.copyOf(mixtures), List.copyOf(unpredicted));
     }
 
     /** Leaves whose covariance is wanted must share their draws. The others each get a fork, so as not to. */
@@ -141,11 +141,12 @@ final class Summariser {
         if (parts == null) {
             return;
         }
-        List<Layout.Part> described = new ArrayList<>();
+        List<SummaryLayout.Part> described = new ArrayList<>();
         int mostListed = leaf.type instanceof Type.EnumOf cases ? cases.cases().size() : Mixture.MAX_LISTED;
-        mixtures.add(new Layout.Mixed(index, isFloat ? 0 : mostListed, numbers.size(), described));
+        mixtures.add(new SummaryLayout.Mixed(index, isFloat ? 0 : mostListed, numbers.size(), described));
         for (Marginal.Part part : parts) {
-            described.add(new Layout.Part(part.family(), part.parameters().size()));
+            described.add(
+                    new SummaryLayout.Part(part.family(), part.parameters().size()));
             numbers.add(part.weight());
             numbers.add(part.shift());
             if (part.family() != null) {

@@ -17,7 +17,8 @@ public sealed interface Declaration {
     }
 
     /** A constant, which has no parameters, or a function of some kind. */
-    record Let(Position position, String name, Kind kind, List<Pattern> parameters, Expr body) implements Declaration {}
+    record Let(Position position, String name, Kind kind, List<Pattern> parameters, SourceExpr body)
+            implements Declaration {}
 
     /** A {@code let} that does not parse, which is an error only if the entry reaches it. */
     record Unreadable(Position position, String name, Kind kind, SourceError error) implements Declaration {}

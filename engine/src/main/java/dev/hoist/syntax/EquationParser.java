@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses the equations of a {@code let} or a {@code where}. */
 final class EquationParser {
-    private final Cursor in;
+    private final TokenCursor in;
     private final ExpressionParser expressions;
 
-    EquationParser(Cursor in, ExpressionParser expressions) {
+    EquationParser(TokenCursor in, ExpressionParser expressions) {
         this.in = in;
         this.expressions = expressions;
     }
@@ -73,31 +73,31 @@ final class EquationParser {
         if (!expressions.startsAtom() && !in.at("automaton")) {
             throw in.missing("an equation, such as 'x = ...'");
         }
-        Expr left = expressions.leftSide();
+        SourceExpr left = expressions.leftSide();
         TypeExpr type = in.accept(":") ? expressions.types.type() : null;
         if (!in.at("=")
-                && left instanceof Expr.Apply call
-                && call.function() instanceof Expr.Name name
+                && left instanceof SourceExpr.Apply call
+                && call.function() instanceof SourceExpr.Name name
                 && (name.text().equals("observe") || name.text().equals("factor"))) {
             throw new SourceError(
                     left.position(), "an equation needs a left side; write '() = " + name.text() + " ...'");
         }
         in.expect("=", "after the left side of the equation");
-        if (left instanceof Expr.Apply call) {
+        if (left instanceof SourceExpr.Apply call) {
             Pattern function = Patterns.from(call.function());
             List<Pattern> parameters = Patterns.from(call.arguments());
-            return new Equation.Define(function, new Expr.Fun(left.position(), parameters, rightSide(type)));
+            return new Equation.Define(function, new SourceExpr.Fun(left.position(), parameters, rightSide(type)));
         }
         return new Equation.Define(Patterns.from(left), rightSide(type));
     }
 
-    private Expr rightSide(@Nullable TypeExpr type) {
-        Expr value = expressions.expression();
-        return type == null ? value : new Expr.Annotated(value.position(), value, type);
+    private SourceExpr rightSide(@Nullable TypeExpr type) {
+        SourceExpr value = expressions.expression();
+        return type == null ? value : new SourceExpr.Annotated(value.position(), value, type);
     }
 
     private Equation present(Position position) {
-        List<Expr> conditions = new ArrayList<>();
+        List<SourceExpr> conditions = new ArrayList<>();
         List<List<Equation>> branches = new ArrayList<>();
         boolean barred = in.accept("|");
         do {
@@ -110,8 +110,8 @@ final class EquationParser {
     }
 
     private Equation match(Position position) {
-        Expr subject = expressions.matchSubject();
-        List<List<Expr>> cases = new ArrayList<>();
+        SourceExpr subject = expressions.matchSubject();
+        List<List<SourceExpr>> cases = new ArrayList<>();
         List<List<Equation>> branches = new ArrayList<>();
         do {
             cases.add(expressions.matchCases());

@@ -8,31 +8,31 @@ import java.util.List;
 final class ExpressionParser {
     final TypeParser types;
     final EquationParser equations;
-    private final Cursor in;
+    private final TokenCursor in;
 
     /** Whether a {@code ;} ends an item of an array, a list or a record, where otherwise it joins two steps. */
     private boolean inItems;
 
     private int openMatches;
 
-    ExpressionParser(Cursor in) {
+    ExpressionParser(TokenCursor in) {
         this.in = in;
         this.types = new TypeParser(in, this);
         this.equations = new EquationParser(in, this);
     }
 
     /** An expression of any form. */
-    Expr expression() {
-        Expr body = block();
-        return in.accept("where") ? new Expr.Block(body.position(), List.of(equations.group()), body) : body;
+    SourceExpr expression() {
+        SourceExpr body = block();
+        return in.accept("where") ? new SourceExpr.Block(body.position(), List.of(equations.group()), body) : body;
     }
 
     /** An expression with no bare comma. */
-    Expr operation() {
+    SourceExpr operation() {
         return infix(Precedence.NONE);
     }
 
-    Expr leftSide() {
+    SourceExpr leftSide() {
         return tuple(Precedence.COMPARISON);
     }
 
@@ -44,7 +44,7 @@ final class ExpressionParser {
         return parameters;
     }
 
-    private Expr block() {
+    private SourceExpr block() {
         Position start = in.position();
         List<Equation.Group> groups = new ArrayList<>();
         while (true) {
@@ -58,9 +58,9 @@ final class ExpressionParser {
                 in.close("in", let);
                 continue;
             }
-            Expr value = tuple(Precedence.NONE);
+            SourceExpr value = tuple(Precedence.NONE);
             if (inItems || !in.at(";")) {
-                return groups.isEmpty() ? value : new Expr.Block(start, groups, value);
+                return groups.isEmpty() ? value : new SourceExpr.Block(start, groups, value);
             }
             if (in.peek(1).is("and")
                     || in.peek(1).kind() == Kind.END
@@ -73,25 +73,27 @@ final class ExpressionParser {
         }
     }
 
-    private Expr tuple(Precedence above) {
-        List<Expr> items = new ArrayList<>();
+    private SourceExpr tuple(Precedence above) {
+        List<SourceExpr> items = new ArrayList<>();
         do {
             items.add(infix(above));
         } while (in.accept(","));
-        return items.size() == 1 ? items.get(0) : new Expr.Tuple(items.get(0).position(), items);
+        return items.size() == 1
+                ? items.get(0)
+                : new SourceExpr.Tuple(items.get(0).position(), items);
     }
 
-    private Expr infix(Precedence above) {
+    private SourceExpr infix(Precedence above) {
         in.nesting.enter(in.position());
-        Expr left = prefix();
+        SourceExpr left = prefix();
         while (Precedence.of(in.peek()).isTighterThan(above)) {
             Precedence level = Precedence.of(in.peek());
             if (level == Precedence.ARROW) {
-                left = new Expr.Arrow(in.next().position(), left, operation());
+                left = new SourceExpr.Arrow(in.next().position(), left, operation());
                 continue;
             }
-            List<Expr> operands = new ArrayList<>(List.of(left));
-            List<Expr.Name> operators = new ArrayList<>();
+            List<SourceExpr> operands = new ArrayList<>(List.of(left));
+            List<SourceExpr.Name> operators = new ArrayList<>();
             while (Precedence.of(in.peek()) == level) {
                 refuseRunOnEquation(operands.get(operands.size() - 1));
                 if (!operators.isEmpty()
@@ -102,7 +104,7 @@ final class ExpressionParser {
                 operators.add(name(in.next()));
                 operands.add(infix(level == Precedence.POWER ? Precedence.PRODUCT : level));
             }
-            left = new Expr.Chain(left.position(), operands, operators);
+            left = new SourceExpr.Chain(left.position(), operands, operators);
         }
         in.nesting.leave();
         return left;
@@ -113,12 +115,12 @@ final class ExpressionParser {
     }
 
     /** With no {@code and} before it, an equation's left side reads as an argument, and its {@code =} as a test. */
-    private void refuseRunOnEquation(Expr left) {
-        Expr last = left;
-        while (last instanceof Expr.Chain chain) {
+    private void refuseRunOnEquation(SourceExpr left) {
+        SourceExpr last = left;
+        while (last instanceof SourceExpr.Chain chain) {
             last = chain.operands().get(chain.operands().size() - 1);
         }
-        if (in.at("=") && last instanceof Expr.Apply call) {
+        if (in.at("=") && last instanceof SourceExpr.Apply call) {
             Position argument =
                     call.arguments().get(call.arguments().size() - 1).position();
             if (argument.line() > call.position().line()
@@ -128,35 +130,35 @@ final class ExpressionParser {
         }
     }
 
-    private Expr prefix() {
+    private SourceExpr prefix() {
         if (!in.at("-") && !in.at("-.")) {
             return followedBy();
         }
         Token minus = in.next();
         in.nesting.enter(minus.position());
-        Expr operand = in.at("-") || in.at("-.") ? prefix() : control();
+        SourceExpr operand = in.at("-") || in.at("-.") ? prefix() : control();
         in.nesting.leave();
         if (in.at("fby")) {
             throw new SourceError(
                     minus.position(), "it is unclear what this minus applies to; write '(-a) fby b' or '-(a fby b)'");
         }
-        if (operand instanceof Expr.Numeral number) {
-            return new Expr.Numeral(minus.position(), 0 - number.value(), number.whole() && minus.is("-"));
+        if (operand instanceof SourceExpr.Numeral number) {
+            return new SourceExpr.Numeral(minus.position(), 0 - number.value(), number.whole() && minus.is("-"));
         }
         return call(minus.position(), "~" + minus.text(), List.of(operand));
     }
 
-    private Expr followedBy() {
-        Expr first = control();
+    private SourceExpr followedBy() {
+        SourceExpr first = control();
         if (!in.at("fby")) {
             return first;
         }
         Position position = in.next().position();
-        return new Expr.FollowedBy(position, first, infix(Precedence.POWER));
+        return new SourceExpr.FollowedBy(position, first, infix(Precedence.POWER));
     }
 
     /** The forms that start with a keyword, or else an application. */
-    private Expr control() {
+    private SourceExpr control() {
         Token token = in.peek();
         Position at = token.position();
         if (in.at("let")) {
@@ -168,39 +170,39 @@ final class ExpressionParser {
         } else if (in.accept("match")) {
             return match(at);
         } else if (in.accept("reset")) {
-            Expr body = expression();
+            SourceExpr body = expression();
             in.expect("every", "and a condition after the body of 'reset'");
-            return new Expr.Reset(at, body, operation());
+            return new SourceExpr.Reset(at, body, operation());
         } else if (in.accept("fun")) {
             List<Pattern> parameters = parameters();
             if (parameters.isEmpty()) {
                 throw in.missing("a parameter after 'fun'");
             }
             in.expect("->", "after the parameters of 'fun'");
-            return new Expr.Fun(at, parameters, block());
+            return new SourceExpr.Fun(at, parameters, block());
         } else if (in.accept("pre") || in.accept("not")) {
             in.nesting.enter(at);
-            Expr operand = control();
+            SourceExpr operand = control();
             in.nesting.leave();
-            return token.is("pre") ? new Expr.Pre(at, operand) : call(at, "not", List.of(operand));
+            return token.is("pre") ? new SourceExpr.Pre(at, operand) : call(at, "not", List.of(operand));
         } else if (in.at("automaton")) {
             throw in.error(
                     "automata are not supported; keep the mode in an enumeration, and 'match' on its last value");
         }
-        Expr function = postfix();
-        List<Expr> arguments = new ArrayList<>();
+        SourceExpr function = postfix();
+        List<SourceExpr> arguments = new ArrayList<>();
         while (startsAtom() || in.at("pre")) {
-            arguments.add(in.at("pre") ? new Expr.Pre(in.next().position(), postfix()) : postfix());
+            arguments.add(in.at("pre") ? new SourceExpr.Pre(in.next().position(), postfix()) : postfix());
         }
-        return arguments.isEmpty() ? function : new Expr.Apply(function.position(), function, arguments);
+        return arguments.isEmpty() ? function : new SourceExpr.Apply(function.position(), function, arguments);
     }
 
-    private Expr conditional(Position at) {
-        Expr condition = operation();
+    private SourceExpr conditional(Position at) {
+        SourceExpr condition = operation();
         in.expect("then", "after the condition of 'if'");
-        Expr first = operation();
+        SourceExpr first = operation();
         boolean bareTuple = in.at(",");
-        Expr then = bareTuple ? restOfTuple(first) : first;
+        SourceExpr then = bareTuple ? restOfTuple(first) : first;
         if (!in.accept("else")) {
             throw in.peek().kind() == Kind.INVALID
                     ? in.missing("'else'")
@@ -208,12 +210,12 @@ final class ExpressionParser {
                             at,
                             "this 'if' has no 'else'; add one, or write 'present c -> ...' to act only when c holds");
         }
-        return new Expr.If(at, condition, then, otherwise(bareTuple));
+        return new SourceExpr.If(at, condition, then, otherwise(bareTuple));
     }
 
-    private Expr present(Position at) {
-        List<Expr> conditions = new ArrayList<>();
-        List<Expr> branches = new ArrayList<>();
+    private SourceExpr present(Position at) {
+        List<SourceExpr> conditions = new ArrayList<>();
+        List<SourceExpr> branches = new ArrayList<>();
         boolean barred = in.accept("|");
         boolean bareTuple;
         do {
@@ -222,30 +224,30 @@ final class ExpressionParser {
                 throw in.error(
                         "'do' is for a 'present' that is an equation by itself; remove what stands before 'present'");
             }
-            Expr first = operation();
+            SourceExpr first = operation();
             bareTuple = in.at(",");
             branches.add(bareTuple ? restOfTuple(first) : first);
         } while ((barred || openMatches == 0) && in.accept("|"));
-        Expr otherwise = in.accept("else") ? otherwise(bareTuple) : null;
+        SourceExpr otherwise = in.accept("else") ? otherwise(bareTuple) : null;
         endPresent(barred);
-        return new Expr.Present(at, conditions, branches, otherwise);
+        return new SourceExpr.Present(at, conditions, branches, otherwise);
     }
 
     /** An {@code else} takes in commas only if the other side did, so that {@code (if c then a else b, v)} is a pair. */
-    private Expr otherwise(boolean bareTuple) {
+    private SourceExpr otherwise(boolean bareTuple) {
         return bareTuple ? tuple(Precedence.NONE) : operation();
     }
 
-    private Expr restOfTuple(Expr first) {
-        List<Expr> items = new ArrayList<>(List.of(first));
+    private SourceExpr restOfTuple(SourceExpr first) {
+        List<SourceExpr> items = new ArrayList<>(List.of(first));
         while (in.accept(",")) {
             items.add(operation());
         }
-        return new Expr.Tuple(first.position(), items);
+        return new SourceExpr.Tuple(first.position(), items);
     }
 
-    Expr presentCondition() {
-        Expr condition = infix(Precedence.ARROW);
+    SourceExpr presentCondition() {
+        SourceExpr condition = infix(Precedence.ARROW);
         in.expect("->", "after the condition of 'present'");
         return condition;
     }
@@ -257,10 +259,10 @@ final class ExpressionParser {
         }
     }
 
-    private Expr match(Position at) {
-        Expr subject = matchSubject();
-        List<List<Expr>> cases = new ArrayList<>();
-        List<Expr> branches = new ArrayList<>();
+    private SourceExpr match(Position at) {
+        SourceExpr subject = matchSubject();
+        List<List<SourceExpr>> cases = new ArrayList<>();
+        List<SourceExpr> branches = new ArrayList<>();
         openMatches++;
         do {
             cases.add(matchCases());
@@ -268,18 +270,18 @@ final class ExpressionParser {
         } while (in.accept("|"));
         openMatches--;
         in.accept("end");
-        return new Expr.Match(at, subject, cases, branches);
+        return new SourceExpr.Match(at, subject, cases, branches);
     }
 
-    Expr matchSubject() {
-        Expr subject = tuple(Precedence.NONE);
+    SourceExpr matchSubject() {
+        SourceExpr subject = tuple(Precedence.NONE);
         in.expect("with", "after the subject of 'match'");
         in.accept("|");
         return subject;
     }
 
-    List<Expr> matchCases() {
-        List<Expr> cases = new ArrayList<>();
+    List<SourceExpr> matchCases() {
+        List<SourceExpr> cases = new ArrayList<>();
         do {
             cases.add(tuple(Precedence.ARROW));
         } while (in.accept("|"));
@@ -287,14 +289,15 @@ final class ExpressionParser {
         return cases;
     }
 
-    private Expr postfix() {
-        Expr value = atom();
+    private SourceExpr postfix() {
+        SourceExpr value = atom();
         while (in.at(".")) {
             Position dot = in.next().position();
             if (in.at("(")) {
-                value = new Expr.Apply(value.position(), new Expr.Name(dot, ".()"), List.of(value, atom()));
+                value = new SourceExpr.Apply(value.position(), new SourceExpr.Name(dot, ".()"), List.of(value, atom()));
             } else {
-                value = new Expr.Field(value.position(), value, name(in.name("a field's name or '(index)' after '.'")));
+                value = new SourceExpr.Field(
+                        value.position(), value, name(in.name("a field's name or '(index)' after '.'")));
             }
         }
         return value;
@@ -313,7 +316,7 @@ final class ExpressionParser {
         };
     }
 
-    private Expr atom() {
+    private SourceExpr atom() {
         if (!startsAtom()) {
             throw in.missing("a value after " + in.peek(-1).describe());
         }
@@ -322,38 +325,40 @@ final class ExpressionParser {
         return switch (token.kind()) {
             case NAME -> name(token);
             case CONSTRUCTOR ->
-                new Expr.Constructor(at, token.text().substring(token.text().lastIndexOf('.') + 1));
-            case INTEGER, FLOAT -> new Expr.Numeral(at, Double.parseDouble(token.text()), token.kind() == Kind.INTEGER);
+                new SourceExpr.Constructor(
+                        at, token.text().substring(token.text().lastIndexOf('.') + 1));
+            case INTEGER, FLOAT ->
+                new SourceExpr.Numeral(at, Double.parseDouble(token.text()), token.kind() == Kind.INTEGER);
             default ->
                 switch (token.text()) {
-                    case "true", "false" -> new Expr.Truth(at, token.is("true"));
+                    case "true", "false" -> new SourceExpr.Truth(at, token.is("true"));
                     case "last" -> last(at);
                     default -> bracketed(token);
                 };
         };
     }
 
-    private Expr last(Position at) {
+    private SourceExpr last(Position at) {
         boolean wrapped = in.accept("(");
         if (in.peek().kind() != Kind.NAME || (wrapped && !in.peek(1).is(")"))) {
             throw in.error("'last' takes a variable's name; for the past of any other value, use 'pre'");
         }
-        Expr.Name variable = name(in.next());
+        SourceExpr.Name variable = name(in.next());
         if (wrapped) {
             in.next();
         }
-        return new Expr.Last(at, variable);
+        return new SourceExpr.Last(at, variable);
     }
 
-    private Expr bracketed(Token opening) {
+    private SourceExpr bracketed(Token opening) {
         boolean outerItems = inItems;
         int outerMatches = openMatches;
         inItems = !opening.is("(");
         openMatches = 0;
-        Expr value = switch (opening.text()) {
+        SourceExpr value = switch (opening.text()) {
             case "(" -> parenthesised(opening);
-            case "[" -> new Expr.ListOf(opening.position(), items(opening, "]"));
-            case "[|" -> new Expr.ArrayOf(opening.position(), items(opening, "|]"));
+            case "[" -> new SourceExpr.ListOf(opening.position(), items(opening, "]"));
+            case "[|" -> new SourceExpr.ArrayOf(opening.position(), items(opening, "|]"));
             default -> fields(opening);
         };
         inItems = outerItems;
@@ -361,9 +366,9 @@ final class ExpressionParser {
         return value;
     }
 
-    private Expr parenthesised(Token opening) {
+    private SourceExpr parenthesised(Token opening) {
         if (in.accept(")")) {
-            return new Expr.Tuple(opening.position(), List.of());
+            return new SourceExpr.Tuple(opening.position(), List.of());
         }
         if (Precedence.of(in.peek()).isTighterThan(Precedence.ARROW)
                 && in.peek(1).is(")")) {
@@ -371,21 +376,23 @@ final class ExpressionParser {
             in.next();
             return name(operator);
         }
-        Expr value = expression();
+        SourceExpr value = expression();
         if (in.accept(":")) {
-            value = new Expr.Annotated(value.position(), value, types.type());
+            value = new SourceExpr.Annotated(value.position(), value, types.type());
             if (in.at(",")) {
                 throw in.error("an annotation needs its own parentheses, as in '((a : int), (b : float))'");
             }
         }
         in.close(")", opening);
-        return value instanceof Expr.Tuple tuple ? new Expr.Tuple(opening.position(), tuple.items()) : value;
+        return value instanceof SourceExpr.Tuple tuple
+                ? new SourceExpr.Tuple(opening.position(), tuple.items())
+                : value;
     }
 
-    private List<Expr> items(Token opening, String closing) {
-        List<Expr> items = new ArrayList<>();
+    private List<SourceExpr> items(Token opening, String closing) {
+        List<SourceExpr> items = new ArrayList<>();
         while (!in.at(closing)) {
-            Expr item = operation();
+            SourceExpr item = operation();
             if (in.at(",")) {
                 throw in.error("items are separated by ';', not ','; if the item is a tuple, put it in parentheses");
             }
@@ -398,11 +405,11 @@ final class ExpressionParser {
         return items;
     }
 
-    private Expr fields(Token opening) {
-        List<Expr.Name> fields = new ArrayList<>();
-        List<Expr> items = new ArrayList<>();
+    private SourceExpr fields(Token opening) {
+        List<SourceExpr.Name> fields = new ArrayList<>();
+        List<SourceExpr> items = new ArrayList<>();
         do {
-            Expr.Name field = name(in.name("the name of a field"));
+            SourceExpr.Name field = name(in.name("the name of a field"));
             fields.add(field);
             items.add(in.accept("=") ? operation() : field);
             if (in.at(",")) {
@@ -410,14 +417,14 @@ final class ExpressionParser {
             }
         } while (in.accept(";") && !in.at("}"));
         in.close("}", opening);
-        return new Expr.RecordOf(opening.position(), fields, items);
+        return new SourceExpr.RecordOf(opening.position(), fields, items);
     }
 
-    private static Expr.Name name(Token token) {
-        return new Expr.Name(token.position(), token.text());
+    private static SourceExpr.Name name(Token token) {
+        return new SourceExpr.Name(token.position(), token.text());
     }
 
-    private static Expr call(Position position, String function, List<Expr> arguments) {
-        return new Expr.Apply(position, new Expr.Name(position, function), arguments);
+    private static SourceExpr call(Position position, String function, List<SourceExpr> arguments) {
+        return new SourceExpr.Apply(position, new SourceExpr.Name(position, function), arguments);
     }
 }

@@ -142,16 +142,16 @@ final class Lexer {
         }
         if (isLetter(at(end))) {
             end = wordEnd(end);
-            String text = Wording.quote(source.substring(offset, end));
+            String text = Quoting.quote(source.substring(offset, end));
             add(Kind.INVALID, text + " is not a number; write numbers as 3, 0.5 or 2.5e-3, and products with '*'", end);
             return;
         }
         String text = source.substring(offset, end).replace("_", "");
         double value = Double.parseDouble(text);
         if (Double.isInfinite(value) || (value == 0 && hasNonZeroDigit(mantissa))) {
-            add(Kind.INVALID, Wording.quote(text) + " is out of range; a float lies between 5e-324 and 1.8e308", end);
+            add(Kind.INVALID, Quoting.quote(text) + " is out of range; a float lies between 5e-324 and 1.8e308", end);
         } else if (end == whole && (value > LARGEST_EXACT_INT || Long.parseLong(text) > (long) LARGEST_EXACT_INT)) {
-            add(Kind.INVALID, Wording.quote(text) + " is past the largest int, 2^53; add a '.' to make a float", end);
+            add(Kind.INVALID, Quoting.quote(text) + " is past the largest int, 2^53; add a '.' to make a float", end);
         } else {
             add(end == whole ? Kind.INTEGER : Kind.FLOAT, text, end);
         }
@@ -191,7 +191,7 @@ final class Lexer {
             }
         }
         int end = source.offsetByCodePoints(offset, 1);
-        String text = Wording.quote(source.substring(offset, end));
+        String text = Quoting.quote(source.substring(offset, end));
         add(Kind.INVALID, "the character " + text + " has no meaning outside a comment; remove or retype it", end);
     }
 

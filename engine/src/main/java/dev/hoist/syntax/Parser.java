@@ -9,15 +9,15 @@ import java.util.List;
  * use syntax that Hoist lacks, and only what the entry reaches has to be right.
  */
 public final class Parser {
-    private final Cursor in;
+    private final TokenCursor in;
     private final List<Declaration> declarations = new ArrayList<>();
 
-    private Parser(Cursor in) {
+    private Parser(TokenCursor in) {
         this.in = in;
     }
 
     public static List<Declaration> parse(String source, int nesting) {
-        return new Parser(new Cursor(Lexer.tokens(source), new Nesting(nesting))).file();
+        return new Parser(new TokenCursor(Lexer.tokens(source), new NestingCounter(nesting))).file();
     }
 
     private List<Declaration> file() {
@@ -103,11 +103,11 @@ public final class Parser {
         }
         TypeExpr type = in.accept(":") ? expressions.types.type() : null;
         in.expect("=", "before the definition of " + name.describe());
-        Expr body = expressions.expression();
+        SourceExpr body = expressions.expression();
         if (type != null) {
-            body = new Expr.Annotated(body.position(), body, type);
+            body = new SourceExpr.Annotated(body.position(), body, type);
         }
-        if (parameters.isEmpty() && body instanceof Expr.Fun fun) {
+        if (parameters.isEmpty() && body instanceof SourceExpr.Fun fun) {
             return new Declaration.Let(name.position(), name.text(), kind, fun.parameters(), fun.body());
         }
         return new Declaration.Let(
@@ -122,7 +122,8 @@ public final class Parser {
             requireEnd();
             List<Equation.Group> groups = List.of(new Equation.Group(false, List.of(equation)));
             for (Pattern.Bind bind : Patterns.variables(equation.pattern())) {
-                Expr body = new Expr.Block(bind.position(), groups, new Expr.Name(bind.position(), bind.name()));
+                SourceExpr body = new SourceExpr.Block(
+                        bind.position(), groups, new SourceExpr.Name(bind.position(), bind.name()));
                 declarations.add(new Declaration.Let(bind.position(), bind.name(), Kind.CONSTANT, List.of(), body));
             }
         } catch (SourceError error) {

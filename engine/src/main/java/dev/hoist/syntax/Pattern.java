@@ -16,7 +16,7 @@ public sealed interface Pattern {
     record Tuple(Position position, List<Pattern> items) implements Pattern {}
 
     /** Some of a record's fields. */
-    record Fields(Position position, List<Expr.Name> fields, List<Pattern> items) implements Pattern {}
+    record Fields(Position position, List<SourceExpr.Name> fields, List<Pattern> items) implements Pattern {}
 
     /** {@code (p : t)}. */
     record Annotated(Position position, Pattern pattern, TypeExpr type) implements Pattern {}

@@ -8,25 +8,25 @@ public final class Patterns {
     private Patterns() {}
 
     /** The pattern that is written like this expression. */
-    public static Pattern from(Expr expr) {
+    public static Pattern from(SourceExpr expr) {
         Position at = expr.position();
-        if (expr instanceof Expr.Name name && isPlain(name.text())) {
+        if (expr instanceof SourceExpr.Name name && isPlain(name.text())) {
             return name.text().equals("_") ? new Pattern.Ignore(at) : new Pattern.Bind(at, name.text());
-        } else if (expr instanceof Expr.Tuple tuple) {
+        } else if (expr instanceof SourceExpr.Tuple tuple) {
             return new Pattern.Tuple(at, from(tuple.items()));
-        } else if (expr instanceof Expr.RecordOf fields) {
+        } else if (expr instanceof SourceExpr.RecordOf fields) {
             return new Pattern.Fields(at, fields.fields(), from(fields.items()));
-        } else if (expr instanceof Expr.Annotated annotated) {
+        } else if (expr instanceof SourceExpr.Annotated annotated) {
             return new Pattern.Annotated(at, from(annotated.value()), annotated.type());
-        } else if (expr instanceof Expr.Constructor constructor) {
+        } else if (expr instanceof SourceExpr.Constructor constructor) {
             throw capitalised(at, constructor.text());
         }
         throw new SourceError(at, "only names can be defined here; write a name, '_', '()' or a tuple of them");
     }
 
-    static List<Pattern> from(List<Expr> exprs) {
+    static List<Pattern> from(List<SourceExpr> exprs) {
         List<Pattern> patterns = new ArrayList<>();
-        for (Expr expr : exprs) {
+        for (SourceExpr expr : exprs) {
             patterns.add(from(expr));
         }
         return patterns;
@@ -61,7 +61,7 @@ public final class Patterns {
     static SourceError capitalised(Position position, String name) {
         return new SourceError(
                 position,
-                Wording.quote(name) + " starts with a capital, which is for the cases of an enumeration;"
+                Quoting.quote(name) + " starts with a capital, which is for the cases of an enumeration;"
                         + " start the name with a small letter");
     }
 }

@@ -24,6 +24,6 @@ record Token(Kind kind, String text, Position position) {
     }
 
     String describe() {
-        return kind == Kind.END ? "the end of the file" : Wording.quote(text);
+        return kind == Kind.END ? "the end of the file" : Quoting.quote(text);
     }
 }

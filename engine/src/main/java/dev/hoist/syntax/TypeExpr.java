@@ -13,7 +13,7 @@ public sealed interface TypeExpr {
     record Applied(Position position, TypeExpr item, String name) implements TypeExpr {}
 
     /** {@code t[n]}. */
-    record Sized(Position position, TypeExpr item, Expr size) implements TypeExpr {}
+    record Sized(Position position, TypeExpr item, SourceExpr size) implements TypeExpr {}
 
     /** {@code a * b}. */
     record Product(Position position, List<TypeExpr> items) implements TypeExpr {}

@@ -8,10 +8,10 @@ import java.util.Set;
 
 /** Parses annotations and the right side of {@code type} declarations. */
 final class TypeParser {
-    private final Cursor in;
+    private final TokenCursor in;
     private final ExpressionParser expressions;
 
-    TypeParser(Cursor in, ExpressionParser expressions) {
+    TypeParser(TokenCursor in, ExpressionParser expressions) {
         this.in = in;
         this.expressions = expressions;
     }
@@ -83,7 +83,7 @@ final class TypeParser {
 
     /** The first size is the outermost, so {@code float[2][3]} has two rows. */
     private TypeExpr sized(TypeExpr item) {
-        List<Expr> sizes = new ArrayList<>();
+        List<SourceExpr> sizes = new ArrayList<>();
         while (in.at("[")) {
             Token opening = in.next();
             sizes.add(expressions.operation());

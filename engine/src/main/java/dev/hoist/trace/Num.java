@@ -68,7 +68,7 @@ public final class Num {
         return tape == null ? value != 0 : tape.decide(this, false);
     }
 
-    /** As {@link #isTrue}, for a check that only bad data fails. Exploration takes it as passed. */
+    /** As {@link #isTrue}, for a check that only bad data fails. The plan assumes that it passes. */
     public boolean holds() {
         return tape == null ? value != 0 : tape.decide(this, true);
     }

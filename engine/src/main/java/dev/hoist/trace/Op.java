@@ -45,7 +45,7 @@ public enum Op {
     LOG_GAMMA(1),
     LOG_BETA(2),
 
-    // A kernel calls the method of Draws with the same name. The first operand numbers the draw within the step.
+    // A kernel calls the method of KeyedRandom with the same name. The first operand numbers the step's draws.
     DRAW_UNIFORM(1),
     DRAW_NORMAL(1),
     DRAW_LOG_GAMMA(2),

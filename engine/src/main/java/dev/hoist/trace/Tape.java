@@ -16,8 +16,8 @@ public final class Tape {
 
     private final int capacity;
     private final @Nullable BooleanSupplier oracle;
-    private final List<Entry> entries = new ArrayList<>();
-    private final Map<Entry, Integer> indices = new HashMap<>();
+    private final List<TapeEntry> entries = new ArrayList<>();
+    private final Map<TapeEntry, Integer> indices = new HashMap<>();
     private final Map<Integer, Boolean> decisions = new HashMap<>();
     private boolean full;
 
@@ -46,18 +46,18 @@ public final class Tape {
         return full;
     }
 
-    public List<Entry> entries() {
+    public List<TapeEntry> entries() {
         return entries;
     }
 
     /** A dynamic number that a kernel will read from this index of the row, the inputs or the parameters. */
     public Num load(Op source, int index, double value) {
-        return new Num(value, this, full ? -1 : add(new Entry(source, index, 0, 0, 0)));
+        return new Num(value, this, full ? -1 : add(new TapeEntry(source, index, 0, 0, 0)));
     }
 
     /** The index of the entry that computes a number. */
     public int indexOf(Num number) {
-        return number.isKnown() ? add(new Entry(Op.CONSTANT, 0, 0, 0, number.peek())) : number.entry();
+        return number.isKnown() ? add(new TapeEntry(Op.CONSTANT, 0, 0, 0, number.peek())) : number.entry();
     }
 
     Num record(Op op, double value, Num a, Num b, Num c) {
@@ -68,7 +68,8 @@ public final class Tape {
         int second = op.arity() > 1 ? indexOf(b) : 0;
         int third = op.arity() > 2 ? indexOf(c) : 0;
         boolean reorder = (op == Op.ADD || op == Op.MULTIPLY) && first > second;
-        return new Num(value, this, add(new Entry(op, reorder ? second : first, reorder ? first : second, third, 0)));
+        return new Num(
+                value, this, add(new TapeEntry(op, reorder ? second : first, reorder ? first : second, third, 0)));
     }
 
     boolean decide(Num condition, boolean isCheck) {
@@ -81,11 +82,11 @@ public final class Tape {
         }
         boolean taken = oracle == null ? condition.peek() != 0 : isCheck || oracle.getAsBoolean();
         decisions.put(condition.entry(), taken);
-        add(new Entry(Op.GUARD, condition.entry(), taken ? 1 : 0, 0, 0));
+        add(new TapeEntry(Op.GUARD, condition.entry(), taken ? 1 : 0, 0, 0));
         return taken;
     }
 
-    private int add(Entry entry) {
+    private int add(TapeEntry entry) {
         if (full || entries.size() >= capacity) {
             full = true;
             return -1;

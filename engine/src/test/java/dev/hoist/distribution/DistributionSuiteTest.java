@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.hoist.testing.Data;
-import dev.hoist.trace.Chance;
-import dev.hoist.trace.Draws;
+import dev.hoist.trace.DrawRecorder;
+import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Tape;
 import java.nio.file.Path;
@@ -91,7 +91,7 @@ class DistributionSuiteTest {
     @ParameterizedTest
     @MethodSource("cases")
     void draws(Case c) {
-        Chance chance = new Chance(Tape.silent(), new Draws(), 0);
+        DrawRecorder chance = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
         Num[] parameters = c.known();
         double[] drawn = IntStream.range(0, DRAWS)
                 .mapToDouble(i -> c.family.draw(parameters, chance).peek())
@@ -134,7 +134,7 @@ class DistributionSuiteTest {
         assertClose(Dirichlet.FAMILY.covariance(a, 2, 2).peek(), 1 / 28.0, 1e-12);
         assertClose(Dirichlet.FAMILY.covariance(a, 1, 2).peek(), -1 / 42.0, 1e-12);
 
-        Chance chance = new Chance(Tape.silent(), new Draws(), 0);
+        DrawRecorder chance = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
         double product = 0;
         for (int i = 0; i < DRAWS; i++) {
             Num[] x = Dirichlet.FAMILY.draw(a, chance);

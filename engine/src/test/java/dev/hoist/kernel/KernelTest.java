@@ -47,7 +47,7 @@ class KernelTest {
     @Test
     void noMethodReachesTheSizeThatHotSpotNeverCompiles() {
         ClassReader reader = new ClassReader(
-                Emitter.bytecode(new Schedule(longStep(5000), false), new Schedule(longStep(5000), true)));
+                KernelEmitter.bytecode(new Schedule(longStep(5000), false), new Schedule(longStep(5000), true)));
         char[] buffer = new char[reader.getMaxStringLength()];
         // After the header come no interfaces and no fields; each method's one attribute is its code.
         int offset = reader.header + 12;
@@ -63,7 +63,7 @@ class KernelTest {
     @Test
     void aKernelIsUnloadedOnceNothingRefersToIt() {
         WeakReference<Class<?>> loaded =
-                new WeakReference<>(Emitter.compile(longStep(10)).getClass());
+                new WeakReference<>(KernelEmitter.compile(longStep(10)).getClass());
         for (int i = 0; i < 10 && loaded.get() != null; i++) {
             System.gc();
         }

@@ -9,7 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ParserTest {
-    private static Expr parse(String source) {
+    private static SourceExpr parse(String source) {
         Declaration declaration = Parser.parse("let node f () = " + source, 200).get(0);
         if (declaration instanceof Declaration.Unreadable unreadable) {
             throw unreadable.error();
@@ -17,48 +17,48 @@ class ParserTest {
         return ((Declaration.Let) declaration).body();
     }
 
-    private static String group(String head, List<Expr> parts) {
+    private static String group(String head, List<SourceExpr> parts) {
         return parts.stream().map(ParserTest::show).collect(joining(" ", "(" + head + " ", ")"));
     }
 
     /** The tree in prefix form. */
-    private static String show(Expr expr) {
-        if (expr instanceof Expr.Name name) {
+    private static String show(SourceExpr expr) {
+        if (expr instanceof SourceExpr.Name name) {
             return name.text();
-        } else if (expr instanceof Expr.Numeral number) {
+        } else if (expr instanceof SourceExpr.Numeral number) {
             return number.whole() ? Long.toString((long) number.value()) : Double.toString(number.value());
-        } else if (expr instanceof Expr.Chain chain) {
-            return group(chain.operators().stream().map(Expr.Name::text).collect(joining(",")), chain.operands());
-        } else if (expr instanceof Expr.Apply apply) {
+        } else if (expr instanceof SourceExpr.Chain chain) {
+            return group(chain.operators().stream().map(SourceExpr.Name::text).collect(joining(",")), chain.operands());
+        } else if (expr instanceof SourceExpr.Apply apply) {
             return group(show(apply.function()), apply.arguments());
-        } else if (expr instanceof Expr.Tuple tuple) {
+        } else if (expr instanceof SourceExpr.Tuple tuple) {
             return group("tuple", tuple.items());
-        } else if (expr instanceof Expr.ArrayOf array) {
+        } else if (expr instanceof SourceExpr.ArrayOf array) {
             return group("array", array.items());
-        } else if (expr instanceof Expr.Arrow arrow) {
+        } else if (expr instanceof SourceExpr.Arrow arrow) {
             return group("->", List.of(arrow.first(), arrow.rest()));
-        } else if (expr instanceof Expr.FollowedBy fby) {
+        } else if (expr instanceof SourceExpr.FollowedBy fby) {
             return group("fby", List.of(fby.first(), fby.rest()));
-        } else if (expr instanceof Expr.Pre pre) {
+        } else if (expr instanceof SourceExpr.Pre pre) {
             return group("pre", List.of(pre.source()));
-        } else if (expr instanceof Expr.Last last) {
+        } else if (expr instanceof SourceExpr.Last last) {
             return group("last", List.of(last.variable()));
-        } else if (expr instanceof Expr.Field field) {
+        } else if (expr instanceof SourceExpr.Field field) {
             return group(".", List.of(field.source(), field.field()));
-        } else if (expr instanceof Expr.If choice) {
+        } else if (expr instanceof SourceExpr.If choice) {
             return group("if", List.of(choice.condition(), choice.then(), choice.otherwise()));
-        } else if (expr instanceof Expr.Present present) {
+        } else if (expr instanceof SourceExpr.Present present) {
             return group(
                     "present",
                     List.of(present.conditions().get(0), present.branches().get(0), present.otherwise()));
-        } else if (expr instanceof Expr.Match match) {
+        } else if (expr instanceof SourceExpr.Match match) {
             return group("match", match.branches());
-        } else if (expr instanceof Expr.Reset reset) {
+        } else if (expr instanceof SourceExpr.Reset reset) {
             return group("reset", List.of(reset.body(), reset.condition()));
-        } else if (expr instanceof Expr.Fun fun) {
+        } else if (expr instanceof SourceExpr.Fun fun) {
             return group("fun", List.of(fun.body()));
         }
-        Expr.Block block = (Expr.Block) expr;
+        SourceExpr.Block block = (SourceExpr.Block) expr;
         return group("block" + block.groups().size(), List.of(block.body()));
     }
 

@@ -1,7 +1,7 @@
 package dev.hoist.compile.graph;
 
 import dev.hoist.compile.program.Primitive;
-import dev.hoist.syntax.Nesting;
+import dev.hoist.syntax.NestingCounter;
 import dev.hoist.syntax.Position;
 import dev.hoist.syntax.SourceError;
 import java.util.ArrayList;
@@ -12,21 +12,22 @@ public final class Graph {
     /** Names and calls cost nothing at run time, but inlining them takes time, so they have an allowance too. */
     private static final int STEPS_PER_OPERATION = 8;
 
-    public final List<Node> nodes = new ArrayList<>();
+    public final List<GraphNode> nodes = new ArrayList<>();
     public final CompileLimits limits;
-    public final Nesting nesting;
+    public final NestingCounter nesting;
     private long operations;
     private long steps;
 
     public Graph(CompileLimits limits) {
         this.limits = limits;
-        this.nesting = new Nesting(limits.nesting());
+        this.nesting = new NestingCounter(limits.nesting());
     }
 
-    public Node add(Node.Kind kind, List<Node> operands, Term type, Site site, Position position) {
-        operations += kind == Node.Kind.ALIAS ? 0 : 1;
+    public GraphNode add(
+            GraphNode.Kind kind, List<GraphNode> operands, TypeTerm type, NodeContext site, Position position) {
+        operations += kind == GraphNode.Kind.ALIAS ? 0 : 1;
         spend(1, position);
-        Node node = new Node(nodes.size(), kind, operands, type, site, position);
+        GraphNode node = new GraphNode(nodes.size(), kind, operands, type, site, position);
         nodes.add(node);
         Loop loop = site.loop();
         if (loop != null) {
@@ -52,63 +53,65 @@ public final class Graph {
                         + "); make it smaller");
     }
 
-    public Node alias(Node source, Site site, Position position) {
-        return add(Node.Kind.ALIAS, List.of(source), source.type, site, position);
+    public GraphNode alias(GraphNode source, NodeContext site, Position position) {
+        return add(GraphNode.Kind.ALIAS, List.of(source), source.type, site, position);
     }
 
     /** An alias whose operand is given later. */
-    public Node placeholder(String name, Term type, Site site, Position position) {
-        return add(Node.Kind.ALIAS, List.of(), type, site, position).named(name);
+    public GraphNode placeholder(String name, TypeTerm type, NodeContext site, Position position) {
+        return add(GraphNode.Kind.ALIAS, List.of(), type, site, position).named(name);
     }
 
-    public Node literal(double value, Term type, Site site, Position position) {
-        Node node = add(Node.Kind.LITERAL, List.of(), type, site, position);
+    public GraphNode literal(double value, TypeTerm type, NodeContext site, Position position) {
+        GraphNode node = add(GraphNode.Kind.LITERAL, List.of(), type, site, position);
         node.number = value;
         return node;
     }
 
-    public Node unit(Site site, Position position) {
-        return add(Node.Kind.BUILD, List.of(), Term.UNIT, site, position);
+    public GraphNode unit(NodeContext site, Position position) {
+        return add(GraphNode.Kind.BUILD, List.of(), TypeTerm.UNIT, site, position);
     }
 
-    public Node tuple(List<Node> items, Site site, Position position) {
-        List<Term> types = new ArrayList<>();
-        for (Node item : items) {
+    public GraphNode tuple(List<GraphNode> items, NodeContext site, Position position) {
+        List<TypeTerm> types = new ArrayList<>();
+        for (GraphNode item : items) {
             types.add(item.type);
         }
-        return add(Node.Kind.BUILD, items, Term.tuple(types), site, position);
+        return add(GraphNode.Kind.BUILD, items, TypeTerm.tuple(types), site, position);
     }
 
-    public Node apply(Primitive primitive, List<Node> operands, Term type, Site site, Position position) {
-        Node node = add(Node.Kind.APPLY, operands, type, site, position);
+    public GraphNode apply(
+            Primitive primitive, List<GraphNode> operands, TypeTerm type, NodeContext site, Position position) {
+        GraphNode node = add(GraphNode.Kind.APPLY, operands, type, site, position);
         node.primitive = primitive;
         return node;
     }
 
     /** An item of a value that is known to be a tuple or a record. */
-    public Node project(Node source, int index, Site site, Position position) {
-        Node node = add(Node.Kind.PROJECT, List.of(source), source.type.part(index), site, position);
+    public GraphNode project(GraphNode source, int index, NodeContext site, Position position) {
+        GraphNode node = add(GraphNode.Kind.PROJECT, List.of(source), source.type.part(index), site, position);
         node.index = index;
         return node;
     }
 
-    public Node select(Node subject, int cases, Site site) {
-        Node node = add(Node.Kind.SELECT, List.of(subject), Term.INT, site, subject.position);
+    public GraphNode select(GraphNode subject, int cases, NodeContext site) {
+        GraphNode node = add(GraphNode.Kind.SELECT, List.of(subject), TypeTerm.INT, site, subject.position);
         node.index = cases;
         return node;
     }
 
-    public Node merge(Node selector, List<Node> branches, Term type, Site site, Position position) {
-        List<Node> operands = new ArrayList<>(List.of(selector));
+    public GraphNode merge(
+            GraphNode selector, List<GraphNode> branches, TypeTerm type, NodeContext site, Position position) {
+        List<GraphNode> operands = new ArrayList<>(List.of(selector));
         operands.addAll(branches);
-        return add(Node.Kind.MERGE, operands, type, site, position);
+        return add(GraphNode.Kind.MERGE, operands, type, site, position);
     }
 
     /** A node that reads, writes or tests the cell. */
-    public Node access(Node.Kind kind, Cell cell, List<Node> operands, Term type) {
-        Node node = add(kind, operands, type, cell.site, cell.position);
+    public GraphNode access(GraphNode.Kind kind, MemoryCell cell, List<GraphNode> operands, TypeTerm type) {
+        GraphNode node = add(kind, operands, type, cell.site, cell.position);
         node.cell = cell;
-        if (kind == Node.Kind.WRITE) {
+        if (kind == GraphNode.Kind.WRITE) {
             cell.write = node;
             // A slot's key lists the calls around it, and each reset around it lists the slot.
             spend(cell.site.depth(), cell.position);

@@ -13,17 +13,17 @@ public final class Loop {
     /** The library function that runs it. */
     public final String name;
 
-    public final List<Node> arguments = new ArrayList<>();
-    public final List<Node> body = new ArrayList<>();
+    public final List<GraphNode> arguments = new ArrayList<>();
+    public final List<GraphNode> body = new ArrayList<>();
 
-    public @Nullable Node node;
+    public @Nullable GraphNode node;
 
     public Loop(Operation.Iterate.Kind kind, String name) {
         this.kind = kind;
         this.name = name;
     }
 
-    public Node node() {
+    public GraphNode node() {
         return Objects.requireNonNull(node);
     }
 }

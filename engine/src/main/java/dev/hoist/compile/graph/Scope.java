@@ -18,14 +18,14 @@ public final class Scope {
     public final int horizon;
 
     private final @Nullable Scope outer;
-    private final Map<String, NavigableMap<Integer, Variable>> table;
+    private final Map<String, NavigableMap<Integer, LocalVariable>> table;
     private final int version;
     private final Set<String> withheld;
 
     private Scope(
             int horizon,
             @Nullable Scope outer,
-            Map<String, NavigableMap<Integer, Variable>> table,
+            Map<String, NavigableMap<Integer, LocalVariable>> table,
             int version,
             Set<String> withheld) {
         this.horizon = horizon;
@@ -53,8 +53,8 @@ public final class Scope {
         return new Scope(horizon, outer, table, version, names);
     }
 
-    public void define(Variable variable) {
-        NavigableMap<Integer, Variable> versions = table.get(variable.name);
+    public void define(LocalVariable variable) {
+        NavigableMap<Integer, LocalVariable> versions = table.get(variable.name);
         if (versions == null) {
             versions = new TreeMap<>();
             table.put(variable.name, versions);
@@ -64,14 +64,14 @@ public final class Scope {
 
     /** Whether the name is defined in this very scope, and not only around it. */
     public boolean defines(String name) {
-        NavigableMap<Integer, Variable> versions = table.get(name);
+        NavigableMap<Integer, LocalVariable> versions = table.get(name);
         return versions != null && versions.containsKey(version);
     }
 
-    public @Nullable Variable find(String name) {
+    public @Nullable LocalVariable find(String name) {
         for (Scope scope = this; scope != null; scope = scope.outer) {
-            NavigableMap<Integer, Variable> versions = scope.table.get(name);
-            Map.Entry<Integer, Variable> entry = versions == null ? null : versions.floorEntry(scope.version);
+            NavigableMap<Integer, LocalVariable> versions = scope.table.get(name);
+            Map.Entry<Integer, LocalVariable> entry = versions == null ? null : versions.floorEntry(scope.version);
             if (entry != null) {
                 return entry.getValue();
             }

@@ -1,21 +1,21 @@
 package dev.hoist.compile.inlining;
 
-import dev.hoist.compile.graph.Node;
-import dev.hoist.compile.graph.Site;
-import dev.hoist.compile.graph.Value;
-import dev.hoist.compile.types.Typing;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.InlinedValue;
+import dev.hoist.compile.graph.NodeContext;
+import dev.hoist.compile.types.TypeChecker;
 import dev.hoist.syntax.Position;
-import dev.hoist.syntax.Wording;
+import dev.hoist.syntax.Quoting;
 import java.util.List;
 
 /** A call of a library function, with a value for each of its parameters. */
-record Arguments(String function, List<Value> values, Site site, Position position) {
-    Node data(int index) {
-        return Typing.data(values.get(index), site, position);
+record Arguments(String function, List<InlinedValue> values, NodeContext site, Position position) {
+    GraphNode data(int index) {
+        return TypeChecker.data(values.get(index), site, position);
     }
 
     String quoted() {
-        return Wording.quote(function.startsWith("~") ? function.substring(1) : function);
+        return Quoting.quote(function.startsWith("~") ? function.substring(1) : function);
     }
 
     /** An argument's place, for a message. */

@@ -1,18 +1,18 @@
 package dev.hoist.compile.inlining;
 
 import dev.hoist.compile.graph.Graph;
-import dev.hoist.compile.graph.Node;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.NodeContext;
 import dev.hoist.compile.graph.Scope;
-import dev.hoist.compile.graph.Site;
-import dev.hoist.compile.graph.Term;
-import dev.hoist.compile.types.Sizes;
-import dev.hoist.compile.types.Typing;
+import dev.hoist.compile.graph.TypeTerm;
+import dev.hoist.compile.types.SizeEvaluator;
+import dev.hoist.compile.types.TypeChecker;
 import dev.hoist.syntax.Declaration;
-import dev.hoist.syntax.Expr;
 import dev.hoist.syntax.Position;
+import dev.hoist.syntax.Quoting;
 import dev.hoist.syntax.SourceError;
+import dev.hoist.syntax.SourceExpr;
 import dev.hoist.syntax.TypeExpr;
-import dev.hoist.syntax.Wording;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -29,8 +29,8 @@ final class DeclaredTypes {
 
     private final Inliner inliner;
     private final Graph graph;
-    private final Typing typing;
-    private final Sizes sizes;
+    private final TypeChecker typing;
+    private final SizeEvaluator sizes;
     private final Map<String, Declared> byName = new LinkedHashMap<>();
     private final Map<String, Member> constructors = new LinkedHashMap<>();
     private final Map<String, List<Member>> fields = new LinkedHashMap<>();
@@ -43,7 +43,8 @@ final class DeclaredTypes {
     /** A case or a field, by its place in its type. */
     private record Member(Declared owner, int index) {}
 
-    DeclaredTypes(List<Declaration> declarations, Inliner inliner, Graph graph, Typing typing, Sizes sizes) {
+    DeclaredTypes(
+            List<Declaration> declarations, Inliner inliner, Graph graph, TypeChecker typing, SizeEvaluator sizes) {
         this.inliner = inliner;
         this.graph = graph;
         this.typing = typing;
@@ -77,7 +78,7 @@ final class DeclaredTypes {
         }
     }
 
-    Node constructor(Expr.Constructor constructor, Site site) {
+    GraphNode constructor(SourceExpr.Constructor constructor, NodeContext site) {
         Member member = constructors.get(constructor.text());
         if (member == null) {
             String text = constructor.text();
@@ -90,13 +91,13 @@ final class DeclaredTypes {
         return graph.literal(member.index, instance(member.owner), site, constructor.position());
     }
 
-    Node recordOf(Expr.RecordOf literal, List<Node> values, Site site) {
-        Map<String, Node> given = new HashMap<>();
+    GraphNode recordOf(SourceExpr.RecordOf literal, List<GraphNode> values, NodeContext site) {
+        Map<String, GraphNode> given = new HashMap<>();
         for (int i = 0; i < values.size(); i++) {
-            Expr.Name field = literal.fields().get(i);
+            SourceExpr.Name field = literal.fields().get(i);
             members(field);
             if (given.put(field.text(), values.get(i)) != null) {
-                throw new SourceError(field.position(), Wording.quote(field.text()) + " is given twice; remove one");
+                throw new SourceError(field.position(), Quoting.quote(field.text()) + " is given twice; remove one");
             }
         }
         List<Member> candidates = members(literal.fields().get(0));
@@ -108,35 +109,36 @@ final class DeclaredTypes {
                 owner = candidate.owner;
             }
         }
-        Term type = instance(owner);
+        TypeTerm type = instance(owner);
         if (type.labels.size() != given.size() || !given.keySet().containsAll(type.labels)) {
             throw new SourceError(
                     literal.position(),
-                    "a record of type " + Wording.quote(type.name) + " has the fields " + Wording.list(type.labels)
+                    "a record of type " + Quoting.quote(type.name) + " has the fields " + Quoting.list(type.labels)
                             + "; give each of them, and no other");
         }
-        List<Node> items = new ArrayList<>();
+        List<GraphNode> items = new ArrayList<>();
         for (String label : type.labels) {
-            Node value = Objects.requireNonNull(given.get(label));
-            items.add(typing.expect(value, type.part(items.size()), "the field " + Wording.quote(label)));
+            GraphNode value = Objects.requireNonNull(given.get(label));
+            items.add(typing.expect(value, type.part(items.size()), "the field " + Quoting.quote(label)));
         }
-        return graph.add(Node.Kind.BUILD, items, type, site, literal.position());
+        return graph.add(GraphNode.Kind.BUILD, items, type, site, literal.position());
     }
 
     /** As in OCaml, a field that two records have is the later one's, unless the value is known to be the other. */
-    Node field(Node source, Expr.Name field, Site site) {
+    GraphNode field(GraphNode source, SourceExpr.Name field, NodeContext site) {
         List<Member> candidates = members(field);
         for (Member member : candidates) {
-            if (source.type.is(Term.Kind.RECORD) && source.type.find().name.equals(member.owner.declaration.name())) {
+            if (source.type.is(TypeTerm.Kind.RECORD)
+                    && source.type.find().name.equals(member.owner.declaration.name())) {
                 return graph.project(source, member.index, site, field.position());
             }
         }
         Member member = candidates.get(candidates.size() - 1);
-        typing.expect(source, instance(member.owner), "a value with the field " + Wording.quote(field.text()));
+        typing.expect(source, instance(member.owner), "a value with the field " + Quoting.quote(field.text()));
         return graph.project(source, member.index, site, field.position());
     }
 
-    private List<Member> members(Expr.Name field) {
+    private List<Member> members(SourceExpr.Name field) {
         List<Member> members = fields.get(field.text());
         if (members == null) {
             String advice = "declare one, as in 'type r = { a : float }'";
@@ -146,21 +148,21 @@ final class DeclaredTypes {
         return members;
     }
 
-    Node annotate(Node node, TypeExpr type, Scope scope, Site site) {
+    GraphNode annotate(GraphNode node, TypeExpr type, Scope scope, NodeContext site) {
         return typing.expect(node, term(type, scope, site), "by its annotation, the value");
     }
 
-    private Term term(TypeExpr type, Scope scope, Site site) {
+    private TypeTerm term(TypeExpr type, Scope scope, NodeContext site) {
         graph.nesting.enter(type.position());
         graph.spend(1, type.position());
-        Term term;
+        TypeTerm term;
         if (type instanceof TypeExpr.Applied applied) {
             term = applied(applied, term(applied.item(), scope, site));
         } else if (type instanceof TypeExpr.Sized sized) {
-            Term size = sizes.of(inliner.data(sized.size(), scope, site), 0).term();
-            term = Term.array(term(sized.item(), scope, site), size);
+            TypeTerm size = sizes.of(inliner.data(sized.size(), scope, site), 0).term();
+            term = TypeTerm.array(term(sized.item(), scope, site), size);
         } else if (type instanceof TypeExpr.Product product) {
-            term = Term.tuple(terms(product.items(), scope, site));
+            term = TypeTerm.tuple(terms(product.items(), scope, site));
         } else {
             term = named((TypeExpr.Named) type);
         }
@@ -168,38 +170,38 @@ final class DeclaredTypes {
         return term;
     }
 
-    private List<Term> terms(List<TypeExpr> types, Scope scope, Site site) {
-        List<Term> terms = new ArrayList<>();
+    private List<TypeTerm> terms(List<TypeExpr> types, Scope scope, NodeContext site) {
+        List<TypeTerm> terms = new ArrayList<>();
         for (TypeExpr type : types) {
             terms.add(term(type, scope, site));
         }
         return terms;
     }
 
-    private static Term applied(TypeExpr.Applied type, Term item) {
+    private static TypeTerm applied(TypeExpr.Applied type, TypeTerm item) {
         return switch (type.name()) {
-            case "array" -> Term.array(item, Term.unknown());
-            case "list" -> Term.list(item);
-            case "signal" -> Term.signal(item);
-            case "distribution" -> Term.distribution(item);
+            case "array" -> TypeTerm.array(item, TypeTerm.unknown());
+            case "list" -> TypeTerm.list(item);
+            case "signal" -> TypeTerm.signal(item);
+            case "distribution" -> TypeTerm.distribution(item);
             default ->
                 throw new SourceError(
                         type.position(),
-                        Wording.quote(type.name()) + " cannot follow a type; write 'array', 'list' or 'signal'");
+                        Quoting.quote(type.name()) + " cannot follow a type; write 'array', 'list' or 'signal'");
         };
     }
 
-    private Term named(TypeExpr.Named type) {
+    private TypeTerm named(TypeExpr.Named type) {
         Declared declared = byName.get(type.name());
         if (declared != null) {
             return instance(declared);
         }
         return switch (type.name()) {
-            case "float" -> Term.FLOAT;
-            case "int" -> Term.INT;
-            case "bool" -> Term.BOOL;
-            case "unit" -> Term.UNIT;
-            case "_" -> Term.unknown();
+            case "float" -> TypeTerm.FLOAT;
+            case "int" -> TypeTerm.INT;
+            case "bool" -> TypeTerm.BOOL;
+            case "unit" -> TypeTerm.UNIT;
+            case "_" -> TypeTerm.unknown();
             default -> {
                 List<String> names = new ArrayList<>(BUILT_IN);
                 names.addAll(byName.keySet());
@@ -214,23 +216,23 @@ final class DeclaredTypes {
     }
 
     /** A fresh copy of the type, so that each use of a field such as {@code float array} has a size of its own. */
-    private Term instance(Declared declared) {
+    private TypeTerm instance(Declared declared) {
         Declaration declaration = declared.declaration;
         requireUnique(declaration.name());
         if (declaration instanceof Declaration.EnumType type) {
-            return Term.enumeration(type.name(), type.cases());
+            return TypeTerm.enumeration(type.name(), type.cases());
         } else if (declaration instanceof Declaration.UnreadableType type) {
             throw type.error();
         } else if (!expanding.add(declaration.name())) {
             throw new SourceError(
                     declaration.position(),
-                    "the type " + Wording.quote(declaration.name())
+                    "the type " + Quoting.quote(declaration.name())
                             + " contains itself, which is not supported; use a list");
         }
         Scope scope = Scope.top(declared.index);
-        Site site = Site.of(Declaration.Kind.CONSTANT, declaration.name());
-        Term term = declaration instanceof Declaration.RecordType type
-                ? Term.recordOf(type.name(), type.fields(), terms(type.types(), scope, site))
+        NodeContext site = NodeContext.of(Declaration.Kind.CONSTANT, declaration.name());
+        TypeTerm term = declaration instanceof Declaration.RecordType type
+                ? TypeTerm.recordOf(type.name(), type.fields(), terms(type.types(), scope, site))
                 : term(((Declaration.AliasType) declaration).type(), scope, site);
         expanding.remove(declaration.name());
         return term;
@@ -240,7 +242,7 @@ final class DeclaredTypes {
         Declaration again = repeated.get(name);
         if (again != null) {
             throw new SourceError(
-                    again.position(), Wording.quote(name) + " is declared for the second time here; rename one");
+                    again.position(), Quoting.quote(name) + " is declared for the second time here; rename one");
         }
     }
 
@@ -250,6 +252,6 @@ final class DeclaredTypes {
                 ? unreadable
                 : new SourceError(
                         position,
-                        Wording.quote(name) + " is not " + what + "; " + Wording.suggest(name, known, advice));
+                        Quoting.quote(name) + " is not " + what + "; " + Quoting.suggest(name, known, advice));
     }
 }

@@ -4,8 +4,8 @@ import dev.hoist.compile.graph.Graph;
 import dev.hoist.syntax.Equation;
 import dev.hoist.syntax.Pattern;
 import dev.hoist.syntax.Patterns;
+import dev.hoist.syntax.Quoting;
 import dev.hoist.syntax.SourceError;
-import dev.hoist.syntax.Wording;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +65,7 @@ final class Definitions {
             if (earlier != null) {
                 throw new SourceError(
                         bind.position(),
-                        Wording.quote(bind.name()) + " already has " + what + " at line "
+                        Quoting.quote(bind.name()) + " already has " + what + " at line "
                                 + earlier.position().line() + "; remove one, or rename it");
             }
             variables.putIfAbsent(bind.name(), bind);

@@ -1,17 +1,17 @@
 package dev.hoist.compile.inlining;
 
 import dev.hoist.compile.graph.Graph;
-import dev.hoist.compile.graph.Node;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.InlinedValue;
+import dev.hoist.compile.graph.NodeContext;
 import dev.hoist.compile.graph.Scope;
-import dev.hoist.compile.graph.Site;
-import dev.hoist.compile.graph.Term;
-import dev.hoist.compile.graph.Value;
-import dev.hoist.compile.types.Typing;
+import dev.hoist.compile.graph.TypeTerm;
+import dev.hoist.compile.types.TypeChecker;
 import dev.hoist.syntax.Declaration;
-import dev.hoist.syntax.Expr;
 import dev.hoist.syntax.Position;
+import dev.hoist.syntax.Quoting;
 import dev.hoist.syntax.SourceError;
-import dev.hoist.syntax.Wording;
+import dev.hoist.syntax.SourceExpr;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class Globals {
     private final Inliner inliner;
     private final Graph graph;
-    private final Typing typing;
+    private final TypeChecker typing;
     private final Map<String, Global> byName = new LinkedHashMap<>();
     private final Deque<Global> postponed = new ArrayDeque<>();
 
@@ -41,7 +41,7 @@ public final class Globals {
         Global earlier;
 
         @Nullable
-        Node node;
+        GraphNode node;
 
         Global(Declaration declaration, Declaration.Kind kind, int index) {
             this.declaration = declaration;
@@ -50,7 +50,7 @@ public final class Globals {
         }
     }
 
-    Globals(List<Declaration> declarations, Inliner inliner, Graph graph, Typing typing) {
+    Globals(List<Declaration> declarations, Inliner inliner, Graph graph, TypeChecker typing) {
         this.inliner = inliner;
         this.graph = graph;
         this.typing = typing;
@@ -71,23 +71,23 @@ public final class Globals {
         }
     }
 
-    private int argumentsLacking(Expr body) {
-        Expr head = body instanceof Expr.Apply apply ? apply.function() : body;
-        if (!(head instanceof Expr.Name name)) {
+    private int argumentsLacking(SourceExpr body) {
+        SourceExpr head = body instanceof SourceExpr.Apply apply ? apply.function() : body;
+        if (!(head instanceof SourceExpr.Name name)) {
             return 0;
         }
         Global function = byName.get(name.text());
-        if (body instanceof Expr.Apply apply) {
+        if (body instanceof SourceExpr.Apply apply) {
             return function == null
                     ? 0
                     : Math.max(0, function.arity - apply.arguments().size());
         }
-        Value.Builtin builtin = inliner.library.find(name.text());
+        InlinedValue.Builtin builtin = inliner.library.find(name.text());
         return function != null ? function.arity : builtin != null ? builtin.arity() : 0;
     }
 
     /** The function with this name, or else the last {@code proba}. */
-    public Value.Closure entry(@Nullable String name) {
+    public InlinedValue.Closure entry(@Nullable String name) {
         Global entry = null;
         List<String> functions = new ArrayList<>();
         for (Global global : byName.values()) {
@@ -99,7 +99,7 @@ public final class Globals {
             }
         }
         if (entry != null) {
-            return Value.Closure.of(checked(entry), Scope.top(entry.index));
+            return InlinedValue.Closure.of(checked(entry), Scope.top(entry.index));
         }
         for (Global global : byName.values()) {
             if (global.declaration instanceof Declaration.Unreadable unreadable) {
@@ -107,33 +107,33 @@ public final class Globals {
             }
         }
         String declare = "declare one, as in 'let proba model y = ...'";
-        String advice = functions.isEmpty() ? declare : "choose from " + Wording.list(functions);
+        String advice = functions.isEmpty() ? declare : "choose from " + Quoting.list(functions);
         throw new SourceError(
                 new Position(1, 1),
                 name == null
                         ? "the file has no 'proba' to run; " + declare
                                 + (functions.isEmpty() ? "" : ", or name an entry")
-                        : "the entry " + Wording.quote(name) + " is not a function in this file; "
-                                + Wording.suggest(name, functions, advice));
+                        : "the entry " + Quoting.quote(name) + " is not a function in this file; "
+                                + Quoting.suggest(name, functions, advice));
     }
 
     /** The declaration with this name, if the scope can see one. */
     @Nullable
-    Value find(String name, Scope scope) {
+    InlinedValue find(String name, Scope scope) {
         Global global = byName.get(name);
         if (global == null || (global.index >= scope.horizon && global.earlier == null)) {
             return null;
         }
         Declaration.Let let = checked(global);
         if (let.kind() != Declaration.Kind.CONSTANT) {
-            return Value.Closure.of(let, Scope.top(global.index));
+            return InlinedValue.Closure.of(let, Scope.top(global.index));
         }
-        Site site = Site.of(Declaration.Kind.CONSTANT, name);
+        NodeContext site = NodeContext.of(Declaration.Kind.CONSTANT, name);
         if (global.arity > 0) {
             return inliner.value(let.body(), Scope.top(global.index), site);
         }
         if (global.node == null) {
-            global.node = graph.add(Node.Kind.PARAMETER, List.of(), Term.unknown(), site, let.position())
+            global.node = graph.add(GraphNode.Kind.PARAMETER, List.of(), TypeTerm.unknown(), site, let.position())
                     .named(name);
             // Building it now puts a type error at the use, but a long chain of constants must not fill the stack.
             if (graph.nesting.isShallow()) {
@@ -152,13 +152,13 @@ public final class Globals {
     }
 
     private void build(Global global) {
-        Node node = Objects.requireNonNull(global.node);
+        GraphNode node = Objects.requireNonNull(global.node);
         typing.define(node, inliner.data(checked(global).body(), Scope.top(global.index), node.site));
     }
 
     /** The constants that have been reached, in the order of the file. */
-    public List<Node> constants() {
-        List<Node> constants = new ArrayList<>();
+    public List<GraphNode> constants() {
+        List<GraphNode> constants = new ArrayList<>();
         for (Global global : byName.values()) {
             if (global.node != null) {
                 constants.add(global.node);
@@ -177,14 +177,14 @@ public final class Globals {
         if (global.earlier != null) {
             throw new SourceError(
                     declaration.position(),
-                    Wording.quote(declaration.name()) + " is already declared at line "
+                    Quoting.quote(declaration.name()) + " is already declared at line "
                             + global.earlier.declaration.position().line() + "; remove one, or rename it");
         }
         return (Declaration.Let) declaration;
     }
 
     /** Says why the name means nothing in this scope. */
-    SourceError unknown(Expr.Name name, Scope scope) {
+    SourceError unknown(SourceExpr.Name name, Scope scope) {
         String text = name.text();
         String bare = text.substring(text.lastIndexOf('.') + 1);
         Global global = byName.get(text);
@@ -209,8 +209,8 @@ public final class Globals {
             String advice = bare.equals(text)
                     ? "define it, or add it to the model's inputs"
                     : "a model is one file, so define it here";
-            reason = " is not defined; " + Wording.suggest(text, known, advice);
+            reason = " is not defined; " + Quoting.suggest(text, known, advice);
         }
-        return new SourceError(name.position(), Wording.quote(text) + reason);
+        return new SourceError(name.position(), Quoting.quote(text) + reason);
     }
 }

@@ -1,14 +1,14 @@
 package dev.hoist.compile.inlining;
 
 import dev.hoist.compile.graph.Graph;
-import dev.hoist.compile.graph.Node;
-import dev.hoist.compile.graph.Site;
-import dev.hoist.compile.graph.Term;
-import dev.hoist.compile.graph.Value;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.InlinedValue;
+import dev.hoist.compile.graph.NodeContext;
+import dev.hoist.compile.graph.TypeTerm;
 import dev.hoist.compile.program.DistributionSignature;
-import dev.hoist.compile.types.Typing;
+import dev.hoist.compile.types.TypeChecker;
 import dev.hoist.syntax.Position;
-import dev.hoist.syntax.Wording;
+import dev.hoist.syntax.Quoting;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,19 +58,19 @@ final class Library {
 
     private record Entry(Family family, int arity) {}
 
-    final Sequences sequences;
-    private final Arithmetic arithmetic;
-    private final Probability probability;
+    final SequenceBuilder sequences;
+    private final ArithmeticBuilder arithmetic;
+    private final DistributionBuilder probability;
     private final Graph graph;
-    private final Typing typing;
+    private final TypeChecker typing;
     private final Map<String, Entry> entries = new LinkedHashMap<>();
 
-    Library(Inliner inliner, Graph graph, Typing typing, List<DistributionSignature> distributions) {
+    Library(Inliner inliner, Graph graph, TypeChecker typing, List<DistributionSignature> distributions) {
         this.graph = graph;
         this.typing = typing;
-        sequences = new Sequences(inliner, graph, typing);
-        arithmetic = new Arithmetic(graph, typing);
-        probability = new Probability(graph, typing, distributions);
+        sequences = new SequenceBuilder(inliner, graph, typing);
+        arithmetic = new ArithmeticBuilder(graph, typing);
+        probability = new DistributionBuilder(graph, typing, distributions);
         for (DistributionSignature distribution : distributions) {
             add(Family.PROBABILITY, distribution.parameterTypes().size(), distribution.name());
         }
@@ -119,13 +119,13 @@ final class Library {
         return name.substring(start);
     }
 
-    Value.@Nullable Builtin find(String text) {
+    InlinedValue.@Nullable Builtin find(String text) {
         String name = unqualified(text);
         Entry entry = entries.get(SYNONYMS.getOrDefault(name, name));
-        return entry == null ? null : new Value.Builtin(name, entry.arity);
+        return entry == null ? null : new InlinedValue.Builtin(name, entry.arity);
     }
 
-    Node call(Value.Builtin function, List<Value> given, Site site, Position position) {
+    GraphNode call(InlinedValue.Builtin function, List<InlinedValue> given, NodeContext site, Position position) {
         String name = SYNONYMS.getOrDefault(function.name(), function.name());
         Arguments call = new Arguments(function.name(), spread(function, given, site, position), site, position);
         return switch (Objects.requireNonNull(entries.get(name)).family) {
@@ -137,42 +137,45 @@ final class Library {
     }
 
     /** A value for each parameter: the last argument may be a tuple of all that remain. */
-    private List<Value> spread(Value.Builtin function, List<Value> given, Site site, Position position) {
+    private List<InlinedValue> spread(
+            InlinedValue.Builtin function, List<InlinedValue> given, NodeContext site, Position position) {
         if (given.size() > function.arity()) {
             throw site.error(position, wrongCount(function.name(), function.arity(), given.size()));
         }
         if (given.size() == function.arity()) {
             return given;
         }
-        List<Value> values = new ArrayList<>(given.subList(0, given.size() - 1));
-        String need = Wording.quote(function.name()) + " takes " + function.arity() + " arguments"
+        List<InlinedValue> values = new ArrayList<>(given.subList(0, given.size() - 1));
+        String need = Quoting.quote(function.name()) + " takes " + function.arity() + " arguments"
                 + probability.parameters(SYNONYMS.getOrDefault(function.name(), function.name()));
         values.addAll(typing.items(given.get(values.size()), function.arity() - values.size(), need, site, position));
         return values;
     }
 
     static String wrongCount(String function, int arity, int given) {
-        return Wording.quote(function) + " takes " + arity + (arity == 1 ? " argument" : " arguments")
+        return Quoting.quote(function) + " takes " + arity + (arity == 1 ? " argument" : " arguments")
                 + ", but is given " + given + "; put parentheses around a call or a tuple that is one argument";
     }
 
-    private Node mark(String name, Arguments call) {
-        Site site = call.site();
+    private GraphNode mark(String name, Arguments call) {
+        NodeContext site = call.site();
         Position position = call.position();
         return switch (name) {
             case "pair" -> graph.tuple(List.of(call.data(0), call.data(1)), site, position);
             case "ite" -> choose(call.data(0), List.of(call.data(1), call.data(2)), site, position);
             case "fst", "snd" -> {
-                List<Value> pair = typing.items(call.data(0), 2, call.quoted() + " takes a pair", site, position);
-                yield Typing.data(pair.get(name.equals("fst") ? 0 : 1), site, position);
+                List<InlinedValue> pair =
+                        typing.items(call.data(0), 2, call.quoted() + " takes a pair", site, position);
+                yield TypeChecker.data(pair.get(name.equals("fst") ? 0 : 1), site, position);
             }
             default -> call.data(0);
         };
     }
 
-    Node choose(Node condition, List<Node> sides, Site site, Position position) {
-        Node test = typing.expect(condition, Term.BOOL, "the condition of 'if'");
-        List<Node> alike = typing.alike(sides, "the two sides of 'if'");
-        return graph.add(Node.Kind.IF, List.of(test, alike.get(0), alike.get(1)), alike.get(0).type, site, position);
+    GraphNode choose(GraphNode condition, List<GraphNode> sides, NodeContext site, Position position) {
+        GraphNode test = typing.expect(condition, TypeTerm.BOOL, "the condition of 'if'");
+        List<GraphNode> alike = typing.alike(sides, "the two sides of 'if'");
+        return graph.add(
+                GraphNode.Kind.IF, List.of(test, alike.get(0), alike.get(1)), alike.get(0).type, site, position);
     }
 }

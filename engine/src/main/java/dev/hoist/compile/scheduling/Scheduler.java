@@ -1,9 +1,9 @@
 package dev.hoist.compile.scheduling;
 
-import dev.hoist.compile.graph.Node;
-import dev.hoist.compile.graph.Site;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.NodeContext;
+import dev.hoist.syntax.Quoting;
 import dev.hoist.syntax.SourceError;
-import dev.hoist.syntax.Wording;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,8 +19,8 @@ import java.util.Set;
  * with it only what it needs, and writes come last.
  */
 public final class Scheduler {
-    private final List<Node> nodes;
-    private final List<List<Node>> needs = new ArrayList<>();
+    private final List<GraphNode> nodes;
+    private final List<List<GraphNode>> needs = new ArrayList<>();
 
     /** For each node, the number of the first search that needed it; 0 until one does. */
     private final int[] wave;
@@ -28,75 +28,75 @@ public final class Scheduler {
     private final int[] nextNeed;
     private int waves;
 
-    private Scheduler(List<Node> nodes) {
+    private Scheduler(List<GraphNode> nodes) {
         this.nodes = nodes;
         this.wave = new int[nodes.size()];
         this.nextNeed = new int[nodes.size()];
-        for (Node node : nodes) {
+        for (GraphNode node : nodes) {
             needs.add(needs(node));
         }
     }
 
-    public static List<Node> schedule(List<Node> nodes) {
+    public static List<GraphNode> schedule(List<GraphNode> nodes) {
         Scheduler scheduler = new Scheduler(nodes);
         scheduler.formWaves();
         return scheduler.order();
     }
 
-    private static List<Node> needs(Node node) {
-        if (node.kind == Node.Kind.ALIAS) {
+    private static List<GraphNode> needs(GraphNode node) {
+        if (node.kind == GraphNode.Kind.ALIAS) {
             return node.operands;
         }
-        List<Node> needs = new ArrayList<>(node.operands);
-        Site.Clock clock = node.site.clock();
+        List<GraphNode> needs = new ArrayList<>(node.operands);
+        NodeContext.Clock clock = node.site.clock();
         if (clock != null) {
             needs.add(clock.selector());
         }
-        Site.Reset reset = node.site.reset();
-        if (reset != null && (node.cell != null || node.kind == Node.Kind.CLEAR)) {
+        NodeContext.Reset reset = node.site.reset();
+        if (reset != null && (node.cell != null || node.kind == GraphNode.Kind.CLEAR)) {
             needs.add(reset.clear());
         }
-        if (node.kind == Node.Kind.ITERATE) {
+        if (node.kind == GraphNode.Kind.ITERATE) {
             needs.addAll(node.loop().body);
         }
         return needs;
     }
 
     private void formWaves() {
-        List<Node> effects = new ArrayList<>();
-        for (Node node : nodes) {
-            if (node.hasEffect() || node.kind == Node.Kind.SELECT || node.kind == Node.Kind.ITERATE) {
+        List<GraphNode> effects = new ArrayList<>();
+        for (GraphNode node : nodes) {
+            if (node.hasEffect() || node.kind == GraphNode.Kind.SELECT || node.kind == GraphNode.Kind.ITERATE) {
                 effects.add(node);
             }
         }
         effects.sort(new Earlier());
-        for (Node node : effects) {
+        for (GraphNode node : effects) {
             search(node);
         }
-        for (Node node : nodes) {
-            if (node.kind != Node.Kind.WRITE) {
+        for (GraphNode node : nodes) {
+            if (node.kind != GraphNode.Kind.WRITE) {
                 search(node);
             }
         }
-        for (Node node : nodes) {
+        for (GraphNode node : nodes) {
             search(node);
         }
     }
 
-    private void search(Node root) {
+    private void search(GraphNode root) {
         if (wave[root.id] != 0) {
             return;
         }
         waves++;
-        Deque<Node> path = new ArrayDeque<>(List.of(root));
+        Deque<GraphNode> path = new ArrayDeque<>(List.of(root));
         wave[root.id] = -1;
         while (!path.isEmpty()) {
-            Node node = path.element();
+            GraphNode node = path.element();
             if (nextNeed[node.id] == needs.get(node.id).size()) {
                 wave[path.pop().id] = waves;
                 continue;
             }
-            Node needed = needs.get(node.id).get(nextNeed[node.id]++);
+            GraphNode needed = needs.get(node.id).get(nextNeed[node.id]++);
             if (wave[needed.id] < 0) {
                 throw cycle(needed, path);
             } else if (wave[needed.id] == 0) {
@@ -106,27 +106,27 @@ public final class Scheduler {
         }
     }
 
-    private List<Node> order() {
-        List<List<Node>> users = new ArrayList<>();
+    private List<GraphNode> order() {
+        List<List<GraphNode>> users = new ArrayList<>();
         for (int i = 0; i < nodes.size(); i++) {
             users.add(new ArrayList<>());
         }
         int[] unmet = new int[nodes.size()];
-        PriorityQueue<Node> ready = new PriorityQueue<>(new Earlier());
-        for (Node node : nodes) {
+        PriorityQueue<GraphNode> ready = new PriorityQueue<>(new Earlier());
+        for (GraphNode node : nodes) {
             unmet[node.id] = needs.get(node.id).size();
-            for (Node needed : needs.get(node.id)) {
+            for (GraphNode needed : needs.get(node.id)) {
                 users.get(needed.id).add(node);
             }
             if (unmet[node.id] == 0) {
                 ready.add(node);
             }
         }
-        List<Node> order = new ArrayList<>();
+        List<GraphNode> order = new ArrayList<>();
         while (!ready.isEmpty()) {
-            Node node = ready.remove();
+            GraphNode node = ready.remove();
             order.add(node);
-            for (Node user : users.get(node.id)) {
+            for (GraphNode user : users.get(node.id)) {
                 if (--unmet[user.id] == 0) {
                     ready.add(user);
                 }
@@ -135,9 +135,9 @@ public final class Scheduler {
         return order;
     }
 
-    private final class Earlier implements Comparator<Node> {
+    private final class Earlier implements Comparator<GraphNode> {
         @Override
-        public int compare(Node a, Node b) {
+        public int compare(GraphNode a, GraphNode b) {
             return wave[a.id] != wave[b.id]
                     ? wave[a.id] - wave[b.id]
                     : a.order != b.order ? a.order - b.order : a.id - b.id;
@@ -145,12 +145,12 @@ public final class Scheduler {
     }
 
     /** The path holds the cycle from its top down to {@code start}, each node being needed by the next. */
-    private static SourceError cycle(Node start, Deque<Node> path) {
-        List<Node> variables = new ArrayList<>();
+    private static SourceError cycle(GraphNode start, Deque<GraphNode> path) {
+        List<GraphNode> variables = new ArrayList<>();
         boolean throughReset = false;
-        for (Node node : path) {
-            throughReset |= node.kind == Node.Kind.CLEAR;
-            if (node.kind == Node.Kind.ALIAS && !node.name.isEmpty()) {
+        for (GraphNode node : path) {
+            throughReset |= node.kind == GraphNode.Kind.CLEAR;
+            if (node.kind == GraphNode.Kind.ALIAS && !node.name.isEmpty()) {
                 variables.add(node);
             }
             if (node == start) {
@@ -158,19 +158,19 @@ public final class Scheduler {
             }
         }
         Collections.reverse(variables);
-        Node first = variables.isEmpty() ? start : variables.get(0);
-        for (Node variable : variables) {
+        GraphNode first = variables.isEmpty() ? start : variables.get(0);
+        for (GraphNode variable : variables) {
             first = variable.id < first.id ? variable : first;
         }
         Collections.rotate(variables, -variables.indexOf(first));
         Set<String> others = new LinkedHashSet<>();
-        for (Node variable : variables) {
+        for (GraphNode variable : variables) {
             others.add(variable.name);
         }
         others.remove(first.name);
-        String subject = variables.isEmpty() ? "this value" : Wording.quote(first.name);
+        String subject = variables.isEmpty() ? "this value" : Quoting.quote(first.name);
         return first.error(subject + " depends on itself within one step"
-                + (others.isEmpty() ? "" : ", through " + Wording.list(new ArrayList<>(others)))
+                + (others.isEmpty() ? "" : ", through " + Quoting.list(new ArrayList<>(others)))
                 + (throughReset
                         ? "; the condition of a 'reset' cannot use what it restarts, so delay it with 'false -> pre (...)'"
                         : "; break the cycle with 'pre', 'last' or 'fby'"));

@@ -1,11 +1,11 @@
 package dev.hoist.compile.types;
 
 import dev.hoist.compile.graph.Graph;
-import dev.hoist.compile.graph.Node;
-import dev.hoist.compile.graph.Term;
+import dev.hoist.compile.graph.GraphNode;
+import dev.hoist.compile.graph.TypeTerm;
 import dev.hoist.compile.program.Primitive;
 import dev.hoist.compile.program.Type;
-import dev.hoist.syntax.Wording;
+import dev.hoist.syntax.Quoting;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -17,72 +17,75 @@ import org.jspecify.annotations.Nullable;
 /** Ends inference: decides what is still unknown, and checks that every type is finite, sized and within the limits. */
 public final class FinalTypes {
     private final Graph graph;
-    private final Solver solver;
-    private final Map<Term, Shape> shapes = new HashMap<>();
-    private final Set<Term> visiting = new HashSet<>();
+    private final TypeSolver solver;
+    private final Map<TypeTerm, Shape> shapes = new HashMap<>();
+    private final Set<TypeTerm> visiting = new HashSet<>();
 
     /** @param type null if a distribution or a signal is part of it */
     private record Shape(@Nullable Type type, long cells, int depth, boolean holdsSignal) {}
 
-    public FinalTypes(Graph graph, Solver solver) {
+    public FinalTypes(Graph graph, TypeSolver solver) {
         this.graph = graph;
         this.solver = solver;
     }
 
     /** Inputs go first, because a number that nothing decides is a float if an input has it and an int otherwise. */
-    public void settle(List<Node> inputs) {
-        for (Node input : inputs) {
+    public void settle(List<GraphNode> inputs) {
+        for (GraphNode input : inputs) {
             shape(input.type, input, 0);
         }
-        for (Node node : graph.nodes) {
+        for (GraphNode node : graph.nodes) {
             shape(node.type, node, 0);
-            if (Sizes.isLength(node)) {
+            if (SizeEvaluator.isLength(node)) {
                 shape(node.operand(0).type, node.operand(0), 0);
                 node.becomeLiteral(node.operand(0).type.part(1).size);
             }
         }
-        for (Node node : graph.nodes) {
-            if (node.kind == Node.Kind.APPLY && node.primitive == Primitive.INDEX) {
+        for (GraphNode node : graph.nodes) {
+            if (node.kind == GraphNode.Kind.APPLY && node.primitive == Primitive.INDEX) {
                 checkIndex(node.operand(1), node.operand(0).type.part(1).size);
             }
         }
     }
 
-    private static void checkIndex(Node index, int size) {
-        if (index.kind == Node.Kind.LITERAL && (index.number < 0 || index.number >= size)) {
+    private static void checkIndex(GraphNode index, int size) {
+        if (index.kind == GraphNode.Kind.LITERAL && (index.number < 0 || index.number >= size)) {
             throw index.error(
                     "the index " + (long) index.number + " is outside this array; use one from 0 to " + (size - 1));
         }
     }
 
     /** The type, if its values are plain data. */
-    public @Nullable Type data(Term term, Node node) {
+    public @Nullable Type data(TypeTerm term, GraphNode node) {
         return shape(term, node, 0).type;
     }
 
     /** Checks that distributions and signals go only where the run time can take them. Tuples have been split. */
-    public void checkUse(Node node) {
+    public void checkUse(GraphNode node) {
         Shape shape = shape(node.type, node, 0);
-        boolean passesOn = node.kind == Node.Kind.ALIAS || node.kind == Node.Kind.INPUT;
+        boolean passesOn = node.kind == GraphNode.Kind.ALIAS || node.kind == GraphNode.Kind.INPUT;
         if ((shape.holdsSignal && !passesOn)
-                || (node.kind == Node.Kind.IS_PRESENT && node.operand(0).origin().kind != Node.Kind.INPUT)) {
+                || (node.kind == GraphNode.Kind.IS_PRESENT && node.operand(0).origin().kind != GraphNode.Kind.INPUT)) {
             throw node.error(
                     "a signal is an input, and can only be passed on or tested with 'present s(v)'; use its value here");
-        } else if (node.kind == Node.Kind.READ && shape.type == null) {
+        } else if (node.kind == GraphNode.Kind.READ && shape.type == null) {
             throw node.error("a distribution cannot be kept for a later step; keep its parameters");
-        } else if (node.kind == Node.Kind.APPLY
+        } else if (node.kind == GraphNode.Kind.APPLY
                 && node.primitive == Primitive.EQUAL
                 && data(node.operand(0).type, node) == null) {
             throw node.error("distributions and signals cannot be compared; compare their values");
         }
     }
 
-    private Shape shape(Term unsettled, Node node, int depth) {
+    private Shape shape(TypeTerm unsettled, GraphNode node, int depth) {
         if (unsettled.isOpen()) {
             solver.unify(
-                    unsettled, unsettled.is(Term.Kind.NUMBER) && node.kind != Node.Kind.INPUT ? Term.INT : Term.FLOAT);
+                    unsettled,
+                    unsettled.is(TypeTerm.Kind.NUMBER) && node.kind != GraphNode.Kind.INPUT
+                            ? TypeTerm.INT
+                            : TypeTerm.FLOAT);
         }
-        Term term = unsettled.find();
+        TypeTerm term = unsettled.find();
         Shape shape = shapes.get(term);
         if (shape == null) {
             if (!visiting.add(term)) {
@@ -98,19 +101,19 @@ public final class FinalTypes {
         return shape;
     }
 
-    private Shape measure(Term term, Node node, int depth) {
-        boolean array = term.kind == Term.Kind.ARRAY;
-        if (array && !term.part(1).is(Term.Kind.SIZE)) {
+    private Shape measure(TypeTerm term, GraphNode node, int depth) {
+        boolean array = term.kind == TypeTerm.Kind.ARRAY;
+        if (array && !term.part(1).is(TypeTerm.Kind.SIZE)) {
             String name = node.name.isEmpty() ? "v" : node.name;
-            throw node.error("nothing says how many items " + (node.name.isEmpty() ? "this array" : Wording.quote(name))
-                    + " has; annotate it, as in " + Wording.quote("(" + name + " : float[3])"));
+            throw node.error("nothing says how many items " + (node.name.isEmpty() ? "this array" : Quoting.quote(name))
+                    + " has; annotate it, as in " + Quoting.quote("(" + name + " : float[3])"));
         }
         List<Type> items = new ArrayList<>();
         long cells = 0;
         int height = 0;
         boolean plain = true;
-        boolean holdsSignal = term.kind == Term.Kind.SIGNAL;
-        for (Term part : array ? term.parts.subList(0, 1) : term.parts) {
+        boolean holdsSignal = term.kind == TypeTerm.Kind.SIGNAL;
+        for (TypeTerm part : array ? term.parts.subList(0, 1) : term.parts) {
             Shape shape = shape(part, node, depth + 1);
             cells += shape.cells;
             height = Math.max(height, shape.depth + 1);
@@ -129,7 +132,7 @@ public final class FinalTypes {
         return new Shape(plain ? type(term, List.copyOf(items)) : null, cells, height, holdsSignal);
     }
 
-    private static @Nullable Type type(Term term, List<Type> items) {
+    private static @Nullable Type type(TypeTerm term, List<Type> items) {
         return switch (term.kind) {
             case FLOAT -> Type.Scalar.FLOAT;
             case INT -> Type.Scalar.INT;

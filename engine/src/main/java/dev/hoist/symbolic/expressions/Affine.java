@@ -14,18 +14,18 @@ public final class Affine implements Expr {
 
     private final Num offset;
     private final List<Term> terms;
-    private final List<Variable> variables;
+    private final List<RandomVariable> variables;
     private final int size;
 
     private Affine(Num offset, List<Term> terms) {
         this.offset = offset;
         this.terms = terms;
-        List<Variable> mentioned = new ArrayList<>(terms.size());
+        List<RandomVariable> mentioned = new ArrayList<>(terms.size());
         int nodes = 0;
         for (Term term : terms) {
             nodes += term.atom.size();
             if (!(term.atom instanceof Atom.Reference reference)) {
-                mentioned = Variable.union(mentioned, term.atom.variables());
+                mentioned = RandomVariable.union(mentioned, term.atom.variables());
             } else if (mentioned.isEmpty()
                     || !mentioned.get(mentioned.size() - 1).equals(reference.variable())) {
                 mentioned.add(reference.variable());
@@ -66,7 +66,7 @@ public final class Affine implements Expr {
     }
 
     @Override
-    public List<Variable> variables() {
+    public List<RandomVariable> variables() {
         return variables;
     }
 

@@ -17,7 +17,7 @@ public final class Algebra {
                 return condition.number().isTrue() ? then : otherwise;
             }
         }
-        List<Variable> scope = Table.scopeOf(operands);
+        List<RandomVariable> scope = Table.scopeOf(operands);
         if (scope.isEmpty()) {
             return onCells(operator, operands, line);
         }

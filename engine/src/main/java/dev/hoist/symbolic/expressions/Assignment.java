@@ -5,11 +5,11 @@ import java.util.List;
 
 /** Counts through the values of some finite variables, the first fastest, as a {@link Table}'s cells do. */
 public final class Assignment {
-    private final List<Variable> scope;
+    private final List<RandomVariable> scope;
     private final int[] values;
 
     /** The scope is in order of id. */
-    public Assignment(List<Variable> scope) {
+    public Assignment(List<RandomVariable> scope) {
         this.scope = scope;
         this.values = new int[scope.size()];
     }
@@ -41,7 +41,7 @@ public final class Assignment {
         int index = 0;
         int stride = 1;
         int i = 0;
-        for (Variable variable : table.scope()) {
+        for (RandomVariable variable : table.scope()) {
             while (!scope.get(i).equals(variable)) {
                 i++;
             }

@@ -5,14 +5,14 @@ import org.jspecify.annotations.Nullable;
 
 /** What an {@link Affine} form is a sum of. */
 public sealed interface Atom {
-    List<Variable> variables();
+    List<RandomVariable> variables();
 
     int size();
 
     /** A variable that is not finite, or one component of a Dirichlet variable. */
-    record Reference(Variable variable, int component) implements Atom {
+    record Reference(RandomVariable variable, int component) implements Atom {
         @Override
-        public List<Variable> variables() {
+        public List<RandomVariable> variables() {
             return List.of(variable);
         }
 
@@ -23,14 +23,15 @@ public sealed interface Atom {
     }
 
     /** An operation that is not affine in its operands. The line is for a fault once they are drawn. */
-    record Application(Operator operator, List<Expr> operands, int line, List<Variable> variables, int size)
+    record Application(Operator operator, List<Expr> operands, int line, List<RandomVariable> variables, int size)
             implements Atom {
         public static Application of(Operator operator, List<Expr> operands, int line) {
             long size = 1;
             for (Expr operand : operands) {
                 size += operand.size();
             }
-            return new Application(operator, operands, line, Variable.in(operands), (int) Math.min(size, 1 << 20));
+            return new Application(
+                    operator, operands, line, RandomVariable.in(operands), (int) Math.min(size, 1 << 20));
         }
 
         /** 1 / x, as {@link Algebra} writes it. */

@@ -8,11 +8,11 @@ import java.util.List;
  */
 public sealed interface Expr extends Value permits Constant, Affine, Table, Undefined {
     /** The variables that it mentions, in order of id. */
-    default List<Variable> variables() {
+    default List<RandomVariable> variables() {
         return List.of();
     }
 
-    default boolean mentions(Variable variable) {
+    default boolean mentions(RandomVariable variable) {
         return variable.isIn(variables());
     }
 

@@ -16,15 +16,16 @@ public final class Substitution {
     private Substitution() {}
 
     /** {@code values} gives a variable's value, one number a component, or null if it has none. */
-    public static Expr eval(Expr expr, Function<Variable, Num @Nullable []> values) {
+    public static Expr eval(Expr expr, Function<RandomVariable, Num @Nullable []> values) {
         if (!mentionsAny(expr.variables(), values)) {
             return expr;
         }
         return expr instanceof Table table ? evalTable(table, values) : evalAffine((Affine) expr, values);
     }
 
-    private static boolean mentionsAny(List<Variable> variables, Function<Variable, Num @Nullable []> values) {
-        for (Variable variable : variables) {
+    private static boolean mentionsAny(
+            List<RandomVariable> variables, Function<RandomVariable, Num @Nullable []> values) {
+        for (RandomVariable variable : variables) {
             if (values.apply(variable) != null) {
                 return true;
             }
@@ -32,8 +33,8 @@ public final class Substitution {
         return false;
     }
 
-    private static Expr evalTable(Table table, Function<Variable, Num @Nullable []> values) {
-        for (Variable variable : table.scope()) {
+    private static Expr evalTable(Table table, Function<RandomVariable, Num @Nullable []> values) {
+        for (RandomVariable variable : table.scope()) {
             Num[] value = values.apply(variable);
             if (value != null) {
                 return eval(given(table, variable, value[0]), values);
@@ -46,7 +47,7 @@ public final class Substitution {
         return Table.of(table.scope(), cells);
     }
 
-    private static Expr given(Table table, Variable variable, Num value) {
+    private static Expr given(Table table, RandomVariable variable, Num value) {
         if (value.isKnown() || !table.isTabulated() || variable.values() > MAX_SELECTED) {
             return Table.given(table, variable, value.toInt(variable.values() - 1));
         }
@@ -57,7 +58,7 @@ public final class Substitution {
         return Table.zipNumbers(cases, n -> n.length == 2 ? value.select(n[1], n[0]) : value.pick(n));
     }
 
-    private static Expr evalAffine(Affine affine, Function<Variable, Num @Nullable []> values) {
+    private static Expr evalAffine(Affine affine, Function<RandomVariable, Num @Nullable []> values) {
         Expr sum = affine.without(atom -> mentionsAny(atom.variables(), values));
         for (Affine.Term term : affine.terms()) {
             if (!mentionsAny(term.atom().variables(), values)) {
@@ -77,7 +78,7 @@ public final class Substitution {
     }
 
     /** The same expression over other variables, with no arithmetic done. */
-    public static Expr rename(Expr expr, UnaryOperator<Variable> names) {
+    public static Expr rename(Expr expr, UnaryOperator<RandomVariable> names) {
         if (expr instanceof Table table) {
             return Table.of(map(table.scope(), names), map(table.cells(), cell -> rename(cell, names)));
         }
@@ -89,7 +90,7 @@ public final class Substitution {
         return expr;
     }
 
-    private static Atom rename(Atom atom, UnaryOperator<Variable> names) {
+    private static Atom rename(Atom atom, UnaryOperator<RandomVariable> names) {
         if (atom instanceof Atom.Reference reference) {
             return new Atom.Reference(names.apply(reference.variable()), reference.component());
         }

@@ -20,16 +20,16 @@ public final class Table implements Expr {
     /** The reason for such a draw. */
     public static final String TOO_LARGE = "a table over it would have more than " + MAX_CELLS + " cells";
 
-    private final List<Variable> scope;
+    private final List<RandomVariable> scope;
     private final List<Expr> cells;
-    private final List<Variable> variables;
+    private final List<RandomVariable> variables;
     private final boolean tabulated;
     private final int size;
 
-    private Table(List<Variable> scope, List<Expr> cells) {
+    private Table(List<RandomVariable> scope, List<Expr> cells) {
         this.scope = scope;
         this.cells = cells;
-        this.variables = Variable.union(scope, Variable.in(cells));
+        this.variables = RandomVariable.union(scope, RandomVariable.in(cells));
         int largest = 0;
         boolean numbers = true;
         for (Expr cell : cells) {
@@ -41,7 +41,7 @@ public final class Table implements Expr {
     }
 
     /** The table over one variable. A cell may be a table over others. */
-    public static Expr over(Variable variable, IntFunction<Expr> cell) {
+    public static Expr over(RandomVariable variable, IntFunction<Expr> cell) {
         List<Expr> cells = new ArrayList<>(variable.values());
         for (int i = 0; i < variable.values(); i++) {
             cells.add(cell.apply(i));
@@ -50,10 +50,10 @@ public final class Table implements Expr {
     }
 
     /** The scope may be in any order, its first variable varying fastest, and the cells may be tables. */
-    public static Expr of(List<Variable> scope, List<Expr> cells) {
-        List<Variable> ordered = new ArrayList<>(scope);
+    public static Expr of(List<RandomVariable> scope, List<Expr> cells) {
+        List<RandomVariable> ordered = new ArrayList<>(scope);
         Collections.sort(ordered);
-        List<Variable> all = Variable.union(ordered, scopeOf(cells));
+        List<RandomVariable> all = RandomVariable.union(ordered, scopeOf(cells));
         List<Expr> flat = new ArrayList<>();
         int[] outer = strides(scope, all);
         Assignment at = new Assignment(all);
@@ -64,10 +64,10 @@ public final class Table implements Expr {
     }
 
     /** Leaves out the variables that make no difference. */
-    private static Expr reduced(List<Variable> scope, List<Expr> cells) {
-        List<Variable> kept = new ArrayList<>();
+    private static Expr reduced(List<RandomVariable> scope, List<Expr> cells) {
+        List<RandomVariable> kept = new ArrayList<>();
         int stride = 1;
-        for (Variable variable : scope) {
+        for (RandomVariable variable : scope) {
             int block = stride * variable.values();
             boolean matters = false;
             for (int i = 0; i < cells.size() && !matters; i++) {
@@ -92,26 +92,26 @@ public final class Table implements Expr {
     }
 
     /** The expression given one finite variable's value, as far as its outermost table goes. */
-    public static Expr given(Expr expr, Variable variable, int value) {
+    public static Expr given(Expr expr, RandomVariable variable, int value) {
         if (!(expr instanceof Table table) || !variable.isIn(table.scope)) {
             return expr;
         }
-        List<Variable> rest = new ArrayList<>(table.scope);
+        List<RandomVariable> rest = new ArrayList<>(table.scope);
         rest.remove(variable);
         int stride = strides(table.scope, List.of(variable))[0];
         return reduced(rest, slice(table.cells, stride, variable.values(), value));
     }
 
     /** The union of the expressions' scopes. */
-    public static List<Variable> scopeOf(List<Expr> expressions) {
-        List<Variable> scope = List.of();
+    public static List<RandomVariable> scopeOf(List<Expr> expressions) {
+        List<RandomVariable> scope = List.of();
         for (Expr each : expressions) {
-            scope = each instanceof Table table ? Variable.union(scope, table.scope) : scope;
+            scope = each instanceof Table table ? RandomVariable.union(scope, table.scope) : scope;
         }
         return scope;
     }
 
-    public static boolean fits(List<Variable> scope) {
+    public static boolean fits(List<RandomVariable> scope) {
         long cells = 1;
         for (int i = 0; i < scope.size() && cells <= MAX_CELLS; i++) {
             cells *= scope.get(i).values();
@@ -140,7 +140,7 @@ public final class Table implements Expr {
 
     /** As {@link #zip}, for a function with several results. */
     public static List<Expr> zipAll(List<Expr> operands, UnaryOperator<List<Expr>> function) {
-        List<Variable> scope = scopeOf(operands);
+        List<RandomVariable> scope = scopeOf(operands);
         if (scope.isEmpty()) {
             return function.apply(operands);
         }
@@ -182,10 +182,10 @@ public final class Table implements Expr {
     }
 
     /** For each variable of {@code wanted}, its stride in a table over {@code scope}, or 0. */
-    private static int[] strides(List<Variable> scope, List<Variable> wanted) {
+    private static int[] strides(List<RandomVariable> scope, List<RandomVariable> wanted) {
         int[] strides = new int[wanted.size()];
         int stride = 1;
-        for (Variable variable : scope) {
+        for (RandomVariable variable : scope) {
             int index = wanted.indexOf(variable);
             if (index >= 0) {
                 strides[index] = stride;
@@ -195,7 +195,7 @@ public final class Table implements Expr {
         return strides;
     }
 
-    public List<Variable> scope() {
+    public List<RandomVariable> scope() {
         return scope;
     }
 
@@ -204,7 +204,7 @@ public final class Table implements Expr {
     }
 
     @Override
-    public List<Variable> variables() {
+    public List<RandomVariable> variables() {
         return variables;
     }
 

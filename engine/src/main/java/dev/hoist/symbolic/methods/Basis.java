@@ -10,9 +10,9 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class Basis {
     }
 
     /** Null if the expressions are not linear in the variable, nor all in its reciprocal. */
-    static @Nullable Basis of(Variable variable, Law law, List<Expr> expressions) {
+    static @Nullable Basis of(RandomVariable variable, Law law, List<Expr> expressions) {
         Basis direct = direct(variable, law);
         if (direct.spans(variable, expressions)) {
             return direct;
@@ -40,7 +40,7 @@ final class Basis {
         return invertible && reciprocal(variable, law).spans(variable, expressions) ? reciprocal(variable, law) : null;
     }
 
-    static Basis direct(Variable variable, Law law) {
+    static Basis direct(RandomVariable variable, Law law) {
         List<Atom> atoms = new ArrayList<>();
         for (int i = 0;
                 i < (law.family() instanceof Dirichlet ? law.parameters().size() : 1);
@@ -51,13 +51,13 @@ final class Basis {
     }
 
     /** The reciprocal of a gamma variable is an inverse gamma with the same parameters, and the other way round. */
-    static Basis reciprocal(Variable variable, Law law) {
+    static Basis reciprocal(RandomVariable variable, Law law) {
         return new Basis(
                 List.of(Atom.Application.reciprocal(new Atom.Reference(variable, 0), 0)),
                 Law.of(law.family() instanceof Gamma ? InverseGamma.FAMILY : Gamma.FAMILY, law.parameters()));
     }
 
-    private boolean spans(Variable variable, List<Expr> expressions) {
+    private boolean spans(RandomVariable variable, List<Expr> expressions) {
         for (Expr expr : expressions) {
             for (Expr cell : Table.cellsOf(expr)) {
                 if (cell instanceof Affine affine

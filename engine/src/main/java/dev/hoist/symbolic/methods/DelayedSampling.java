@@ -2,10 +2,10 @@ package dev.hoist.symbolic.methods;
 
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Substitution;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.DelayedForest;
 import dev.hoist.symbolic.state.Law;
-import dev.hoist.symbolic.state.Nodes;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ final class DelayedSampling implements Inference {
 
     private final SemiSymbolic core;
     private final SymbolicState state;
-    private final Nodes nodes;
+    private final DelayedForest nodes;
     private int current;
 
     DelayedSampling(SemiSymbolic core) {
@@ -41,7 +41,7 @@ final class DelayedSampling implements Inference {
     int singleParent(List<Expr> expressions) {
         while (true) {
             TreeSet<Integer> mentioned = new TreeSet<>();
-            for (Variable variable : Variable.in(Substitution.map(expressions, state::eval))) {
+            for (RandomVariable variable : RandomVariable.in(Substitution.map(expressions, state::eval))) {
                 mentioned.add(variable.node());
             }
             if (mentioned.size() <= 1) {
@@ -53,12 +53,12 @@ final class DelayedSampling implements Inference {
     }
 
     @Override
-    public Variable assume(Law law, Origin origin) {
+    public RandomVariable assume(Law law, Origin origin) {
         return core.assume(law, origin, current);
     }
 
     @Override
-    public void value(Variable variable, String reason) {
+    public void value(RandomVariable variable, String reason) {
         graft(variable.node());
         realize(variable.node(), reason);
     }
@@ -97,7 +97,7 @@ final class DelayedSampling implements Inference {
     }
 
     private void realize(int node, String reason) {
-        for (Variable variable : state.variables()) {
+        for (RandomVariable variable : state.variables()) {
             if (variable.node() == node) {
                 core.value(variable, reason);
             }

@@ -1,6 +1,6 @@
 package dev.hoist.symbolic.methods;
 
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.rules.Obstacle;
 import dev.hoist.symbolic.rules.Swap;
 import dev.hoist.symbolic.state.SymbolicState;
@@ -13,21 +13,21 @@ import org.jspecify.annotations.Nullable;
 /** Sums out the variables that memory no longer reaches: each is swapped below its children, and then dropped. */
 final class Elimination {
     private final SymbolicState state;
-    private final Set<Variable> live;
-    private final Set<Variable> waiting = new HashSet<>();
+    private final Set<RandomVariable> live;
+    private final Set<RandomVariable> waiting = new HashSet<>();
     /** Parents before children. A swap of a dead variable with its first child leaves it so for the others. */
-    private List<Variable> order;
+    private List<RandomVariable> order;
 
     private boolean reordered;
 
-    private Elimination(SymbolicState state, Set<Variable> live) {
+    private Elimination(SymbolicState state, Set<RandomVariable> live) {
         this.live = live;
         this.state = state;
         this.order = state.topologicalOrder(state.variables());
     }
 
     /** Null means success; after an obstacle the state is still sound. */
-    static @Nullable Obstacle keepOnly(SymbolicState state, Set<Variable> live) {
+    static @Nullable Obstacle keepOnly(SymbolicState state, Set<RandomVariable> live) {
         // An ill-conditioned swap waits for the other dead variables, whose noise may well mend it.
         Elimination elimination = new Elimination(state, live);
         Obstacle obstacle = elimination.pass(true);
@@ -36,7 +36,7 @@ final class Elimination {
 
     private @Nullable Obstacle pass(boolean mayWait) {
         for (int i = order.size() - 1; i >= 0; i--) {
-            Variable variable = order.get(i);
+            RandomVariable variable = order.get(i);
             if (live.contains(variable) || !state.isRandom(variable) || (mayWait && waiting.contains(variable))) {
                 continue;
             }
@@ -53,15 +53,15 @@ final class Elimination {
         return null;
     }
 
-    private @Nullable Obstacle sumOut(Variable dead, boolean mayWait) {
-        List<Variable> children = state.children(dead, order);
+    private @Nullable Obstacle sumOut(RandomVariable dead, boolean mayWait) {
+        List<RandomVariable> children = state.children(dead, order);
         while (!children.isEmpty()) {
-            if (mayWait && children.size() > 1 && !Conditioning.isGood(state, dead, children.get(0))) {
+            if (mayWait && children.size() > 1 && !Pivoting.isGood(state, dead, children.get(0))) {
                 waiting.add(dead);
                 reordered = true;
                 return null;
             }
-            Variable child = Conditioning.childFor(state, dead, children);
+            RandomVariable child = Pivoting.childFor(state, dead, children);
             boolean wasFirst = child.equals(children.get(0));
             if (!wasFirst) {
                 reordered = true;
@@ -83,9 +83,9 @@ final class Elimination {
     }
 
     /** Lifts a child above the dead variable's other descendants, so that the two can be swapped. */
-    private boolean raise(Variable child, Variable dead) {
+    private boolean raise(RandomVariable child, RandomVariable dead) {
         BitSet others = new BitSet();
-        for (Variable variable : state.topologicalOrder(state.variables())) {
+        for (RandomVariable variable : state.topologicalOrder(state.variables())) {
             boolean descends = state.law(variable).parents().stream()
                     .anyMatch(parent -> parent.equals(dead) || !others.get(parent.id()));
             others.set(variable.id(), !descends);

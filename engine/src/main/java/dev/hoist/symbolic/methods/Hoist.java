@@ -1,7 +1,7 @@
 package dev.hoist.symbolic.methods;
 
 import dev.hoist.distribution.Gaussian;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.rules.Obstacle;
 import dev.hoist.symbolic.rules.Swap;
 import dev.hoist.symbolic.state.Law;
@@ -29,7 +29,7 @@ final class Hoist {
         ALL_BUT_FINITE,
         ALL;
 
-        boolean spares(Variable variable, Law law) {
+        boolean spares(RandomVariable variable, Law law) {
             return this == GAUSSIANS
                     ? !(law.family() instanceof Gaussian)
                     : this == ALL_BUT_FINITE && variable.isFinite();
@@ -38,11 +38,11 @@ final class Hoist {
 
     /** One call of the paper's recursive {@code hoist_helper}. */
     private static final class Call {
-        final Variable current;
-        final List<Variable> parents;
+        final RandomVariable current;
+        final List<RandomVariable> parents;
         int hoisted;
 
-        Call(Variable current, List<Variable> parents) {
+        Call(RandomVariable current, List<RandomVariable> parents) {
             this.current = current;
             this.parents = parents;
         }
@@ -51,7 +51,7 @@ final class Hoist {
     private Hoist() {}
 
     /** Runs the passes up to {@code last}. Null means success; after an obstacle the state is still sound. */
-    static @Nullable Obstacle hoist(SymbolicState state, Variable target, Pass last, Num @Nullable [] observed) {
+    static @Nullable Obstacle hoist(SymbolicState state, RandomVariable target, Pass last, Num @Nullable [] observed) {
         for (Pass pass : Pass.values()) {
             if (pass.compareTo(last) > 0 || state.law(target).parents().isEmpty()) {
                 break;
@@ -65,18 +65,18 @@ final class Hoist {
     }
 
     /** The spared ancestors with their own, since a swap past a root's parent could close a cycle. */
-    private static BitSet spared(SymbolicState state, Variable target, Pass pass) {
-        List<Variable> spared = state.topologicalOrder(state.law(target).parents());
+    private static BitSet spared(SymbolicState state, RandomVariable target, Pass pass) {
+        List<RandomVariable> spared = state.topologicalOrder(state.law(target).parents());
         spared.removeIf(ancestor -> !pass.spares(ancestor, state.law(ancestor)));
         BitSet roots = new BitSet();
-        for (Variable root : state.topologicalOrder(spared)) {
+        for (RandomVariable root : state.topologicalOrder(spared)) {
             roots.set(root.id());
         }
         return roots;
     }
 
     private static @Nullable Obstacle hoistHelper(
-            SymbolicState state, Variable target, BitSet spared, Num @Nullable [] observed) {
+            SymbolicState state, RandomVariable target, BitSet spared, Num @Nullable [] observed) {
         BitSet roots = (BitSet) spared.clone();
         Deque<Call> calls = new ArrayDeque<>();
         calls.push(new Call(target, sortedParents(state, target, roots)));
@@ -87,17 +87,17 @@ final class Hoist {
                 roots.set(call.parents.get(call.hoisted - 1).id());
             }
             if (call.hoisted < call.parents.size()) {
-                Variable parent = call.parents.get(call.hoisted++);
+                RandomVariable parent = call.parents.get(call.hoisted++);
                 calls.push(new Call(parent, sortedParents(state, parent, roots)));
                 continue;
             }
             // Then swap with each in reverse order, in which no other path leads from it to the current variable.
             calls.pop();
             for (int i = call.parents.size() - 1; i >= 0; i--) {
-                Variable parent = call.parents.get(i);
+                RandomVariable parent = call.parents.get(i);
                 roots.clear(parent.id());
                 if (state.law(call.current).dependsOn(parent)) {
-                    if (!Conditioning.isGood(state, parent, call.current)) {
+                    if (!Pivoting.isGood(state, parent, call.current)) {
                         return hoistDirectly(state, target, spared, observed);
                     }
                     Obstacle obstacle = Swap.swap(state, parent, call.current, calls.isEmpty() ? observed : null);
@@ -115,14 +115,14 @@ final class Hoist {
      * child in each has the target's noise in it, so none divides by a variance that is next to nothing.
      */
     static @Nullable Obstacle hoistDirectly(
-            SymbolicState state, Variable target, BitSet roots, Num @Nullable [] observed) {
+            SymbolicState state, RandomVariable target, BitSet roots, Num @Nullable [] observed) {
         while (true) {
-            List<Variable> parents = sortedParents(state, target, roots);
+            List<RandomVariable> parents = sortedParents(state, target, roots);
             if (parents.isEmpty()) {
                 return null;
             }
             Collections.reverse(parents);
-            Variable parent = Conditioning.parentFor(state, parents, target);
+            RandomVariable parent = Pivoting.parentFor(state, parents, target);
             Obstacle obstacle = Swap.swap(state, parent, target, observed);
             if (obstacle != null) {
                 return obstacle;
@@ -131,9 +131,9 @@ final class Hoist {
     }
 
     /** The paper's {@code topo_sort (get_parents X)}, without the roots. */
-    private static List<Variable> sortedParents(SymbolicState state, Variable child, BitSet roots) {
+    private static List<RandomVariable> sortedParents(SymbolicState state, RandomVariable child, BitSet roots) {
         Law law = state.law(child);
-        List<Variable> parents = state.topologicalOrder(law.parents(), roots);
+        List<RandomVariable> parents = state.topologicalOrder(law.parents(), roots);
         parents.removeIf(ancestor -> !law.dependsOn(ancestor));
         return parents;
     }

@@ -4,8 +4,8 @@ import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.List;
@@ -31,16 +31,16 @@ public interface Inference {
     default void beginNode(List<Expr> parameters) {}
 
     /** A new variable. Its law has passed its checks, and may mention variables that have since been drawn. */
-    Variable assume(Law law, Origin origin);
+    RandomVariable assume(Law law, Origin origin);
 
     /** Draws a variable from its marginal distribution, after which it evaluates to a number. */
-    void value(Variable variable, String reason);
+    void value(RandomVariable variable, String reason);
 
     /** Conditions on a new variable having this value, and gives the log of its marginal density there. */
     Num observe(Law law, Origin origin, Num... value);
 
     /** The variable to draw first for a symbolic expression's value: a condition's, which may spare one side's. */
-    static Variable firstNeeded(Expr expr) {
+    static RandomVariable firstNeeded(Expr expr) {
         if (expr instanceof Table table) {
             return table.scope().get(0);
         }

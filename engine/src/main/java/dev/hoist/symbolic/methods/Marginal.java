@@ -10,9 +10,9 @@ import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
@@ -59,7 +59,7 @@ public final class Marginal {
         } else if (expr instanceof Table table) {
             split(at, table.scope().get(0));
         } else if (expr.variables().size() > 1 && state.isGaussian(expr)) {
-            Variable sum = at.fork.assume(Law.of(Gaussian.FAMILY, expr, Constant.ZERO), output);
+            RandomVariable sum = at.fork.assume(Law.of(Gaussian.FAMILY, expr, Constant.ZERO), output);
             cases.push(new Case(at.weight, at.fork, sum.asExpr()));
         } else {
             advance(at, (Affine) expr);
@@ -68,7 +68,7 @@ public final class Marginal {
 
     private void advance(Case at, Affine affine) {
         SymbolicState state = at.fork.state();
-        Variable variable = affine.variables().get(0);
+        RandomVariable variable = affine.variables().get(0);
         if (affine.variables().size() > 1
                 || affine.terms().size() > 1
                 || Basis.of(variable, state.law(variable), List.of(affine)) == null) {
@@ -93,7 +93,7 @@ public final class Marginal {
         parts.add(new Part(at.weight, family, List.of(parameters), affine.offset(), term.coefficient()));
     }
 
-    private void split(Case at, Variable variable) {
+    private void split(Case at, RandomVariable variable) {
         if (!variable.isFinite() || parts.size() + cases.size() + variable.values() > Table.MAX_CELLS) {
             at.fork.value(variable, "an output is a mixture of too many parts over it");
             cases.push(at);

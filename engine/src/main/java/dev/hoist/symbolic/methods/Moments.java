@@ -6,10 +6,10 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Substitution;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.rules.Obstacle;
 import dev.hoist.symbolic.rules.Swap;
 import dev.hoist.symbolic.state.Law;
@@ -46,8 +46,8 @@ public final class Moments {
             if (undefined != null) {
                 throw undefined.toFault(output.line(), "the output " + output);
             }
-            List<Variable> order = fork.state().topologicalOrder(Variable.in(moments.means));
-            Variable compound = moments.firstCompound(order);
+            List<RandomVariable> order = fork.state().topologicalOrder(RandomVariable.in(moments.means));
+            RandomVariable compound = moments.firstCompound(order);
             if (compound != null) {
                 fork.hoist(compound, Hoist.Pass.ALL_BUT_FINITE, null);
                 continue;
@@ -78,21 +78,21 @@ public final class Moments {
     }
 
     /** A variable whose moments are not linear in its parents, so that its marginal law is needed. */
-    private @Nullable Variable firstCompound(List<Variable> order) {
-        for (Variable variable : order) {
+    private @Nullable RandomVariable firstCompound(List<RandomVariable> order) {
+        for (RandomVariable variable : order) {
             Law law = state.law(variable);
-            if (!(law.family() instanceof Gaussian) && !law.parents().stream().allMatch(Variable::isFinite)) {
+            if (!(law.family() instanceof Gaussian) && !law.parents().stream().allMatch(RandomVariable::isFinite)) {
                 return variable;
             }
         }
         return null;
     }
 
-    private @Nullable Obstacle takeOut(List<Variable> order) {
+    private @Nullable Obstacle takeOut(List<RandomVariable> order) {
         // No finite variable has any other kind of parent now, so they can all go last.
         order.sort(Comparator.comparing(variable -> !variable.isFinite()));
         for (int i = order.size() - 1; i >= 0; i--) {
-            Variable variable = order.get(i);
+            RandomVariable variable = order.get(i);
             Law law = state.law(variable);
             List<Expr> all = new ArrayList<>(means);
             all.addAll(covariances);
@@ -100,12 +100,13 @@ public final class Moments {
                 continue;
             }
             all.addAll(law.parameters());
-            List<Variable> scope = Table.scopeOf(all);
+            List<RandomVariable> scope = Table.scopeOf(all);
             boolean needsTable = !(law.family() instanceof Gaussian) && !law.isTabulated();
             if (needsTable || !Table.fits(scope)) {
                 return Obstacle.tableTooLarge(needsTable ? law.parents().get(0) : scope.get(0));
             }
-            state.budget().spend(scope.stream().mapToLong(Variable::values).reduce(all.size(), (a, b) -> a * b));
+            state.budget()
+                    .spend(scope.stream().mapToLong(RandomVariable::values).reduce(all.size(), (a, b) -> a * b));
             Obstacle obstacle = variable.isFinite() ? sumOut(variable, law) : integrateOut(variable, law);
             if (obstacle != null) {
                 return obstacle;
@@ -114,7 +115,7 @@ public final class Moments {
         return null;
     }
 
-    private @Nullable Obstacle sumOut(Variable variable, Law law) {
+    private @Nullable Obstacle sumOut(RandomVariable variable, Law law) {
         List<Expr> given = List.copyOf(means);
         for (int i = 0; i < means.size(); i++) {
             Expr mean = given.get(i);
@@ -160,7 +161,7 @@ public final class Moments {
         return sum;
     }
 
-    private @Nullable Obstacle integrateOut(Variable variable, Law law) {
+    private @Nullable Obstacle integrateOut(RandomVariable variable, Law law) {
         Obstacle unchecked = Swap.uncheckedVariance(state, variable, law);
         if (unchecked != null) {
             return unchecked;
@@ -200,7 +201,7 @@ public final class Moments {
     }
 
     /** Takes an unknown variance τ, or precision, out of the covariances, which are linear in τ and in 1 / τ. */
-    private void averageVariances(Variable tau, Law law) {
+    private void averageVariances(RandomVariable tau, Law law) {
         if (covariances.stream().noneMatch(covariance -> covariance.mentions(tau))) {
             return;
         }

@@ -1,7 +1,7 @@
 package dev.hoist.symbolic.methods;
 
 import dev.hoist.symbolic.expressions.Origin;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 
@@ -14,14 +14,14 @@ final class ParticleFiltering implements Inference {
     }
 
     @Override
-    public Variable assume(Law law, Origin origin) {
-        Variable variable = core.assume(law, origin);
+    public RandomVariable assume(Law law, Origin origin) {
+        RandomVariable variable = core.assume(law, origin);
         core.value(variable, "the method is `pf`, which draws every variable");
         return variable;
     }
 
     @Override
-    public void value(Variable variable, String reason) {
+    public void value(RandomVariable variable, String reason) {
         core.value(variable, reason);
     }
 

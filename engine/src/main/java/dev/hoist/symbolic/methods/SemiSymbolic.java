@@ -7,13 +7,13 @@ import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.rules.Evidence;
 import dev.hoist.symbolic.rules.Obstacle;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.Notation;
 import dev.hoist.symbolic.state.SymbolicState;
-import dev.hoist.trace.Chance;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 /** The symbolic interface as Section 4.4 of the paper implements it. */
 public final class SemiSymbolic implements Inference {
     private final SymbolicState state;
-    private final Chance chance;
-    private final Consumer<Drawn> draws;
+    private final DrawRecorder recorder;
+    private final Consumer<DrawRecord> draws;
 
     /** {@code draws} hears of each draw before it is made. */
-    public SemiSymbolic(SymbolicState state, Chance chance, Consumer<Drawn> draws) {
+    public SemiSymbolic(SymbolicState state, DrawRecorder recorder, Consumer<DrawRecord> draws) {
         this.state = state;
-        this.chance = chance;
+        this.recorder = recorder;
         this.draws = draws;
     }
 
@@ -39,7 +39,7 @@ public final class SemiSymbolic implements Inference {
 
     /** The same on a copy of the state. */
     public SemiSymbolic fork() {
-        return new SemiSymbolic(state.fork(), chance, draws);
+        return new SemiSymbolic(state.fork(), recorder, draws);
     }
 
     /** A question about the state, whose answer may be null. */
@@ -51,7 +51,7 @@ public final class SemiSymbolic implements Inference {
     /** Answers a query on a copy of the state, or gives null if that would take a draw. */
     public <T> @Nullable T withoutDrawing(Query<T> query) {
         try {
-            return query.on(new SemiSymbolic(state.fork(), chance, drawn -> {
+            return query.on(new SemiSymbolic(state.fork(), recorder, drawn -> {
                 throw new WouldDraw();
             }));
         } catch (WouldDraw refused) {
@@ -68,21 +68,21 @@ public final class SemiSymbolic implements Inference {
     }
 
     @Override
-    public Variable assume(Law law, Origin origin) {
+    public RandomVariable assume(Law law, Origin origin) {
         return assume(law, origin, 0);
     }
 
-    Variable assume(Law law, Origin origin, int node) {
+    RandomVariable assume(Law law, Origin origin, int node) {
         return state.add(state.evalChecked(law, origin), origin, node);
     }
 
     @Override
-    public void value(Variable variable, String reason) {
+    public void value(RandomVariable variable, String reason) {
         // In the paper value and hoist call each other; this is their stack.
         Deque<Obstacle> pending = new ArrayDeque<>();
         pending.push(new Obstacle(variable, reason));
         while (!pending.isEmpty()) {
-            Variable next = pending.peek().variable();
+            RandomVariable next = pending.peek().variable();
             Obstacle obstacle = state.isRandom(next) ? Hoist.hoist(state, next, Hoist.Pass.ALL, null) : null;
             if (obstacle != null) {
                 pending.push(obstacle);
@@ -90,7 +90,7 @@ public final class SemiSymbolic implements Inference {
             }
             String why = pending.pop().reason();
             if (state.isRandom(next)) {
-                draws.accept(new Drawn(next.origin(), why));
+                draws.accept(new DrawRecord(next.origin(), why));
                 state.intervene(next, draw(state.law(next)));
             }
         }
@@ -98,13 +98,13 @@ public final class SemiSymbolic implements Inference {
 
     private Num[] draw(Law root) {
         return root.family() instanceof Univariate family
-                ? new Num[] {family.draw(root.numbers(), chance)}
-                : Dirichlet.FAMILY.draw(root.numbers(), chance);
+                ? new Num[] {family.draw(root.numbers(), recorder)}
+                : Dirichlet.FAMILY.draw(root.numbers(), recorder);
     }
 
     @Override
     public Num observe(Law law, Origin origin, Num... value) {
-        Variable observed = assume(law, origin);
+        RandomVariable observed = assume(law, origin);
         hoist(observed, Hoist.Pass.ALL, value);
         Law marginal = state.law(observed);
         Num score = Evidence.score(marginal.family(), marginal.numbers(), value);
@@ -129,7 +129,7 @@ public final class SemiSymbolic implements Inference {
     }
 
     /** Algorithm 2's {@code hoist}: where no swap is possible it draws the parent and starts again. */
-    void hoist(Variable target, Hoist.Pass last, Num @Nullable [] observed) {
+    void hoist(RandomVariable target, Hoist.Pass last, Num @Nullable [] observed) {
         for (Obstacle obstacle = Hoist.hoist(state, target, last, observed);
                 obstacle != null;
                 obstacle = Hoist.hoist(state, target, last, observed)) {

@@ -9,10 +9,10 @@ import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.rules.Obstacle;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.Particle;
@@ -157,7 +157,7 @@ public final class Settle {
     }
 
     /** The first variable that keeps the expression from being Gaussian. */
-    private Variable firstInTheWay(Expr expr) {
+    private RandomVariable firstInTheWay(Expr expr) {
         if (expr instanceof Affine affine) {
             for (Affine.Term term : affine.terms()) {
                 if (!state.isGaussian(Affine.of(term.atom()))) {
@@ -207,7 +207,7 @@ public final class Settle {
             dropImpossible(values, probabilities);
         }
         inference.beginNode(probabilities);
-        Variable one = inference.assume(Law.of(Categorical.FAMILY, probabilities), slot);
+        RandomVariable one = inference.assume(Law.of(Categorical.FAMILY, probabilities), slot);
         return Table.over(one, value -> new Constant(values.get(value)));
     }
 
@@ -215,7 +215,7 @@ public final class Settle {
     private void dropImpossible(List<Num> values, List<Expr> indicators) {
         Expr impossible = Constant.ZERO;
         for (int value = values.size() - 1; value >= 0 && values.size() > 1; value--) {
-            Num probability = Support.probability(core, indicators.get(value));
+            Num probability = ImpossibleCells.probability(core, indicators.get(value));
             if (probability != null && probability.is(0)) {
                 values.remove(value);
                 impossible = Algebra.add(impossible, indicators.remove(value));
@@ -230,8 +230,8 @@ public final class Settle {
     }
 
     /** Evaluates memory, and gives the variables that it mentions. */
-    private Set<Variable> live() {
-        Set<Variable> live = new HashSet<>();
+    private Set<RandomVariable> live() {
+        Set<RandomVariable> live = new HashSet<>();
         for (int slot = 0; slot < memory.size(); slot++) {
             Value value = memory.get(slot);
             if (value != null) {

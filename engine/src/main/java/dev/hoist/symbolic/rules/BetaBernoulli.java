@@ -5,8 +5,8 @@ import dev.hoist.distribution.Categorical;
 import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** P ~ beta (a, b) and Y ~ bernoulli P give Y ~ bernoulli (a / (a + b)) and P | Y ~ beta (a + Y, b + 1 − Y). */
 final class BetaBernoulli implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!(prior.family() instanceof Beta) || child.values() != 2) {
             return null;
         }

@@ -7,7 +7,7 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Operator;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** P ~ beta (a, b) and Y ~ binomial (n, P) give Y ~ beta_binomial (n, a, b) and P | Y ~ beta (a + Y, b + n − Y). */
 final class BetaWithBinomial implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!(prior.family() instanceof Beta && likelihood.family() instanceof Binomial)
                 || !likelihood.parameter(1).equals(parent.asExpr())
                 || likelihood.parameter(0).mentions(parent)) {

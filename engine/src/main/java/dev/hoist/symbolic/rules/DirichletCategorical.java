@@ -6,8 +6,8 @@ import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** P ~ dirichlet a and Y ~ categorical P give Y ~ categorical (a / Σa), and add 1 to the concentration of Y's value. */
 final class DirichletCategorical implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!(prior.family() instanceof Dirichlet)
                 || child.values() != prior.parameters().size()) {
             return null;

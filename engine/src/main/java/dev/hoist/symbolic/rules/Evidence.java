@@ -9,8 +9,8 @@ import dev.hoist.distribution.Univariate;
 import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
@@ -75,7 +75,7 @@ public final class Evidence implements Family {
     }
 
     /** Sums a finite parent out of the evidence. The posterior holds only at the observed value. */
-    static Rule.Swapped swap(Variable parent, Law prior, Law evidence) {
+    static Rule.Swapped swap(RandomVariable parent, Law prior, Law evidence) {
         int values = parent.values();
         List<Expr> operands = new ArrayList<>();
         for (int i = 0; i < values; i++) {

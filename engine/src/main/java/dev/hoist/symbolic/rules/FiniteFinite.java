@@ -4,8 +4,8 @@ import dev.hoist.distribution.Categorical;
 import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ final class FiniteFinite {
     private FiniteFinite() {}
 
     /** Both laws are tabulated, and a table can span them with the child. */
-    static Rule.Swapped swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    static Rule.Swapped swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         List<Expr> marginal = new ArrayList<>();
         List<List<Expr>> posteriors = new ArrayList<>();
         for (Expr probability : likelihood.parameters()) {

@@ -7,7 +7,7 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** L ~ gamma (a, b) and Y ~ poisson (e·L) give a negative binomial Y, and L | Y ~ gamma (a + Y, b + e). */
 final class GammaWithPoisson implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!(prior.family() instanceof Gamma && likelihood.family() instanceof Poisson)) {
             return null;
         }

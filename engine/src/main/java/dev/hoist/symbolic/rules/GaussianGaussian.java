@@ -6,7 +6,7 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.Objects;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class GaussianGaussian implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!(prior.family() instanceof Gaussian && likelihood.family() instanceof Gaussian)
                 || likelihood.parameter(1).mentions(parent)
                 || !(likelihood.parameter(0) instanceof Affine mean)) {
@@ -60,7 +60,7 @@ public final class GaussianGaussian implements Rule {
     }
 
     /** In a product or a choice, drawing the other variable can leave the mean affine in the parent. */
-    private static @Nullable Obstacle otherFactor(Variable parent, Variable child, Law likelihood) {
+    private static @Nullable Obstacle otherFactor(RandomVariable parent, RandomVariable child, Law likelihood) {
         Atom.Application through = Objects.requireNonNull(Obstacle.applicationOver(parent, likelihood.parameter(0)));
         for (int i = 0; i < through.operands().size(); i++) {
             Expr operand = through.operands().get(i);

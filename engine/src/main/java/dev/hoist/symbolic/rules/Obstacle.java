@@ -3,19 +3,19 @@ package dev.hoist.symbolic.rules;
 import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import org.jspecify.annotations.Nullable;
 
 /** Why a swap is impossible, and the variable to draw so that inference can go on. */
-public record Obstacle(Variable variable, String reason) implements Rule.Result {
-    public static Obstacle tableTooLarge(Variable variable) {
+public record Obstacle(RandomVariable variable, String reason) implements Rule.Result {
+    public static Obstacle tableTooLarge(RandomVariable variable) {
         return new Obstacle(variable, Table.TOO_LARGE);
     }
 
     /** Blames a variable for its place in one of the child's parameters. */
-    static Obstacle in(Variable variable, Variable child, Law law, int parameter) {
+    static Obstacle in(RandomVariable variable, RandomVariable child, Law law, int parameter) {
         String dependence = "the " + law.family().parameter(parameter).name() + " of " + child.origin() + " depends on "
                 + variable.origin();
         for (Expr cell : Table.cellsOf(law.parameter(parameter))) {
@@ -32,7 +32,7 @@ public record Obstacle(Variable variable, String reason) implements Rule.Result 
     }
 
     /** Blames a variable for the first of the child's parameters that mentions it. */
-    static Obstacle in(Variable variable, Variable child, Law law) {
+    static Obstacle in(RandomVariable variable, RandomVariable child, Law law) {
         int parameter = 0;
         while (!law.parameter(parameter).mentions(variable)) {
             parameter++;
@@ -40,7 +40,7 @@ public record Obstacle(Variable variable, String reason) implements Rule.Result 
         return in(variable, child, law, parameter);
     }
 
-    static Atom.@Nullable Application applicationOver(Variable variable, Expr cell) {
+    static Atom.@Nullable Application applicationOver(RandomVariable variable, Expr cell) {
         if (cell instanceof Affine affine) {
             for (Affine.Term term : affine.terms()) {
                 if (term.atom() instanceof Atom.Application application && variable.isIn(application.variables())) {

@@ -4,7 +4,7 @@ import dev.hoist.distribution.Domain;
 import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Expr;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.List;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 interface Rule {
     /** Null if the rule is not about these families or this kind of dependence. */
     @Nullable
-    Result swap(Variable parent, Law prior, Variable child, Law likelihood);
+    Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood);
 
     /** The swapped laws, or what stands in their way. */
     sealed interface Result permits Swapped, Obstacle {}
@@ -26,13 +26,13 @@ interface Rule {
     record Swapped(Law parent, Law child) implements Result {}
 
     /** The first variable of a parameter that has to be a number, if there is one. */
-    static @Nullable Obstacle needNumber(Variable owner, Law law, int parameter) {
-        List<Variable> variables = law.parameter(parameter).variables();
+    static @Nullable Obstacle needNumber(RandomVariable owner, Law law, int parameter) {
+        List<RandomVariable> variables = law.parameter(parameter).variables();
         return variables.isEmpty() ? null : Obstacle.in(variables.get(0), owner, law, parameter);
     }
 
     /** The same for every parameter. */
-    static @Nullable Obstacle needNumbers(Variable owner, Law law) {
+    static @Nullable Obstacle needNumbers(RandomVariable owner, Law law) {
         return law.parents().isEmpty() ? null : Obstacle.in(law.parents().get(0), owner, law);
     }
 

@@ -6,8 +6,8 @@ import dev.hoist.distribution.Gaussian;
 import dev.hoist.distribution.InverseGamma;
 import dev.hoist.symbolic.expressions.Assignment;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
@@ -35,7 +35,7 @@ public final class Swap {
      * @param observed the value that the child is about to be given, if it is being observed
      */
     public static @Nullable Obstacle swap(
-            SymbolicState state, Variable parent, Variable child, Num @Nullable [] observed) {
+            SymbolicState state, RandomVariable parent, RandomVariable child, Num @Nullable [] observed) {
         Law prior = state.law(parent);
         Law likelihood = state.law(child);
         Rule.Result result = parent.isFinite()
@@ -50,9 +50,9 @@ public final class Swap {
     }
 
     private static Rule.Result swapFinite(
-            Variable parent, Law prior, Variable child, Law likelihood, Num @Nullable [] observed) {
-        List<Variable> scope = Variable.union(prior.parents(), likelihood.parents());
-        for (Variable other : scope) {
+            RandomVariable parent, Law prior, RandomVariable child, Law likelihood, Num @Nullable [] observed) {
+        List<RandomVariable> scope = RandomVariable.union(prior.parents(), likelihood.parents());
+        for (RandomVariable other : scope) {
             if (!other.isFinite()) {
                 return Obstacle.in(parent, child, likelihood);
             }
@@ -60,7 +60,7 @@ public final class Swap {
         if (observed == null && !child.isFinite()) {
             return new Obstacle(parent, child.origin() + " would become a mixture over it");
         }
-        if (!Table.fits(observed == null ? Variable.union(scope, List.of(child)) : scope)
+        if (!Table.fits(observed == null ? RandomVariable.union(scope, List.of(child)) : scope)
                 || !prior.isTabulated()
                 || !likelihood.isTabulated()) {
             return Obstacle.tableTooLarge(parent);
@@ -72,13 +72,13 @@ public final class Swap {
 
     /** Applies a rule for each assignment of the finite variables that the two laws depend on. */
     private static Rule.Result swapEachCell(
-            SymbolicState state, Variable parent, Law prior, Variable child, Law likelihood) {
-        List<Variable> scope =
-                Variable.union(Table.scopeOf(prior.parameters()), Table.scopeOf(likelihood.parameters()));
+            SymbolicState state, RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
+        List<RandomVariable> scope =
+                RandomVariable.union(Table.scopeOf(prior.parameters()), Table.scopeOf(likelihood.parameters()));
         if (scope.isEmpty()) {
             return swapCell(state, parent, prior, child, likelihood);
         }
-        if (!Table.fits(child.isFinite() ? Variable.union(scope, List.of(child)) : scope)) {
+        if (!Table.fits(child.isFinite() ? RandomVariable.union(scope, List.of(child)) : scope)) {
             return Obstacle.tableTooLarge(scope.get(0));
         }
         List<Law> parents = new ArrayList<>();
@@ -92,7 +92,7 @@ public final class Swap {
             parents.add(swapped.parent());
             children.add(swapped.child());
             if (!swapped.child().family().equals(children.get(0).family())) {
-                Variable chooser = scope.get(0);
+                RandomVariable chooser = scope.get(0);
                 return new Obstacle(chooser, "the family of " + child.origin() + " would depend on it");
             }
         } while (at.advance());
@@ -100,7 +100,7 @@ public final class Swap {
     }
 
     private static Rule.Result swapCell(
-            SymbolicState state, Variable parent, Law prior, Variable child, Law likelihood) {
+            SymbolicState state, RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         if (!likelihood.dependsOn(parent)) {
             return new Rule.Swapped(prior, likelihood);
         }
@@ -121,13 +121,13 @@ public final class Swap {
      * A variable whose draw could make this Gaussian's variance negative. The variance may not be merged into others
      * before then, or that fault would be lost.
      */
-    public static @Nullable Obstacle uncheckedVariance(SymbolicState state, Variable owner, Law law) {
+    public static @Nullable Obstacle uncheckedVariance(SymbolicState state, RandomVariable owner, Law law) {
         if (!(law.family() instanceof Gaussian)) {
             return null;
         }
         for (Expr cell : Table.cellsOf(law.parameter(1))) {
             if (!cell.variables().isEmpty()) {
-                Variable scale = cell.variables().get(0);
+                RandomVariable scale = cell.variables().get(0);
                 Family family = state.law(scale).family();
                 boolean positive = family instanceof Gamma || family instanceof InverseGamma;
                 if (!positive || GaussianGaussian.inUnits(cell, GaussianGaussian.unit(cell)) == null) {
@@ -138,7 +138,7 @@ public final class Swap {
         return null;
     }
 
-    private static Law assemble(List<Variable> scope, List<Law> cells) {
+    private static Law assemble(List<RandomVariable> scope, List<Law> cells) {
         List<Expr> parameters = new ArrayList<>();
         for (int i = 0; i < cells.get(0).parameters().size(); i++) {
             List<Expr> column = new ArrayList<>(cells.size());

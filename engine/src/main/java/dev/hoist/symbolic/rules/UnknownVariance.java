@@ -9,7 +9,7 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class UnknownVariance implements Rule {
     @Override
-    public @Nullable Result swap(Variable parent, Law prior, Variable child, Law likelihood) {
+    public @Nullable Result swap(RandomVariable parent, Law prior, RandomVariable child, Law likelihood) {
         boolean isPrecision = prior.family() instanceof Gamma;
         if (!(isPrecision || prior.family() instanceof InverseGamma)
                 || !(likelihood.family() instanceof Gaussian)

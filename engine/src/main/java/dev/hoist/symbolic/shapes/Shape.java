@@ -1,8 +1,8 @@
 package dev.hoist.symbolic.shapes;
 
-import dev.hoist.symbolic.state.Budget;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.symbolic.state.WorkBudget;
 import dev.hoist.trace.Num;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -54,7 +54,9 @@ public final class Shape {
     /** The shape before the first step. */
     public static Shape initial(int slots) {
         return split(new Particle(
-                        Collections.nCopies(slots, null), new BitSet(), new SymbolicState(new Budget(Long.MAX_VALUE))))
+                        Collections.nCopies(slots, null),
+                        new BitSet(),
+                        new SymbolicState(new WorkBudget(Long.MAX_VALUE))))
                 .shape();
     }
 
@@ -64,13 +66,13 @@ public final class Shape {
     }
 
     /** Builds a particle, asking for each number of the row in turn. */
-    public Particle join(IntFunction<Num> row, Budget budget) {
+    public Particle join(IntFunction<Num> row, WorkBudget budget) {
         return new ShapeReader(code, words, constants, row, budget).read();
     }
 
     /** Builds a particle from a shape that was stored. Throws an unchecked exception if that is not well formed. */
     public static Particle join(
-            int[] code, List<String> words, List<Double> constants, IntFunction<Num> row, Budget budget) {
+            int[] code, List<String> words, List<Double> constants, IntFunction<Num> row, WorkBudget budget) {
         ShapeReader reader = new ShapeReader(code, words, constants, row, budget);
         Particle particle = reader.read();
         reader.verify();

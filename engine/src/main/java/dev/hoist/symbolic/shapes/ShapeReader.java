@@ -10,14 +10,14 @@ import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Operator;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.expressions.Variable;
-import dev.hoist.symbolic.state.Budget;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.symbolic.state.WorkBudget;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -37,12 +37,12 @@ final class ShapeReader {
     private final List<Double> constants;
     private final IntFunction<Num> row;
     private final SymbolicState state;
-    private final List<Variable> variables = new ArrayList<>();
+    private final List<RandomVariable> variables = new ArrayList<>();
     private final List<Atom.Reference> references = new ArrayList<>();
     private int position;
     private int column;
 
-    ShapeReader(int[] code, List<String> words, List<Double> constants, IntFunction<Num> row, Budget budget) {
+    ShapeReader(int[] code, List<String> words, List<Double> constants, IntFunction<Num> row, WorkBudget budget) {
         this.code = code;
         this.words = words;
         this.constants = constants;
@@ -72,7 +72,7 @@ final class ShapeReader {
             }
             memory.add(tag == Shape.EMPTY ? null : value(tag, 0));
         }
-        for (Variable variable : variables) {
+        for (RandomVariable variable : variables) {
             state.set(variable, Law.of(Families.named(word()), expressions(next(), 0)));
         }
         return new Particle(memory, outgrown, state);
@@ -89,8 +89,8 @@ final class ShapeReader {
                     && reference.component() >= 0
                     && reference.component() < components);
         }
-        Set<Variable> earlier = new HashSet<>();
-        for (Variable variable : state.topologicalOrder(variables)) {
+        Set<RandomVariable> earlier = new HashSet<>();
+        for (RandomVariable variable : state.topologicalOrder(variables)) {
             Law law = state.law(variable);
             int count = law.parameters().size();
             boolean finite = law.family() instanceof Categorical;
@@ -138,7 +138,7 @@ final class ShapeReader {
             return Affine.of(offset, terms);
         }
         require(tag == Shape.TABLE);
-        List<Variable> scope = new ArrayList<>();
+        List<RandomVariable> scope = new ArrayList<>();
         long cells = 1;
         for (int i = 0; i < count; i++) {
             scope.add(variables.get(next()));

@@ -5,13 +5,13 @@ import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Substitution;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
-import dev.hoist.symbolic.expressions.Variable;
+import dev.hoist.symbolic.state.DelayedForest;
 import dev.hoist.symbolic.state.Law;
-import dev.hoist.symbolic.state.Nodes;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -31,7 +31,7 @@ final class ShapeWriter {
     private static final int MAX_SHAPE_INT = 64;
 
     private final Particle particle;
-    private final Map<Variable, Variable> renamed = new LinkedHashMap<>();
+    private final Map<RandomVariable, RandomVariable> renamed = new LinkedHashMap<>();
     private final IntStream.Builder code = IntStream.builder();
     private final Map<String, Integer> words = new LinkedHashMap<>();
     private final Map<Double, Integer> constants = new LinkedHashMap<>();
@@ -50,7 +50,7 @@ final class ShapeWriter {
         }
         List<Integer> nodes = writeNodes();
         code.add(renamed.size());
-        for (Variable variable : renamed.keySet()) {
+        for (RandomVariable variable : renamed.keySet()) {
             code.add(variable.values());
             code.add(Collections.binarySearch(nodes, variable.node()));
             word(variable.origin().name());
@@ -66,7 +66,7 @@ final class ShapeWriter {
             value(particle.memory().get(slot));
             slotColumns[slot] = firstPlainColumn;
         }
-        for (Variable variable : renamed.keySet()) {
+        for (RandomVariable variable : renamed.keySet()) {
             Law law = particle.state().law(variable);
             word(law.family().name());
             code.add(law.parameters().size());
@@ -83,8 +83,8 @@ final class ShapeWriter {
                 row);
     }
 
-    private void number(Variable variable) {
-        renamed.putIfAbsent(variable, new Variable(renamed.size(), variable.values(), 0, variable.origin()));
+    private void number(RandomVariable variable) {
+        renamed.putIfAbsent(variable, new RandomVariable(renamed.size(), variable.values(), 0, variable.origin()));
     }
 
     private Expr rename(Expr expr) {
@@ -96,7 +96,7 @@ final class ShapeWriter {
         TreeSet<Integer> live = new TreeSet<>(Set.of(0));
         renamed.keySet().forEach(variable -> live.add(variable.node()));
         List<Integer> order = new ArrayList<>(live);
-        Nodes nodes = particle.state().nodes();
+        DelayedForest nodes = particle.state().nodes();
         code.add(order.size() - 1);
         for (int node : order.subList(1, order.size())) {
             int parent = nodes.parent(node);

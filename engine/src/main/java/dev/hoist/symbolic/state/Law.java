@@ -5,19 +5,19 @@ import dev.hoist.distribution.Domain;
 import dev.hoist.distribution.Family;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Substitution;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.trace.Num;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A variable's distribution given its parents. */
-public record Law(Family family, List<Expr> parameters, List<Variable> parents) {
+public record Law(Family family, List<Expr> parameters, List<RandomVariable> parents) {
     public static Law of(Family family, List<Expr> parameters) {
-        return new Law(family, parameters, Variable.in(parameters));
+        return new Law(family, parameters, RandomVariable.in(parameters));
     }
 
     public static Law of(Family family, Expr... parameters) {
@@ -28,7 +28,7 @@ public record Law(Family family, List<Expr> parameters, List<Variable> parents) 
         return parameters.get(index);
     }
 
-    public boolean dependsOn(Variable variable) {
+    public boolean dependsOn(RandomVariable variable) {
         return variable.isIn(parents);
     }
 

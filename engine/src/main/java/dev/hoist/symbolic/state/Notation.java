@@ -4,8 +4,8 @@ import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -15,13 +15,13 @@ import java.util.stream.Collectors;
 public final class Notation {
     private static final int MAX_CELLS_SHOWN = 16;
 
-    private final Function<Variable, String> names;
+    private final Function<RandomVariable, String> names;
 
-    private Notation(Function<Variable, String> names) {
+    private Notation(Function<RandomVariable, String> names) {
         this.names = names;
     }
 
-    public static String of(Law law, Function<Variable, String> names) {
+    public static String of(Law law, Function<RandomVariable, String> names) {
         Notation notation = new Notation(names);
         if (law.isBernoulli()) {
             return "bernoulli (" + notation.expr(law.parameter(1)) + ")";

@@ -6,10 +6,10 @@ import dev.hoist.distribution.Gaussian;
 import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Substitution;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
-import dev.hoist.symbolic.expressions.Variable;
 import dev.hoist.trace.Num;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -22,22 +22,22 @@ import org.jspecify.annotations.Nullable;
 
 /** The random variables of one particle, each with a law or, once drawn or observed, a value. */
 public final class SymbolicState {
-    private final List<Variable> variables;
+    private final List<RandomVariable> variables;
     private final List<@Nullable Law> laws;
     private final List<Num @Nullable []> values;
-    private final Nodes nodes;
-    private final Budget budget;
+    private final DelayedForest nodes;
+    private final WorkBudget budget;
 
-    public SymbolicState(Budget budget) {
-        this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new Nodes(), budget);
+    public SymbolicState(WorkBudget budget) {
+        this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new DelayedForest(), budget);
     }
 
     private SymbolicState(
-            List<Variable> variables,
+            List<RandomVariable> variables,
             List<@Nullable Law> laws,
             List<Num @Nullable []> values,
-            Nodes nodes,
-            Budget budget) {
+            DelayedForest nodes,
+            WorkBudget budget) {
         this.variables = variables;
         this.laws = laws;
         this.values = values;
@@ -52,25 +52,25 @@ public final class SymbolicState {
                 new ArrayList<>(variables), new ArrayList<>(laws), new ArrayList<>(values), nodes, budget);
     }
 
-    public Budget budget() {
+    public WorkBudget budget() {
         return budget;
     }
 
-    public Nodes nodes() {
+    public DelayedForest nodes() {
         return nodes;
     }
 
     /** A new variable, which is finite if its law is categorical. */
-    public Variable add(Law law, Origin origin, int node) {
-        Variable variable =
+    public RandomVariable add(Law law, Origin origin, int node) {
+        RandomVariable variable =
                 declare(law.family() instanceof Categorical ? law.parameters().size() : 0, node, origin);
         set(variable, law);
         return variable;
     }
 
     /** A new variable whose law is yet to be set. */
-    public Variable declare(int finiteValues, int node, Origin origin) {
-        Variable variable = new Variable(variables.size(), finiteValues, node, origin);
+    public RandomVariable declare(int finiteValues, int node, Origin origin) {
+        RandomVariable variable = new RandomVariable(variables.size(), finiteValues, node, origin);
         variables.add(variable);
         laws.add(null);
         values.add(null);
@@ -78,9 +78,9 @@ public final class SymbolicState {
     }
 
     /** The variables that have a law, in order of id. */
-    public List<Variable> variables() {
-        List<Variable> random = new ArrayList<>();
-        for (Variable variable : variables) {
+    public List<RandomVariable> variables() {
+        List<RandomVariable> random = new ArrayList<>();
+        for (RandomVariable variable : variables) {
             if (isRandom(variable)) {
                 random.add(variable);
             }
@@ -94,15 +94,15 @@ public final class SymbolicState {
                 == fork.values.stream().filter(Objects::nonNull).count();
     }
 
-    public boolean isRandom(Variable variable) {
+    public boolean isRandom(RandomVariable variable) {
         return laws.get(variable.id()) != null;
     }
 
-    public Law law(Variable variable) {
+    public Law law(RandomVariable variable) {
         return Objects.requireNonNull(laws.get(variable.id()), "the variable has been drawn or dropped");
     }
 
-    public void set(Variable variable, Law law) {
+    public void set(RandomVariable variable, Law law) {
         long work = 1;
         for (Expr parameter : law.parameters()) {
             work += (long) Table.cellsOf(parameter).size() * parameter.size();
@@ -112,7 +112,7 @@ public final class SymbolicState {
     }
 
     /** Forgets a variable that nothing depends on. */
-    public void drop(Variable variable) {
+    public void drop(RandomVariable variable) {
         laws.set(variable.id(), null);
     }
 
@@ -122,10 +122,10 @@ public final class SymbolicState {
     }
 
     /** Gives a root its value, and evaluates its children's laws, so that no law mentions a variable with a value. */
-    public void intervene(Variable root, Num... value) {
+    public void intervene(RandomVariable root, Num... value) {
         drop(root);
         values.set(root.id(), value);
-        for (Variable child : children(root, variables)) {
+        for (RandomVariable child : children(root, variables)) {
             set(child, evalChecked(law(child), child.origin()));
         }
     }
@@ -155,7 +155,7 @@ public final class SymbolicState {
         if (!(expr instanceof Affine affine && affine.isLinear())) {
             return false;
         }
-        for (Variable variable : affine.variables()) {
+        for (RandomVariable variable : affine.variables()) {
             if (!(law(variable).family() instanceof Gaussian)) {
                 return false;
             }
@@ -164,17 +164,17 @@ public final class SymbolicState {
     }
 
     /** The paper's {@code can_swap}: whether no other path leads from the parent to the child. */
-    public boolean canSwap(Variable parent, Variable child) {
-        List<Variable> others = new ArrayList<>(law(child).parents());
+    public boolean canSwap(RandomVariable parent, RandomVariable child) {
+        List<RandomVariable> others = new ArrayList<>(law(child).parents());
         others.remove(parent);
         return !topologicalOrder(others).contains(parent);
     }
 
     /** The children of a variable, in the order that they have {@code among} these. */
-    public List<Variable> children(Variable parent, List<Variable> among) {
+    public List<RandomVariable> children(RandomVariable parent, List<RandomVariable> among) {
         budget.spend(among.size() / 4);
-        List<Variable> children = new ArrayList<>();
-        for (Variable variable : among) {
+        List<RandomVariable> children = new ArrayList<>();
+        for (RandomVariable variable : among) {
             Law law = laws.get(variable.id());
             if (law != null && law.dependsOn(parent)) {
                 children.add(variable);
@@ -184,17 +184,17 @@ public final class SymbolicState {
     }
 
     /** These variables and their ancestors, parents before children, leaving out {@code roots} and what is above them. */
-    public List<Variable> topologicalOrder(List<Variable> from, BitSet roots) {
-        List<Variable> order = new ArrayList<>();
+    public List<RandomVariable> topologicalOrder(List<RandomVariable> from, BitSet roots) {
+        List<RandomVariable> order = new ArrayList<>();
         BitSet seen = (BitSet) roots.clone();
-        Deque<Variable> path = new ArrayDeque<>();
-        Deque<Iterator<Variable>> rest = new ArrayDeque<>();
+        Deque<RandomVariable> path = new ArrayDeque<>();
+        Deque<Iterator<RandomVariable>> rest = new ArrayDeque<>();
         rest.push(from.iterator());
         long steps = 0;
         while (!rest.isEmpty()) {
             steps++;
             if (rest.peek().hasNext()) {
-                Variable next = rest.peek().next();
+                RandomVariable next = rest.peek().next();
                 if (!seen.get(next.id())) {
                     seen.set(next.id());
                     path.push(next);
@@ -211,7 +211,7 @@ public final class SymbolicState {
         return order;
     }
 
-    public List<Variable> topologicalOrder(List<Variable> from) {
+    public List<RandomVariable> topologicalOrder(List<RandomVariable> from) {
         return topologicalOrder(from, new BitSet());
     }
 }

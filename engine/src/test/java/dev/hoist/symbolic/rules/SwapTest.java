@@ -25,13 +25,13 @@ import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Operator;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
-import dev.hoist.symbolic.expressions.Variable;
-import dev.hoist.symbolic.state.Budget;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.SymbolicState;
-import dev.hoist.trace.Chance;
-import dev.hoist.trace.Draws;
+import dev.hoist.symbolic.state.WorkBudget;
+import dev.hoist.trace.DrawRecorder;
+import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
@@ -49,11 +49,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every rule leaves the joint density as it was. Each case has a parent, a child, and variables that both depend on. */
 class SwapTest {
-    private record Pair(Variable parent, Variable child) {}
+    private record Pair(RandomVariable parent, RandomVariable child) {}
 
-    private final SymbolicState state = new SymbolicState(new Budget(Long.MAX_VALUE));
+    private final SymbolicState state = new SymbolicState(new WorkBudget(Long.MAX_VALUE));
 
-    private Variable assume(Family family, Object... parameters) {
+    private RandomVariable assume(Family family, Object... parameters) {
         List<Expr> expressions = Arrays.stream(parameters).map(SwapTest::expr).toList();
         return state.add(
                 Law.of(family, expressions), new Origin("v" + state.variables().size(), 1), 0);
@@ -63,41 +63,43 @@ class SwapTest {
         if (parameter instanceof Number number) {
             return Constant.of(number.doubleValue());
         }
-        return parameter instanceof Variable variable ? variable.asExpr() : (Expr) parameter;
+        return parameter instanceof RandomVariable variable ? variable.asExpr() : (Expr) parameter;
     }
 
     private static Expr times(double factor, Object x) {
         return multiply(Constant.of(factor), expr(x));
     }
 
-    private static Expr over(double numerator, Variable x) {
+    private static Expr over(double numerator, RandomVariable x) {
         return Algebra.apply(Operator.DIVIDE, List.of(Constant.of(numerator), x.asExpr()), 1);
     }
 
-    private static Expr by(Variable finite, Object... cells) {
+    private static Expr by(RandomVariable finite, Object... cells) {
         return Table.over(finite, value -> expr(cells[value]));
     }
 
-    private Variable bernoulli(Object p) {
+    private RandomVariable bernoulli(Object p) {
         return assume(Categorical.FAMILY, Algebra.subtract(Constant.ONE, expr(p)), p);
     }
 
     private static Named<Function<SwapTest, Pair>> rule(
-            String name, Function<SwapTest, Variable> parent, BiFunction<SwapTest, Variable, Variable> child) {
+            String name,
+            Function<SwapTest, RandomVariable> parent,
+            BiFunction<SwapTest, RandomVariable, RandomVariable> child) {
         return Named.of(name, test -> {
-            Variable x = parent.apply(test);
+            RandomVariable x = parent.apply(test);
             return new Pair(x, child.apply(test, x));
         });
     }
 
     /** The first variable of the state, which the parent's recipe made. */
-    private Variable other() {
+    private RandomVariable other() {
         return state.variables().get(0);
     }
 
     static Stream<Named<Function<SwapTest, Pair>>> rules() {
-        Function<SwapTest, Variable> beta = t -> t.assume(Beta.FAMILY, 2.5, 4);
-        Function<SwapTest, Variable> gamma = t -> t.assume(Gamma.FAMILY, 2.5, 1.5);
+        Function<SwapTest, RandomVariable> beta = t -> t.assume(Beta.FAMILY, 2.5, 4);
+        Function<SwapTest, RandomVariable> gamma = t -> t.assume(Gamma.FAMILY, 2.5, 1.5);
         return Stream.of(
                 rule(
                         "gaussian",
@@ -148,9 +150,9 @@ class SwapTest {
     }
 
     /** Draws every variable in turn from the state as it is. */
-    private SymbolicState point(Chance chance, Map<Variable, Num[]> values) {
+    private SymbolicState point(DrawRecorder chance, Map<RandomVariable, Num[]> values) {
         SymbolicState at = state.fork();
-        for (Variable variable : state.topologicalOrder(state.variables())) {
+        for (RandomVariable variable : state.topologicalOrder(state.variables())) {
             Law law = at.law(variable);
             values.put(
                     variable,
@@ -162,7 +164,7 @@ class SwapTest {
         return at;
     }
 
-    private static double logJoint(SymbolicState of, SymbolicState at, Map<Variable, Num[]> values) {
+    private static double logJoint(SymbolicState of, SymbolicState at, Map<RandomVariable, Num[]> values) {
         return of.variables().stream()
                 .mapToDouble(v -> Evidence.score(
                                 of.law(v).family(), of.law(v).map(at::eval).numbers(), values.get(v))
@@ -171,9 +173,9 @@ class SwapTest {
     }
 
     private void assertSameJoint(Pair pair, boolean observed) {
-        Chance chance = new Chance(Tape.silent(), new Draws(), 0);
+        DrawRecorder chance = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
         for (int i = 0; i < 50; i++) {
-            Map<Variable, Num[]> values = new HashMap<>();
+            Map<RandomVariable, Num[]> values = new HashMap<>();
             SymbolicState at = point(chance, values);
             SymbolicState swapped = state.fork();
             assertThat(Swap.swap(swapped, pair.parent, pair.child, observed ? values.get(pair.child) : null))
@@ -191,8 +193,8 @@ class SwapTest {
 
     @Test
     void soItIsForAFiniteParentAndAnyObservedChild() {
-        Variable first = bernoulli(0.4);
-        Variable z = assume(Categorical.FAMILY, by(first, 0.2, 0), 0.5, by(first, 0.3, 0.5));
+        RandomVariable first = bernoulli(0.4);
+        RandomVariable z = assume(Categorical.FAMILY, by(first, 0.2, 0), 0.5, by(first, 0.3, 0.5));
         assertSameJoint(new Pair(z, assume(Gaussian.FAMILY, by(z, -1, 0, 40), by(first, 1, 2))), true);
         assertSameJoint(new Pair(z, assume(Poisson.FAMILY, by(z, 0, 3, 10))), true);
         assertSameJoint(new Pair(z, assume(UniformFloat.FAMILY, by(z, 0, 1, 2), 3)), true);
@@ -201,8 +203,8 @@ class SwapTest {
 
     @Test
     void anImpossibleSwapChangesNothingAndNamesWhatToDraw() {
-        Variable x = assume(Gaussian.FAMILY, 0, 1);
-        Variable y = assume(Gaussian.FAMILY, 0, Algebra.apply(Operator.EXP, List.of(x.asExpr()), 1));
+        RandomVariable x = assume(Gaussian.FAMILY, 0, 1);
+        RandomVariable y = assume(Gaussian.FAMILY, 0, Algebra.apply(Operator.EXP, List.of(x.asExpr()), 1));
         Law before = state.law(y);
         assertThat(Swap.swap(state, x, y, null))
                 .isEqualTo(new Obstacle(x, "the variance of `v1` depends on `v0` through `exp`"));

@@ -1,0 +1,97 @@
+package dev.hoist.filter;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+
+/** What one step gave. The filter fills it in and never touches it again. */
+public final class StepReport {
+    private static final double[] NONE = new double[0];
+
+    long step;
+    boolean exact;
+    double logLikelihood;
+    double ess = Double.NaN;
+    boolean resampled;
+    boolean compiled;
+    List<HealthMonitor.Warning> warnings = List.of();
+
+    /** As in a summary: the form's numbers, then the heaviest particle's lists. */
+    double[] moments = NONE;
+
+    /** The heaviest particle's own, for the lengths of its lists. */
+    double[] heaviest = NONE;
+
+    Map<Integer, List<Double>> quantiles = Map.of();
+    Map<Integer, SortedMap<Long, Double>> probabilities = Map.of();
+    Set<Integer> unpredicted = Set.of();
+
+    public long step() {
+        return step;
+    }
+
+    public boolean exact() {
+        return exact;
+    }
+
+    public double logLikelihood() {
+        return logLikelihood;
+    }
+
+    /** NaN until the state has been drawn from. */
+    public double ess() {
+        return ess;
+    }
+
+    public boolean resampled() {
+        return resampled;
+    }
+
+    public boolean compiled() {
+        return compiled;
+    }
+
+    public List<HealthMonitor.Warning> warnings() {
+        return warnings;
+    }
+
+    /** The report of a step that {@link ParticleFilter#stepInPlace} took. */
+    public static StepReport ofInPlaceStep(long step, double[] results) {
+        StepReport report = new StepReport();
+        report.step = step;
+        report.exact = true;
+        report.compiled = true;
+        report.logLikelihood = results[results.length - 1] + 0.0;
+        report.moments = results;
+        return report;
+    }
+
+    /** The summary, which the caller must not write to. */
+    public double[] moments() {
+        return moments;
+    }
+
+    /** One number of the summary, at its place in the {@link OutputForm} or in the lists that follow it. */
+    public double moment(int place) {
+        return moments[place];
+    }
+
+    public double heaviestMoment(int place) {
+        return heaviest[place];
+    }
+
+    public List<Double> quantiles(int leaf) {
+        return quantiles.getOrDefault(leaf, List.of());
+    }
+
+    /** Empty if the leaf has too many values to list. */
+    public SortedMap<Long, Double> probabilities(int leaf) {
+        return probabilities.getOrDefault(leaf, Collections.emptySortedMap());
+    }
+
+    public boolean isPredicted(int column) {
+        return !unpredicted.contains(column);
+    }
+}

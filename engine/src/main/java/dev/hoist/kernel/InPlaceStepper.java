@@ -1,0 +1,63 @@
+package dev.hoist.kernel;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The short way through a step of one particle that draws nothing and has only moments to give: a single call, which
+ * updates the row in place. Not thread-safe.
+ */
+public final class InPlaceStepper {
+    private static final double[] NONE = new double[0];
+
+    private final KernelCache cache;
+    private final Particles particle;
+    private final PopulationStepper population;
+    private final int width;
+    private @Nullable Kernel kernel;
+    private int outcome;
+    private double[] row = NONE;
+    private double[] parameters = NONE;
+    private double[] scratch = NONE;
+
+    /** It must be made anew after any other change to the particle. */
+    public InPlaceStepper(KernelCache cache, PopulationStepper population, Particles particle) {
+        this.cache = cache;
+        this.population = population;
+        this.particle = particle;
+        this.width = cache.stepper().form().width();
+        turnTo(particle.outcomes[0]);
+    }
+
+    /** Gives the summary and then the log likelihood; or null, with nothing changed, if the long way is needed. */
+    public double @Nullable [] step(double[] inputs, boolean cheapOnly) {
+        Kernel known = kernel;
+        if (known == null || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
+            return null;
+        }
+        double[] results = new double[width + 1];
+        int next = known.runInPlace(row, inputs, parameters, scratch, results);
+        if (next != outcome) {
+            if (next == Kernel.MISS) {
+                return null;
+            }
+            particle.outcomes[0] = next;
+            particle.common = next;
+            turnTo(next);
+        }
+        return results;
+    }
+
+    /** Takes the next shape's kernel only if there is room for it already, since a step that is done cannot fail. */
+    private void turnTo(int id) {
+        outcome = id;
+        ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
+        Kernel next = shape == null ? null : shape.kernel();
+        row = particle.rows.numbers();
+        parameters = population.frame.parameters;
+        scratch = population.frame.scratch;
+        boolean fits = next != null
+                && next.needs.rowWidth() <= particle.rows.stride()
+                && next.needs.scratch() <= scratch.length;
+        kernel = fits && next != null && population.allows(next.needs.operations()) ? next : null;
+    }
+}

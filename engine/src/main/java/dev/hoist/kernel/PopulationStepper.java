@@ -1,0 +1,211 @@
+package dev.hoist.kernel;
+
+import dev.hoist.step.Outcome;
+import dev.hoist.step.Stepper;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.Tape;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Steps a population: by kernel where there is one, and in the interpreter where there is not, which grows the cache. It
+ * leaves each particle's log weight as that of this step alone. One thread at a time may use it.
+ */
+public final class PopulationStepper {
+    /** The most operations in a step that counts as cheap: some tens of microseconds. */
+    static final long CHEAP_OPERATIONS = 40_000;
+    /** What a particle costs outside its kernel. */
+    private static final int PARTICLE_OVERHEAD = 30;
+
+    /** How a run went. */
+    public enum Path {
+        COMPILED,
+        INTERPRETED,
+        /** Only a cheap run was wanted, and this would not be one. */
+        DECLINED
+    }
+
+    final KernelFrame frame = new KernelFrame();
+
+    private final KernelCache cache;
+    private final boolean compiling;
+    private final long tickWork;
+    private final LongConsumer memory;
+    private final Rows summaries;
+    private final Grouping grouping;
+    private long work;
+    private long allowance;
+
+    public PopulationStepper(
+            KernelCache cache, double[] parameters, boolean compiling, long tickWork, LongConsumer memory) {
+        this.cache = cache;
+        this.compiling = compiling;
+        this.tickWork = tickWork;
+        this.memory = memory;
+        this.summaries = new Rows(memory);
+        this.grouping = new Grouping(memory);
+        frame.parameters = parameters;
+    }
+
+    /** Each particle's summary from the last run. */
+    public Rows summaries() {
+        return summaries;
+    }
+
+    /** Starts a tick, which may take several runs. */
+    public void begin(double[] inputs, boolean cheapOnly) {
+        frame.inputs = inputs;
+        work = 0;
+        allowance = cheapOnly ? CHEAP_OPERATIONS : Long.MAX_VALUE;
+    }
+
+    /** Whether a tick may run a kernel of this size for one particle. */
+    boolean allows(int operations) {
+        return compiling && operations + PARTICLE_OVERHEAD <= tickWork;
+    }
+
+    /** Steps {@code from} into {@code count} particles of {@code to}. If it has one, they all start from that. */
+    public Path run(Particles from, Particles to, int count, long stepKey) {
+        if (!charge((long) count * PARTICLE_OVERHEAD)) {
+            return Path.DECLINED;
+        }
+        to.restart(count);
+        summaries.reserve(count, 0);
+        frame.stepKey = stepKey;
+        frame.rows = from.rows.numbers();
+        frame.rowStride = from.count == 1 ? 0 : from.rows.stride();
+        int common = from.count == 1 ? from.outcomes[0] : from.common;
+        if (common != Particles.MIXED) {
+            to.common = runKernel(common, to, null, 0, count);
+        } else {
+            int[] ends = grouping.byOutcome(from);
+            for (int group = 0, start = 0; start < count; start = ends[group++]) {
+                int[] order = grouping.order();
+                int outcome = runKernel(from.outcomes[order[start]], to, order, start, ends[group]);
+                to.common = start == 0 || outcome == to.common ? outcome : Particles.MIXED;
+            }
+        }
+        if (work > allowance) {
+            return Path.DECLINED;
+        }
+        return to.common >= 0 ? Path.COMPILED : interpretMisses(from, to);
+    }
+
+    /** In order of particle, so that which fault ends a tick does not depend on what has been compiled. */
+    private Path interpretMisses(Particles from, Particles to) {
+        Path path = Path.COMPILED;
+        for (int particle = 0; particle < to.count; particle++) {
+            if (to.outcomes[particle] != Kernel.MISS) {
+                continue;
+            }
+            if (allowance != Long.MAX_VALUE) {
+                return Path.DECLINED;
+            }
+            path = Path.INTERPRETED;
+            if (interpret(from, to, particle)) {
+                int id = idOf(from, particle);
+                int missed = grouping.select(
+                        to.count, other -> to.outcomes[other] == Kernel.MISS && idOf(from, other) == id);
+                runKernel(id, to, grouping.order(), 0, missed);
+            }
+        }
+        to.findCommon();
+        return path;
+    }
+
+    /** Runs the particles {@code order[start]} to {@code order[end - 1]}, or with no order those very numbers. */
+    private int runKernel(int id, Particles to, int @Nullable [] order, int start, int end) {
+        ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
+        Kernel kernel = shape != null && compiling ? shape.kernel() : null;
+        if (kernel == null || !charge((long) (end - start) * kernel.needs.operations())) {
+            int outcome = id >= 0 && shape == null ? id : Kernel.MISS;
+            for (int i = start; i < end; i++) {
+                to.outcomes[order == null ? i : order[i]] = outcome;
+                to.logWeights[order == null ? i : order[i]] = Double.NEGATIVE_INFINITY;
+            }
+            return outcome;
+        }
+        prepare(kernel.needs, to);
+        int workers = Chunks.workers(end - start);
+        if (workers == 1) {
+            return start == end ? Particles.MIXED : kernel.run(frame, order, start, end);
+        }
+        @Nullable KernelFrame[] frames = new KernelFrame[workers];
+        int[] outcomes = new int[Chunks.of(end - start)];
+        Chunks.run(end - start, workers, (worker, chunk, from, upTo) -> {
+            // Made by the thread that writes to it, so that no two share a cache line.
+            KernelFrame own = frames[worker] != null ? frames[worker] : frame.forAnotherThread();
+            frames[worker] = own;
+            outcomes[chunk] = kernel.run(own, order, start + from, start + upTo);
+        });
+        return Arrays.stream(outcomes).allMatch(outcome -> outcome == outcomes[0]) ? outcomes[0] : Particles.MIXED;
+    }
+
+    private void prepare(Kernel.Needs needs, Particles to) {
+        to.rows.reserve(to.count, needs.rowWidth());
+        summaries.reserve(to.count, needs.summaryWidth());
+        if (frame.scratch.length < needs.scratch()) {
+            memory.accept((long) Double.BYTES * (needs.scratch() - frame.scratch.length));
+            frame.scratch = new double[needs.scratch()];
+        }
+        // Work that is the same for all particles runs before the guards on the lists' lengths.
+        if (frame.inputs.length < needs.inputs() || frame.parameters.length < needs.parameters()) {
+            frame.inputs = Arrays.copyOf(frame.inputs, Math.max(frame.inputs.length, needs.inputs()));
+            frame.parameters = Arrays.copyOf(frame.parameters, Math.max(frame.parameters.length, needs.parameters()));
+        }
+        frame.nextRows = to.rows.numbers();
+        frame.nextRowStride = to.rows.stride();
+        frame.summaries = summaries.numbers();
+        frame.summaryStride = summaries.stride();
+        frame.logWeights = to.logWeights;
+        frame.outcomes = to.outcomes;
+    }
+
+    /** Steps one particle, and says whether that led to a new kernel. */
+    @SuppressWarnings("ReferenceEquality")
+    private boolean interpret(Particles from, Particles to, int particle) {
+        Outcome before = from.outcome(from.count == 1 ? 0 : particle);
+        Shape shape = before.shape();
+        if (shape == null) {
+            to.set(particle, before, Double.NEGATIVE_INFINITY);
+            return false;
+        }
+        int id = idOf(from, particle);
+        ShapeKernel open = compiling && id >= 0 ? cache.known(id).next() : null;
+        open = open != null && open.isOpen() ? open : null;
+        Tape tape = open != null ? Tape.recording(ShapeKernel.tapeCapacity()) : Tape.silent();
+        frame.draws.turnTo(frame.stepKey, particle);
+        Stepper.Given given = new Stepper.Given(frame.inputs, frame.parameters, frame.draws);
+        Stepper.Result result = cache.stepper().step(shape, frame.rows, particle * frame.rowStride, given, tape);
+        charge(result.work() * Stepper.COST_OF_AN_OPERATION);
+
+        to.set(particle, result.outcome(), result.logWeight().peek());
+        to.rows.write(particle, result.row());
+        summaries.reserve(to.count, result.summary().size());
+        summaries.write(particle, result.summary());
+        if (open == null) {
+            return false;
+        }
+        Kernel earlier = open.kernel();
+        cache.record(open, tape, result);
+        return open.kernel() != earlier;
+    }
+
+    private static int idOf(Particles from, int particle) {
+        return from.outcomes[from.count == 1 ? 0 : particle];
+    }
+
+    /** False if the tick is no longer cheap. */
+    private boolean charge(long operations) {
+        work += operations;
+        if (work > tickWork) {
+            throw new Fault(
+                    Fault.Kind.LIMIT_EXCEEDED,
+                    0,
+                    "the tick needs more than " + tickWork + " operations, the limit tick_work; use fewer particles");
+        }
+        return work <= allowance;
+    }
+}

@@ -1,0 +1,45 @@
+package dev.hoist.trace;
+
+/** Numbers the draws of one run and records them. */
+public final class DrawRecorder {
+    private final Tape tape;
+    private final KeyedRandom draws;
+    private long next;
+
+    /** Runs that must not share random numbers take {@code first} numbers that are far apart. */
+    public DrawRecorder(Tape tape, KeyedRandom draws, long first) {
+        this.tape = tape;
+        this.draws = draws;
+        this.next = first;
+    }
+
+    public Num uniform() {
+        Num draw = next();
+        return tape.record(Op.DRAW_UNIFORM, draws.drawUniform(draw.peek()), draw, Num.ZERO, Num.ZERO);
+    }
+
+    public Num normal() {
+        Num draw = next();
+        return tape.record(Op.DRAW_NORMAL, draws.drawNormal(draw.peek()), draw, Num.ZERO, Num.ZERO);
+    }
+
+    /** The logarithm of a gamma variate of rate 1. */
+    public Num logGamma(Num shape) {
+        Num draw = next();
+        return tape.record(Op.DRAW_LOG_GAMMA, draws.drawLogGamma(draw.peek(), shape.peek()), draw, shape, Num.ZERO);
+    }
+
+    public Num poisson(Num rate) {
+        Num draw = next();
+        return tape.record(Op.DRAW_POISSON, draws.drawPoisson(draw.peek(), rate.peek()), draw, rate, Num.ZERO);
+    }
+
+    public Num binomial(Num trials, Num p) {
+        Num draw = next();
+        return tape.record(Op.DRAW_BINOMIAL, draws.drawBinomial(draw.peek(), trials.peek(), p.peek()), draw, trials, p);
+    }
+
+    private Num next() {
+        return Num.of((double) next++);
+    }
+}
