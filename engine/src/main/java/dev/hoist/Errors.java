@@ -16,8 +16,18 @@ final class Errors {
     private Errors() {}
 
     static HoistException of(Fault fault) {
-        return new HoistException(
-                ErrorCode.valueOf(fault.kind().name()), Objects.requireNonNull(fault.getMessage()), fault.line());
+        return new HoistException(codeOf(fault.kind()), Objects.requireNonNull(fault.getMessage()), fault.line());
+    }
+
+    private static ErrorCode codeOf(Fault.Kind kind) {
+        return switch (kind) {
+            case MISSING_INPUT -> ErrorCode.MISSING_INPUT;
+            case BAD_PARAMETER -> ErrorCode.BAD_PARAMETER;
+            case IMPOSSIBLE_OBSERVATION -> ErrorCode.IMPOSSIBLE_OBSERVATION;
+            case WOULD_SAMPLE -> ErrorCode.WOULD_SAMPLE;
+            case LIMIT_EXCEEDED -> ErrorCode.LIMIT_EXCEEDED;
+            case BAD_SNAPSHOT -> ErrorCode.BAD_SNAPSHOT;
+        };
     }
 
     static CompileException of(SourceError error, String source) {

@@ -4,7 +4,7 @@ import java.util.Objects;
 import java.util.OptionalInt;
 
 /** A refusal. The call that throws it has changed nothing. */
-public sealed class HoistException extends RuntimeException permits CompileException {
+public sealed class HoistException extends RuntimeException permits CompileException, MemoryBudgetException {
     private static final long serialVersionUID = 1L;
 
     private final ErrorCode code;

@@ -28,8 +28,7 @@ public final class MemoryBudget {
         do {
             used = usedBytes.get();
             if (bytes > 0 && bytes > limitBytes - used) {
-                throw new HoistException(
-                        ErrorCode.LIMIT_EXCEEDED,
+                throw new MemoryBudgetException(
                         "the particles need " + bytes + " more bytes, but the limit memory_bytes is " + limitBytes
                                 + " and " + used + " are in use; use fewer particles");
             }

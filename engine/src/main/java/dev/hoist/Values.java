@@ -19,7 +19,11 @@ final class Values {
 
     static ValueType publish(Type type) {
         if (type instanceof Type.Scalar scalar) {
-            return ValueType.Scalar.valueOf(scalar.name());
+            return switch (scalar) {
+                case FLOAT -> ValueType.Scalar.FLOAT;
+                case INT -> ValueType.Scalar.INT;
+                case BOOL -> ValueType.Scalar.BOOL;
+            };
         } else if (type instanceof Type.EnumOf enumeration) {
             return new ValueType.EnumOf(enumeration.name(), enumeration.cases());
         } else if (type instanceof Type.TupleOf tuple) {

@@ -9,6 +9,7 @@ import static dev.hoist.testing.Runs.run;
 import static dev.hoist.testing.Runs.series;
 import static dev.hoist.testing.Runs.steps;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.hoist.testing.Data;
@@ -212,6 +213,7 @@ class FaultsTest {
         first.step(Map.of("y", 2));
         Filter second = outlier.newFilter(options, budget);
         assertRefused(() -> second.step(Map.of("y", 1)), ErrorCode.LIMIT_EXCEEDED, "memory_bytes");
+        assertThatThrownBy(() -> second.step(Map.of("y", 1))).isInstanceOf(MemoryBudgetException.class);
         first.close();
         assertThat(bits(List.of(second.step(Map.of("y", 1))))).isEqualTo(bits(List.of(expected)));
         second.close();
