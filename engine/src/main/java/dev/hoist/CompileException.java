@@ -6,6 +6,7 @@ import java.util.List;
 public final class CompileException extends HoistException {
     private static final long serialVersionUID = 1L;
 
+    /** The first fault. */
     private final Diagnostic diagnostic;
 
     CompileException(ErrorCode code, Diagnostic diagnostic) {
@@ -13,7 +14,11 @@ public final class CompileException extends HoistException {
         this.diagnostic = diagnostic;
     }
 
-    /** The faults found; there is at least one. */
+    /**
+     * Lists the faults that were found.
+     *
+     * @return at least one
+     */
     public List<Diagnostic> diagnostics() {
         return List.of(diagnostic);
     }

@@ -9,6 +9,7 @@ import java.io.Serializable;
  * @param column counts code points, from 1
  * @param message what is wrong and what to do
  * @param excerpt two lines: the source at the fault, and a caret under the column
+ * @serial exclude
  */
 public record Diagnostic(int line, int column, String message, String excerpt) implements Serializable {
     @Override

@@ -25,7 +25,11 @@ public enum ErrorCode {
     /** A snapshot is damaged, is of another model, or is of a newer format. */
     BAD_SNAPSHOT;
 
-    /** The code as the service writes it, such as {@code bad_input}. */
+    /**
+     * Gives the code as the service writes it.
+     *
+     * @return a name such as {@code bad_input}
+     */
     public String id() {
         return name().toLowerCase(Locale.ROOT);
     }

@@ -7,7 +7,9 @@ import java.util.OptionalInt;
 public sealed class HoistException extends RuntimeException permits CompileException, MemoryBudgetException {
     private static final long serialVersionUID = 1L;
 
+    /** The kind of refusal. */
     private final ErrorCode code;
+    /** The line at fault, or 0. */
     private final int line;
 
     HoistException(ErrorCode code, String message) {
@@ -20,11 +22,20 @@ public sealed class HoistException extends RuntimeException permits CompileExcep
         this.line = line;
     }
 
+    /**
+     * Gives the kind of refusal, for programs to decide on.
+     *
+     * @return the code
+     */
     public ErrorCode code() {
         return code;
     }
 
-    /** The line of the model that is at fault, if one is. The message gives it too. */
+    /**
+     * Gives the line of the model that is at fault. The message has it too.
+     *
+     * @return the line, from 1; empty if no one line is at fault
+     */
     public OptionalInt line() {
         return line > 0 ? OptionalInt.of(line) : OptionalInt.empty();
     }

@@ -27,11 +27,20 @@ public enum Limit {
         this.defaultValue = defaultValue;
     }
 
+    /**
+     * Gives the value that {@link Limits#defaults} has.
+     *
+     * @return the default
+     */
     public long defaultValue() {
         return defaultValue;
     }
 
-    /** The limit's name in messages, such as {@code source_chars}. */
+    /**
+     * Gives the limit's name in messages.
+     *
+     * @return a name such as {@code source_chars}
+     */
     public String id() {
         return name().toLowerCase(Locale.ROOT);
     }

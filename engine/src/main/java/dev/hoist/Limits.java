@@ -12,11 +12,23 @@ public final class Limits {
         this.changed = changed;
     }
 
+    /**
+     * Gives the default limits.
+     *
+     * @return each at its {@link Limit#defaultValue}
+     */
     public static Limits defaults() {
         return DEFAULTS;
     }
 
-    /** These limits, with one changed to a positive value. */
+    /**
+     * Changes one limit, in a copy.
+     *
+     * @param limit which one
+     * @param value its new value
+     * @return the new limits
+     * @throws HoistException with {@code BAD_OPTION} if the value is below 1
+     */
     public Limits with(Limit limit, long value) {
         if (value < 1) {
             throw new HoistException(
@@ -27,11 +39,13 @@ public final class Limits {
         return new Limits(copy);
     }
 
+    /**
+     * Reads one limit.
+     *
+     * @param limit which one
+     * @return its value
+     */
     public long get(Limit limit) {
         return changed.getOrDefault(limit, limit.defaultValue());
-    }
-
-    int getInt(Limit limit) {
-        return (int) Math.min(get(limit), Integer.MAX_VALUE);
     }
 }

@@ -10,14 +10,29 @@ public final class MemoryBudget {
     private final long limitBytes;
     private final AtomicLong usedBytes = new AtomicLong();
 
+    /**
+     * Makes a budget of which nothing is used.
+     *
+     * @param limitBytes the most that its filters may take together
+     */
     public MemoryBudget(long limitBytes) {
         this.limitBytes = limitBytes;
     }
 
+    /**
+     * Gives the size of the budget.
+     *
+     * @return the most bytes that may be taken
+     */
     public long limitBytes() {
         return limitBytes;
     }
 
+    /**
+     * Gives what the open filters have taken.
+     *
+     * @return the bytes in use
+     */
     public long usedBytes() {
         return usedBytes.get();
     }

@@ -11,7 +11,11 @@ public enum Method {
     /** The bootstrap particle filter: every variable is drawn. */
     PF;
 
-    /** The method as the service writes it, such as {@code ssi}. */
+    /**
+     * Gives the method as the service writes it.
+     *
+     * @return a name such as {@code ssi}
+     */
     public String id() {
         return name().toLowerCase(Locale.ROOT);
     }

@@ -24,13 +24,24 @@ public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateB
         /** No draw was found, but the model has too many shapes to explore them all. */
         UNKNOWN;
 
-        /** The verdict as the service writes it, such as {@code may_be_drawn}. */
+        /**
+         * Gives the verdict as the service writes it.
+         *
+         * @return a name such as {@code may_be_drawn}
+         */
         public String id() {
             return name().toLowerCase(Locale.ROOT);
         }
     }
 
-    /** One random variable. The reason is null unless it is or may be drawn. */
+    /**
+     * One random variable.
+     *
+     * @param name what the source calls it
+     * @param line the line of its {@code sample}
+     * @param verdict whether it stays exact
+     * @param reason why it is or may be drawn; otherwise null
+     */
     public record Variable(
             String name,
             int line,

@@ -1,5 +1,6 @@
 package dev.hoist;
 
+import dev.hoist.impl.ReportedPosterior;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -7,57 +8,141 @@ import java.util.OptionalDouble;
 
 /** What one step gives. Immutable. */
 public sealed interface Posterior permits ReportedPosterior {
-    /** Counts from 1. */
+    /**
+     * Gives the number of this step.
+     *
+     * @return the count of ticks so far, this one included
+     */
     long step();
 
-    /** Whether no random draw went into this answer. */
+    /**
+     * Says whether this answer is exact.
+     *
+     * @return false if a random draw went into it
+     */
     boolean exact();
 
-    /** The log predictive density of this tick's observations; 0 if there were none. */
+    /**
+     * Says how well the earlier ticks predicted this one.
+     *
+     * @return the log predictive density of this tick's readings; 0 if there were none
+     */
     double logLikelihood();
 
-    /** The effective sample size, once the state has been drawn from. */
+    /**
+     * Gives the effective sample size: how many equally weighted particles the weighted ones are worth.
+     *
+     * @return empty while the state is exact
+     */
     OptionalDouble ess();
 
-    /** The outputs, in the order of {@link Model#outputs}. */
+    /**
+     * Describes every output.
+     *
+     * @return the summaries by name, in the order of {@link Model#outputs}
+     */
     Map<String, Summary> outputs();
 
-    /** The mean of a float or an int output, or the probability of a bool; NaN if it does not exist. */
+    /**
+     * Gives an output's mean.
+     *
+     * @param output the name of a float, an int or a bool output
+     * @return the mean, which for a bool is its probability; NaN if it does not exist
+     * @throws IllegalArgumentException if there is no such output, or it is of another type
+     */
     double mean(String output);
 
-    /** The same for the output at this index of {@link Model#outputs}. It allocates nothing. */
+    /**
+     * Gives an output's mean, and allocates nothing.
+     *
+     * @param output an index into {@link Model#outputs}
+     * @return the mean, which for a bool is its probability; NaN if it does not exist
+     * @throws IllegalArgumentException if the output is not a float, an int or a bool
+     * @throws IndexOutOfBoundsException if there is no such output
+     */
     double mean(int output);
 
     /**
-     * The same for one number of an output such as a vector, counting its numbers from 0, first to last. A list counts as
-     * one, its length, and an enumeration as its case's index. It allocates nothing.
+     * Gives the mean of one number in an output such as a vector, and allocates nothing.
+     *
+     * @param output an index into {@link Model#outputs}
+     * @param component which of its numbers, from 0; a list counts as one number, its length, and an enumeration as its
+     *     case's index
+     * @return the mean; NaN if it does not exist
+     * @throws IndexOutOfBoundsException if there is no such output or component
      */
     double mean(int output, int component);
 
-    /** The variance of a float, an int or a bool output; NaN if it does not exist. */
+    /**
+     * Gives an output's variance.
+     *
+     * @param output the name of a float, an int or a bool output
+     * @return the variance; NaN if it does not exist
+     * @throws IllegalArgumentException if there is no such output, or it is of another type
+     */
     double variance(String output);
 
-    /** The same for the output at this index of {@link Model#outputs}. It allocates nothing. */
+    /**
+     * Gives an output's variance, and allocates nothing.
+     *
+     * @param output an index into {@link Model#outputs}
+     * @return the variance; NaN if it does not exist
+     * @throws IllegalArgumentException if the output is not a float, an int or a bool
+     * @throws IndexOutOfBoundsException if there is no such output
+     */
     double variance(int output);
 
-    /** The variance that goes with {@link #mean(int, int)}. */
+    /**
+     * Gives the variance that goes with {@link #mean(int, int)}, and allocates nothing.
+     *
+     * @param output an index into {@link Model#outputs}
+     * @param component which of its numbers, from 0
+     * @return the variance; NaN if it does not exist
+     * @throws IndexOutOfBoundsException if there is no such output or component
+     */
     double variance(int output, int component);
 
-    /** Present if the options ask for it. */
+    /**
+     * Gives the covariance of the float outputs.
+     *
+     * @return empty unless the options ask for it
+     */
     Optional<Covariance> covariance();
 
-    /** Signs that the particles no longer stand for the posterior. */
+    /**
+     * Lists reasons to doubt this answer.
+     *
+     * @return the warnings, usually none
+     */
     List<Warning> warnings();
 
-    /** Whether the particles were resampled after this step. */
+    /**
+     * Says whether the particles were resampled.
+     *
+     * @return true if that followed this step
+     */
     boolean resampled();
 
-    /** Whether every particle ran in a compiled kernel. The answer does not depend on it. */
+    /**
+     * Says how the step ran. The answer does not depend on it.
+     *
+     * @return true if every particle ran in generated bytecode, and none in the interpreter
+     */
     boolean compiled();
 
-    /** The covariance of the float outputs and their components, such as {@code x[0]}; NaN where it does not exist. */
+    /**
+     * The covariance of the float outputs.
+     *
+     * @param names the outputs and their components, such as {@code x[0]}
+     * @param matrix by rows, in the order of the names; NaN where a covariance does not exist
+     */
     record Covariance(List<String> names, List<List<Double>> matrix) {}
 
-    /** The code is {@code low_ess} or {@code collapsed}, and the message says what to try. */
+    /**
+     * A reason to doubt an answer.
+     *
+     * @param code {@code low_ess} or {@code collapsed}; later releases may add codes
+     * @param message what was seen, and what to try
+     */
     record Warning(String code, String message) {}
 }

@@ -9,8 +9,11 @@ import java.util.stream.Collectors;
 public sealed interface ValueType {
     /** A float, an int or a bool. */
     enum Scalar implements ValueType {
+        /** A double. */
         FLOAT,
+        /** A whole number whose size is below 2<sup>53</sup>. */
         INT,
+        /** True or false. */
         BOOL;
 
         @Override
@@ -19,7 +22,12 @@ public sealed interface ValueType {
         }
     }
 
-    /** A declared enumeration. */
+    /**
+     * A declared enumeration.
+     *
+     * @param name the type's name
+     * @param cases in the order of the declaration
+     */
     record EnumOf(String name, List<String> cases) implements ValueType {
         @Override
         public String toString() {
@@ -27,7 +35,11 @@ public sealed interface ValueType {
         }
     }
 
-    /** A tuple; unit is the one with no items. */
+    /**
+     * A tuple.
+     *
+     * @param items the type of each; unit has none
+     */
     record TupleOf(List<ValueType> items) implements ValueType {
         @Override
         public String toString() {
@@ -35,7 +47,12 @@ public sealed interface ValueType {
         }
     }
 
-    /** A declared record, with its fields in the order of the declaration. */
+    /**
+     * A declared record.
+     *
+     * @param name the type's name
+     * @param fields the type of each, in the order of the declaration
+     */
     record RecordOf(String name, Map<String, ValueType> fields) implements ValueType {
         @Override
         public String toString() {
@@ -45,7 +62,12 @@ public sealed interface ValueType {
         }
     }
 
-    /** An array. A matrix of 2 rows and 3 columns is written {@code float[2][3]}. */
+    /**
+     * An array. A matrix of 2 rows and 3 columns is written {@code float[2][3]}.
+     *
+     * @param item the type of each item
+     * @param size how many there are
+     */
     record ArrayOf(ValueType item, int size) implements ValueType {
         @Override
         public String toString() {
@@ -59,7 +81,11 @@ public sealed interface ValueType {
         }
     }
 
-    /** A list of any length. */
+    /**
+     * A list of any length.
+     *
+     * @param item the type of each item
+     */
     record ListOf(ValueType item) implements ValueType {
         @Override
         public String toString() {

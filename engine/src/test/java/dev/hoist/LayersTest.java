@@ -3,8 +3,11 @@ package dev.hoist;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,18 +30,21 @@ class LayersTest {
                     ".symbolic.shapes",
                     ".step",
                     ".kernel",
-                    ".filter",
-                    "")
+                    ".filter")
             .map(suffix -> "dev.hoist" + suffix)
             .toList();
     private static final JavaClasses ENGINE = new ClassFileImporter()
             .importUrl(Model.class.getProtectionDomain().getCodeSource().getLocation());
 
+    /** These two are one layer, on top: a sealed interface and its implementation must name each other. */
+    private static final List<String> API = List.of("dev.hoist", "dev.hoist.impl");
+
     @Test
     void importsFlowOneWay() {
-        assertThat(ENGINE).allMatch(type -> ORDER.contains(type.getPackageName()));
-        for (int i = 0; i + 1 < ORDER.size(); i++) {
-            String[] later = ORDER.subList(i + 1, ORDER.size()).toArray(new String[0]);
+        List<String> all = Stream.concat(ORDER.stream(), API.stream()).toList();
+        assertThat(ENGINE).allMatch(type -> all.contains(type.getPackageName()));
+        for (int i = 0; i < ORDER.size(); i++) {
+            String[] later = all.subList(i + 1, all.size()).toArray(new String[0]);
             noClasses()
                     .that()
                     .resideInAPackage(ORDER.get(i))
@@ -47,6 +53,22 @@ class LayersTest {
                     .resideInAnyPackage(later)
                     .check(ENGINE);
         }
+    }
+
+    @Test
+    void everyPackageSaysWhatItIsFor() {
+        assertThat(Stream.concat(ORDER.stream(), API.stream()))
+                .allSatisfy(name -> assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                        .exists());
+    }
+
+    @Test
+    void thePublicPackageHoldsOnlyTheApiAndItsWayIn() {
+        assertThat(ENGINE.getPackage("dev.hoist").getClasses())
+                .filteredOn(
+                        type -> type.isTopLevelClass() && !type.getModifiers().contains(JavaModifier.PUBLIC))
+                .extracting(JavaClass::getSimpleName)
+                .isSubsetOf("PackageAccess", "package-info");
     }
 
     @Test

@@ -1,5 +1,11 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.FilterOptions;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Method;
+import dev.hoist.Simulation;
+import dev.hoist.Summary;
+import dev.hoist.Tick;
 import dev.hoist.step.GivenReading;
 import dev.hoist.step.Variant;
 import java.util.Collections;
@@ -9,14 +15,14 @@ import java.util.Map;
 import java.util.Objects;
 
 /** The one implementation of {@link Simulation}: a bootstrap filter of one particle that draws what it would observe. */
-final class DrawnStream implements Simulation {
+public final class SimulatedStream implements Simulation {
     /** Keeps a filter with the same seed from drawing the very numbers that made its stream. */
     private static final long SEED_OFFSET = 0x53494d554c415445L;
 
     private final CompiledModel model;
     private final RunningFilter filter;
 
-    DrawnStream(CompiledModel model, FilterOptions options) {
+    SimulatedStream(CompiledModel model, FilterOptions options) {
         FilterOptions.Builder one = FilterOptions.builder()
                 .method(Method.PF)
                 .particles(1)
@@ -63,6 +69,6 @@ final class DrawnStream implements Simulation {
         List<? extends Summary> items = summary instanceof Summary.OfVector vector
                 ? vector.components()
                 : summary instanceof Summary.OfList list ? list.items() : ((Summary.OfItems) summary).items();
-        return items.stream().map(DrawnStream::value).toList();
+        return items.stream().map(SimulatedStream::value).toList();
     }
 }

@@ -1,5 +1,9 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ErrorCode;
+import dev.hoist.Model;
+import dev.hoist.Posterior;
+import dev.hoist.Summary;
 import dev.hoist.filter.StepReport;
 import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
@@ -13,7 +17,7 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Posterior}. It builds summaries from the step's numbers only when asked. */
-final class ReportedPosterior implements Posterior {
+public final class ReportedPosterior implements Posterior {
     private final CompiledModel model;
     private final OutputForm form;
     private final long step;

@@ -1,5 +1,15 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ErrorCode;
+import dev.hoist.Filter;
+import dev.hoist.FilterOptions;
+import dev.hoist.Limit;
+import dev.hoist.Limits;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Model;
+import dev.hoist.Plan;
+import dev.hoist.Simulation;
+import dev.hoist.Tick;
 import dev.hoist.compile.graph.CompileLimits;
 import dev.hoist.compile.program.Program;
 import dev.hoist.distribution.Families;
@@ -26,7 +36,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Model}. */
-final class CompiledModel implements Model {
+public final class CompiledModel implements Model {
     /** Each set of overridden parameters has its own kernels; those least recently asked for are let go. */
     private static final int MAX_VARIANTS = 16;
 
@@ -62,7 +72,7 @@ final class CompiledModel implements Model {
         this.limits = limits;
         this.layout = new InputLayout(program.inputs());
         this.health = new HealthMonitor(program);
-        this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), limits.getInt(Limit.SEQUENCE_SIZE));
+        this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), intLimit(limits, Limit.SEQUENCE_SIZE));
         for (Program.Input input : program.inputs()) {
             inputIndices.put(input.name(), inputs.size());
             inputs.add(new Input(input.name(), Values.publish(input.type()), input.signal()));
@@ -100,12 +110,12 @@ final class CompiledModel implements Model {
         });
     }
 
-    static Model compile(String source, @Nullable String entry, Limits limits) {
+    public static Model compile(String source, @Nullable String entry, Limits limits) {
         CompileLimits bounds = new CompileLimits(
-                limits.getInt(Limit.SOURCE_CHARS),
-                limits.getInt(Limit.NESTING),
-                limits.getInt(Limit.INLINED_SIZE),
-                limits.getInt(Limit.SEQUENCE_SIZE));
+                intLimit(limits, Limit.SOURCE_CHARS),
+                intLimit(limits, Limit.NESTING),
+                intLimit(limits, Limit.INLINED_SIZE),
+                intLimit(limits, Limit.SEQUENCE_SIZE));
         try {
             return new CompiledModel(
                     source, dev.hoist.compile.Compiler.compile(source, entry, Families.signatures(), bounds), limits);
@@ -174,7 +184,15 @@ final class CompiledModel implements Model {
 
     @Override
     public Simulation simulate(FilterOptions options) {
-        return new DrawnStream(this, options);
+        return new SimulatedStream(this, options);
+    }
+
+    int intLimit(Limit limit) {
+        return intLimit(limits, limit);
+    }
+
+    private static int intLimit(Limits limits, Limit limit) {
+        return (int) Math.min(limits.get(limit), Integer.MAX_VALUE);
     }
 
     KernelCache cache(FilterOptions options, Variant.Mode mode) {
@@ -207,7 +225,7 @@ final class CompiledModel implements Model {
         for (int i = 0; i < program.parameters().size(); i++) {
             if (program.parameters().get(i).name().equals(name)) {
                 if (program.parameters().get(i).fixed()) {
-                    throw new HoistException(
+                    throw Errors.of(
                             ErrorCode.BAD_OPTION,
                             Errors.quote(name) + " sets a size, so it cannot be overridden; change it in the model");
                 }

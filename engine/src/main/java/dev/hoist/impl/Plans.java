@@ -1,5 +1,7 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.HoistException;
+import dev.hoist.Plan;
 import dev.hoist.compile.program.Instruction;
 import dev.hoist.compile.program.Operation;
 import dev.hoist.filter.ParticleFilter;

@@ -1,5 +1,11 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ErrorCode;
+import dev.hoist.Filter;
+import dev.hoist.FilterOptions;
+import dev.hoist.HoistException;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Method;
 import dev.hoist.compile.program.Program;
 import dev.hoist.compile.program.Type;
 import dev.hoist.filter.BinaryFields;
@@ -133,6 +139,6 @@ final class Snapshots {
     }
 
     private static HoistException refusal(String what) {
-        return new HoistException(ErrorCode.BAD_SNAPSHOT, "the snapshot " + what);
+        return Errors.of(ErrorCode.BAD_SNAPSHOT, "the snapshot " + what);
     }
 }

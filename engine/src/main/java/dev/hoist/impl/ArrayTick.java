@@ -1,5 +1,9 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ErrorCode;
+import dev.hoist.Limit;
+import dev.hoist.Model;
+import dev.hoist.Tick;
 import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
 import java.util.Arrays;
@@ -9,7 +13,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Tick}: the inputs, checked and laid out as a kernel reads them. */
-final class ArrayTick implements Tick {
+public final class ArrayTick implements Tick {
     final CompiledModel model;
     private final InputLayout layout;
     private final double[] fixed;
@@ -62,7 +66,7 @@ final class ArrayTick implements Tick {
         }
         if (!fits) {
             Model.Input named = model.inputs().get(input);
-            throw new HoistException(
+            throw Errors.of(
                     ErrorCode.BAD_INPUT,
                     "the numbers given for the input " + Errors.quote(named.name()) + " are not those of a "
                             + named.type());
@@ -84,8 +88,8 @@ final class ArrayTick implements Tick {
 
     /** Sets one entry of the layout, which may be that of a session's parameters. */
     Tick put(int index, @Nullable Object value, boolean isInput) {
-        double[] numbers = ValueEncoder.encode(
-                layout.inputs().get(index), value, isInput, model.limits.getInt(Limit.SEQUENCE_SIZE));
+        double[] numbers =
+                ValueEncoder.encode(layout.inputs().get(index), value, isInput, model.intLimit(Limit.SEQUENCE_SIZE));
         if (layout.offset(index) < 0) {
             variable.put(index, numbers);
         } else {
@@ -129,6 +133,6 @@ final class ArrayTick implements Tick {
                 && (array.model == model || array.layout.inputs().equals(model.layout.inputs()))) {
             return array.numbers();
         }
-        throw new HoistException(ErrorCode.BAD_INPUT, "the tick was made by a model with other inputs");
+        throw Errors.of(ErrorCode.BAD_INPUT, "the tick was made by a model with other inputs");
     }
 }

@@ -1,5 +1,6 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ValueType;
 import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
 import dev.hoist.symbolic.expressions.Compound;

@@ -1,5 +1,17 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.Draw;
+import dev.hoist.ErrorCode;
+import dev.hoist.Filter;
+import dev.hoist.FilterOptions;
+import dev.hoist.Forecast;
+import dev.hoist.HoistException;
+import dev.hoist.Limit;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Model;
+import dev.hoist.Posterior;
+import dev.hoist.StateVariable;
+import dev.hoist.Tick;
 import dev.hoist.filter.FilterSettings;
 import dev.hoist.filter.ParticleFilter;
 import dev.hoist.filter.StepReport;
@@ -22,7 +34,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Filter}. */
-final class RunningFilter implements Filter {
+public final class RunningFilter implements Filter {
     /** What a filter takes beside its arrays. */
     private static final long OVERHEAD_BYTES = 1024;
 
@@ -69,13 +81,13 @@ final class RunningFilter implements Filter {
     }
 
     private void take(long bytes) {
-        budget.take(bytes);
+        ApiAccess.get().take(budget, bytes);
         takenBytes += bytes;
     }
 
     private void requireWithin(Limit limit, long asked, String what) {
         if (asked > model.limits.get(limit)) {
-            throw new HoistException(
+            throw Errors.of(
                     ErrorCode.LIMIT_EXCEEDED,
                     asked + " " + what + " were asked for, but the limit " + limit.id() + " is "
                             + model.limits.get(limit));
@@ -124,8 +136,8 @@ final class RunningFilter implements Filter {
             if (!restored) {
                 throw e;
             }
-            HoistException misfit = new HoistException(
-                    ErrorCode.BAD_SNAPSHOT, "the restored state does not fit the model; reset the filter");
+            HoistException misfit =
+                    Errors.of(ErrorCode.BAD_SNAPSHOT, "the restored state does not fit the model; reset the filter");
             misfit.initCause(e);
             throw misfit;
         }

@@ -1,5 +1,6 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.Summary;
 import dev.hoist.compile.program.Type;
 import dev.hoist.filter.StepReport;
 import dev.hoist.step.InputLayout;

@@ -1,5 +1,9 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.CompileException;
+import dev.hoist.Diagnostic;
+import dev.hoist.ErrorCode;
+import dev.hoist.HoistException;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.syntax.Position;
 import dev.hoist.syntax.SourceError;
@@ -15,8 +19,12 @@ final class Errors {
 
     private Errors() {}
 
+    static HoistException of(ErrorCode code, String message) {
+        return ApiAccess.get().refusal(code, message, 0);
+    }
+
     static HoistException of(Fault fault) {
-        return new HoistException(codeOf(fault.kind()), Objects.requireNonNull(fault.getMessage()), fault.line());
+        return ApiAccess.get().refusal(codeOf(fault.kind()), Objects.requireNonNull(fault.getMessage()), fault.line());
     }
 
     private static ErrorCode codeOf(Fault.Kind kind) {
@@ -32,10 +40,14 @@ final class Errors {
 
     static CompileException of(SourceError error, String source) {
         Position at = error.position();
-        return new CompileException(
-                error.pastLimit() ? ErrorCode.LIMIT_EXCEEDED : ErrorCode.BAD_MODEL,
-                new Diagnostic(
-                        at.line(), at.column(), Objects.requireNonNull(error.getMessage()), excerpt(source, at)));
+        return ApiAccess.get()
+                .refusal(
+                        error.pastLimit() ? ErrorCode.LIMIT_EXCEEDED : ErrorCode.BAD_MODEL,
+                        new Diagnostic(
+                                at.line(),
+                                at.column(),
+                                Objects.requireNonNull(error.getMessage()),
+                                excerpt(source, at)));
     }
 
     /** A constant that cannot be computed is a fault of the source. */
@@ -81,7 +93,7 @@ final class Errors {
     static HoistException unknown(ErrorCode code, String name, String kind, List<String> known) {
         String listed = String.join(", ", known.subList(0, Math.min(known.size(), MAX_LISTED)))
                 + (known.size() > MAX_LISTED ? ", ..." : "");
-        return new HoistException(
+        return of(
                 code,
                 quote(name) + " is not " + (kind.startsWith("p") ? "a " : "an ") + kind + "; "
                         + (known.isEmpty() ? "the model has none" : "the " + kind + "s are " + listed));

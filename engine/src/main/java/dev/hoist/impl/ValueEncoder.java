@@ -1,5 +1,7 @@
-package dev.hoist;
+package dev.hoist.impl;
 
+import dev.hoist.ErrorCode;
+import dev.hoist.HoistException;
 import dev.hoist.compile.program.Program;
 import dev.hoist.compile.program.Type;
 import dev.hoist.step.InputLayout;
@@ -99,7 +101,7 @@ final class ValueEncoder {
         require(size >= 0 && (types == null || types.size() == size), value, type, path);
         if (type instanceof Type.ListOf list) {
             if (size > sequenceSize) {
-                throw new HoistException(
+                throw Errors.of(
                         ErrorCode.LIMIT_EXCEEDED,
                         Errors.quote(path) + " has " + size + " items, but the limit sequence_size is " + sequenceSize);
             }
@@ -129,7 +131,7 @@ final class ValueEncoder {
     }
 
     private HoistException refusal(String path, String what) {
-        return new HoistException(
+        return Errors.of(
                 isInput ? ErrorCode.BAD_INPUT : ErrorCode.BAD_OPTION,
                 "the " + (isInput ? "input " : "parameter ") + Errors.quote(path) + " " + what);
     }

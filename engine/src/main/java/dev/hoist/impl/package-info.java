@@ -1,0 +1,2 @@
+/** Implements the public API on the layers below it. Not exported. */
+package dev.hoist.impl;
