@@ -18,7 +18,7 @@ public enum Domain {
         this.rule = rule;
     }
 
-    /** Completes "it must be". */
+    /** The words that follow "it must be" in a message. */
     public String rule() {
         return rule;
     }
@@ -29,7 +29,7 @@ public enum Domain {
 
     public boolean contains(Num x) {
         return switch (this) {
-            // An overflow shows in the step's results, so the commonest parameter needs no guard of its own.
+            // An overflow is caught in the step's results, so these, the commonest parameters, need no guard.
             case REAL, INTEGER -> true;
             case NON_NEGATIVE, COUNT ->
                 Num.ZERO.atMost(x).holds() && x.less(Num.INFINITY).holds();

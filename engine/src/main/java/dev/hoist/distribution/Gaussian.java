@@ -12,7 +12,7 @@ public final class Gaussian implements Univariate {
     private static final List<Parameter> PARAMETERS =
             List.of(new Parameter("mean", Domain.REAL), new Parameter("variance", Domain.NON_NEGATIVE));
     private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
-    /** How far, relatively, a reading may be from a certain value: both have been through rounding. */
+    /** With a variance of 0, a reading within this relative distance of the mean matches it, since both are rounded. */
     private static final double ROUNDING = 1e-12;
 
     private Gaussian() {}

@@ -32,7 +32,8 @@ public final class InverseGamma implements Univariate {
 
     @Override
     public Num draw(Num[] p, DrawRecorder recorder) {
-        // A vague prior often draws past the largest double. Kept where its square is finite, it weighs nothing.
+        // A vague prior often draws past the largest double. The cap keeps the square finite, and a particle with such
+        // a value has next to no weight anyway.
         return Special.positive(p[1].log().minus(recorder.logGamma(p[0]))).apply(Op.MIN, Num.of(1e150));
     }
 

@@ -97,7 +97,7 @@ public final class Mixture {
         }
         double accuracy = RELATIVE_ACCURACY * spread;
         double root = new BrentSolver(RELATIVE_ACCURACY, accuracy, 0).solve(10_000, x -> cdf(x) - p, low, high);
-        // The solver can only come close to a jump.
+        // The solver stops near a jump of the distribution function, not on it, so snap to a point that is close.
         double slack = 8 * (accuracy + RELATIVE_ACCURACY * Math.abs(root));
         int last = points.countUpTo(root + slack) - 1;
         return last >= 0 && points.value(last) >= root - slack ? points.value(last) : root;

@@ -6,7 +6,7 @@ import java.util.Arrays;
 final class Points {
     private static final int BUCKETS = 128;
 
-    /** For each whole part of a value, modulo the buckets, where it was last added. */
+    /** A small hash table from a value's whole part to the index at which such a value was last added. */
     private final int[] recent = new int[BUCKETS];
 
     private double[] values = new double[16];

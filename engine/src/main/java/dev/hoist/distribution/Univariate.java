@@ -27,7 +27,8 @@ public interface Univariate extends Family {
 
     /** The least x whose {@link #cdf} reaches p, which is strictly between 0 and 1. */
     default double quantile(double[] parameters, double p) {
-        // Doubles sort as their signed magnitudes do, so 64 halvings settle the last bit at any scale.
+        // Bisect on the doubles' bit patterns, which sort as the doubles do, so 64 halvings reach the last bit at any
+        // scale.
         long below = -Double.doubleToLongBits(Double.MAX_VALUE);
         long reached = -below;
         while (below + 1 < reached) {

@@ -10,7 +10,7 @@ import java.util.Map;
 final class FilterProgress {
     long steps;
     double totalLogLikelihood;
-    /** Whether the state has been drawn from. Until then one particle stands for all. */
+    /** Whether a variable of the state has been drawn. Until then all particles would be equal, so only one is kept. */
     boolean drawn;
     /** The log of the sum of the particles' weights. */
     double logTotalWeight;

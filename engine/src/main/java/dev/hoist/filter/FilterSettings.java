@@ -3,7 +3,7 @@ package dev.hoist.filter;
 import java.util.List;
 
 /**
- * The settings of a filter that need no kernels of their own.
+ * The settings that do not change a step's code, so filters that differ only in these share their kernels.
  *
  * @param parameters the overridden parameters, in the stepper's layout
  */

@@ -17,7 +17,10 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the slots that take a value from a {@code sample} of many values at the first step and keep it for ever. */
+/**
+ * Finds the slots that are sampled once, at the first step, from a distribution with many values. Resampling can only
+ * lose such values, so {@link HealthMonitor} watches them.
+ */
 final class FixedParameters {
     private final Map<Integer, Operation> definitions = new HashMap<>();
 
@@ -83,7 +86,7 @@ final class FixedParameters {
                         .anyMatch(signature -> signature.name().equals(name) && signature.result() != Type.Scalar.BOOL);
     }
 
-    /** The registers whose values, rather than whose decisions, go into the result. */
+    /** The registers whose values flow into the result. A condition or a comparison only chooses, so it is left out. */
     private static List<Integer> sources(Operation operation) {
         if (operation instanceof Operation.Apply apply) {
             return Set.of(Primitive.LESS, Primitive.LESS_OR_EQUAL, Primitive.EQUAL)

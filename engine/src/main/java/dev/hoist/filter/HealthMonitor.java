@@ -8,14 +8,14 @@ import java.util.List;
 
 /** Watches for signs that the particles no longer stand for the posterior. */
 public final class HealthMonitor {
-    /** With fewer particles than this the user can hardly be surprised by either sign. */
+    /** With fewer particles than this both signs are to be expected, so no warning is given. */
     private static final int MIN_PARTICLES = 20;
 
     private static final double LOW_ESS = 2;
     private static final int LOW_ESS_STEPS = 5;
     private static final int FEW_VALUES = 10;
 
-    /** A sign, and what to try. */
+    /** A sign of trouble, with a message that says what to try. */
     public record Warning(String code, String message) {}
 
     private final Program program;
@@ -59,7 +59,10 @@ public final class HealthMonitor {
         return warnings;
     }
 
-    /** Counts as far as one past {@code most}. Resampling keeps copies side by side, so only neighbours are compared. */
+    /**
+     * Counts the slot's distinct values, and stops past {@code most}. Resampling keeps copies side by side, so only
+     * neighbours are compared.
+     */
     private static int countValues(Particles particles, int slot, int most) {
         double[] numbers = particles.rows().numbers();
         int stride = particles.rows().stride();

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * fails leaves everything as it was. One thread at a time may use it.
  */
 public final class ParticleFilter {
-    /** When every particle is ruled out, the step is tried until about this many particles have had a go. */
+    /** When every particle is ruled out, the step is retried until about this many particles have been tried in all. */
     private static final int RETRY_PARTICLES = 200_000;
 
     private static final int MIN_TRIES = 3;
@@ -34,7 +34,7 @@ public final class ParticleFilter {
     /** The particle number whose random numbers resampling uses. */
     private static final int RESAMPLER = -1;
 
-    /** No finite log likelihood can take a total below this past the largest double. */
+    /** While the total is smaller than this, adding a finite log likelihood cannot make it overflow. */
     private static final double SAFE_TOTAL = 1e290;
 
     private final KernelCache cache;
@@ -233,7 +233,7 @@ public final class ParticleFilter {
         }
         double logTotal = Math.log(weights.sum);
         double before = progress.drawn ? progress.logTotalWeight : Math.log(count);
-        // The tries that came to nothing are part of the estimate.
+        // The failed tries count as particles of weight zero, so the likelihood is averaged over all the tries.
         report.logLikelihood = weights.logScale + (logTotal - before) - Math.log(tries) + 0.0;
         count(report);
 

@@ -11,7 +11,7 @@ import dev.hoist.symbolic.expressions.Fault;
  */
 final class PooledMoments {
     private final OutputForm form;
-    /** For each chunk, a sum for each place of the form. */
+    /** For each chunk of particles, one sum for each number that the {@link OutputForm} lays out. */
     private double[] sums = new double[0];
 
     PooledMoments(OutputForm form) {
@@ -93,7 +93,10 @@ final class PooledMoments {
         }
     }
 
-    /** A bool's variance follows from its mean. Two running sums halve the wait for each addition. */
+    /**
+     * Sums only the offsets, since a bool's variance follows from its mean. Two running sums let the processor overlap
+     * the additions.
+     */
     private static double sumOffsets(
             double[] numbers, int place, int stride, double centre, double[] weights, int from, int to) {
         double even = 0;

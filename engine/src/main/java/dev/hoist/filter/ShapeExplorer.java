@@ -23,8 +23,9 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * Finds what a model can draw, by stepping each shape that it can reach with every guard taken both ways. If that comes
- * to an end, what it found holds for all inputs. It may take paths that no input does, so it can only err towards "may".
+ * Finds what a model can draw, by stepping each shape that it can reach with every guard taken both ways. If the search
+ * ends within its budget, the result holds for all inputs. It also follows paths that no input takes, so it may report
+ * a draw that never happens.
  */
 public final class ShapeExplorer {
     private static final int MAX_RUNS = 20_000;
@@ -35,7 +36,7 @@ public final class ShapeExplorer {
     private static final int TAPE_CAPACITY = 1_000_000;
     private static final int ENDLESS = 64;
 
-    /** A way out of a shape when every input is given. */
+    /** A step from one shape to the next, with every input given, and the variables that it draws. */
     private record Edge(Shape to, Set<Origin> draws) {}
 
     private final Stepper stepper;
@@ -93,7 +94,8 @@ public final class ShapeExplorer {
                 next.addAll(onward);
             }
         }
-        // The draw can be put off for ever just if the steps that avoid it go round in a cycle.
+        // A stream can avoid the draw for ever only if the steps without it form a cycle. Remove the shapes that no
+        // such step enters: any that remain lie on a cycle or after one.
         avoiding.keySet().stream().filter(shape -> !entering.containsKey(shape)).forEach(next::add);
         while (!next.isEmpty()) {
             for (Shape to : Objects.requireNonNull(avoiding.remove(next.pop()))) {
@@ -115,7 +117,10 @@ public final class ShapeExplorer {
         }
     }
 
-    /** Breadth first: each run follows a script and then says yes, and each yes leaves a script that ends in a no. */
+    /**
+     * Tries the paths from a shape, breadth first. A script lists the answers to the first guards, and later guards are
+     * answered true. Each of those later guards adds a script that answers it false.
+     */
     private void explore(Shape shape) {
         double[] row = new double[shape.width()];
         Arrays.fill(row, 0.5);

@@ -36,7 +36,7 @@ final class StateFormat {
     /** Far more than a shape that the limits allow can take to read. */
     private static final long SHAPE_WORK = 1L << 28;
 
-    /** A stored shape as this engine has it, and for each number of its row the place in the stored one. */
+    /** A stored shape, rebuilt by this engine. {@code columns} gives the stored place of each number of the new row. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Stored(Outcome outcome, int width, int[] columns, BitSet unsigned) {}
 
@@ -132,7 +132,7 @@ final class StateFormat {
         List<Double> constants = BinaryFields.readNumbers(in);
         int[] code = new int[BinaryFields.readCount(in, Integer.BYTES)];
         Arrays.setAll(code, unused -> in.getInt());
-        // Each number of the row is its own index, so splitting the particle again shows where each one goes.
+        // Fill the row with 0, 1, 2 and so on. Splitting the particle again then shows where each stored number goes.
         int[] width = {0};
         Particle stored = Shape.join(
                 code,

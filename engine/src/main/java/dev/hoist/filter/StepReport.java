@@ -18,10 +18,12 @@ public final class StepReport {
     boolean compiled;
     List<HealthMonitor.Warning> warnings = List.of();
 
-    /** As in a summary: the form's numbers, then the heaviest particle's lists. */
+    /**
+     * The numbers that the {@link OutputForm} lays out, then the moments of the items in the heaviest particle's lists.
+     */
     double[] moments = NONE;
 
-    /** The heaviest particle's own, for the lengths of its lists. */
+    /** The heaviest particle's moments before pooling, which give the lengths of its lists. */
     double[] heaviest = NONE;
 
     Map<Integer, List<Double>> quantiles = Map.of();

@@ -25,7 +25,7 @@ final class Weights {
         this.memory = memory;
     }
 
-    /** Adds the weights from before the step, if they differed, to those of the step, and scales both forms. */
+    /** Adds the log weights from before the step to the step's own, and scales the weights and their logs. */
     void update(Particles stepped, Particles before) {
         count = stepped.count();
         int chunks = Chunks.of(count);

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Model}. */
 public final class CompiledModel implements Model {
-    /** Each set of overridden parameters has its own kernels; those least recently asked for are let go. */
+    /** Each {@link Variant} has its own kernels. Past this many, the least recently used is dropped. */
     private static final int MAX_VARIANTS = 16;
 
     /** What the filters of one variant share. */

@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** Turns an {@link ShapeExplorer} into the public {@link Plan}. */
+/** Turns what a {@link ShapeExplorer} found into the public {@link Plan}. */
 final class Plans {
     private Plans() {}
 

@@ -22,7 +22,7 @@ public final class ReportedPosterior implements Posterior {
     private final OutputForm form;
     private final long step;
     private final double[] moments;
-    /** Null after the short way through a step, which allocates no more than it must. */
+    /** Null after an in-place step, which skips the report to save an allocation. */
     private final @Nullable StepReport report;
 
     ReportedPosterior(CompiledModel model, OutputForm form, long step, double[] moments, @Nullable StepReport report) {

@@ -44,7 +44,10 @@ public final class RunningFilter implements Filter {
     private final CompiledModel model;
     private final FilterOptions options;
     private final MemoryBudget budget;
-    /** Whether the state came from a snapshot, whose memory no reader can check against the model's types. */
+    /**
+     * Whether the state came from a snapshot. Reading one cannot check its memory against the model's types, so a
+     * mismatch shows only in a later step.
+     */
     boolean restored;
 
     private long takenBytes;

@@ -52,7 +52,7 @@ public final class SimulatedStream implements Simulation {
         return Collections.unmodifiableMap(values);
     }
 
-    /** The one value that the summary allows. */
+    /** The value in a summary of one particle with everything drawn, which has no spread. */
     private static Object value(Summary summary) {
         if (summary instanceof Summary.OfFloat number) {
             return number.mean();

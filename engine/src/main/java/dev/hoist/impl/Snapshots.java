@@ -60,7 +60,8 @@ final class Snapshots {
             filter.restored = true;
             return filter;
         } catch (RuntimeException e) {
-            // Past the checksum only made-up bytes go wrong, and they can do so in any of the reader's lookups.
+            // The checksum matched, so these bytes were forged rather than damaged. They can break any lookup in the
+            // reader, which is why every unchecked exception is caught.
             if (filter != null) {
                 filter.close();
             }

@@ -18,7 +18,7 @@ public final class Chunks {
     /** Below this many chunks, waking another thread costs about what it saves. */
     private static final int MIN_SHARED = 16;
 
-    /** The work on one chunk. Worker 0 is the calling thread, and no two threads are the same worker. */
+    /** The work on one chunk. Each thread has its own worker number, and the calling thread's is 0. */
     public interface Task {
         void run(int worker, int chunk, int from, int to);
     }
@@ -59,7 +59,8 @@ public final class Chunks {
         AtomicInteger done = new AtomicInteger();
         AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
         IntConsumer work = worker -> {
-            // Each starts on a stretch of its own, so that from pass to pass a chunk mostly stays in one core's cache.
+            // Each worker starts on its own range of chunks, so a chunk tends to stay in one core's cache between
+            // passes.
             int home = (int) ((long) worker * chunks / workers);
             int stretch = (int) ((worker + 1L) * chunks / workers) - home;
             for (int i = 0; i < chunks; i++) {

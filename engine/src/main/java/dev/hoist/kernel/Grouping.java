@@ -17,7 +17,7 @@ final class Grouping {
         return order;
     }
 
-    /** Lists all the particles by a counting sort, and gives where each group ends. The uncached are one group. */
+    /** Sorts the particles by outcome, and gives where each group ends. Outcomes that are not cached form one group. */
     int[] byOutcome(Particles particles) {
         reserve(particles.count);
         int[] ids = particles.outcomes;

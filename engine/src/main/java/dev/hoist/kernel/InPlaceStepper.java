@@ -3,8 +3,8 @@ package dev.hoist.kernel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The short way through a step of one particle that draws nothing and has only moments to give: a single call, which
- * updates the row in place. Not thread-safe.
+ * The fast path for an exact filter: one particle, no draws, and only means and covariances to report. A step is a
+ * single kernel call, which updates the row in place. Not thread-safe.
  */
 public final class InPlaceStepper {
     private static final double[] NONE = new double[0];
@@ -28,7 +28,7 @@ public final class InPlaceStepper {
         turnTo(particle.outcomes[0]);
     }
 
-    /** Gives the summary and then the log likelihood; or null, with nothing changed, if the long way is needed. */
+    /** Gives the summary and then the log likelihood; or null, with nothing changed, if the general path is needed. */
     public double @Nullable [] step(double[] inputs, boolean cheapOnly) {
         Kernel known = kernel;
         if (known == null || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
@@ -47,7 +47,10 @@ public final class InPlaceStepper {
         return results;
     }
 
-    /** Takes the next shape's kernel only if there is room for it already, since a step that is done cannot fail. */
+    /**
+     * Switches to the next shape's kernel only if the arrays are already large enough for it. Growing them could fail,
+     * and the step has already been applied.
+     */
     private void turnTo(int id) {
         outcome = id;
         ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The compiled steps from one shape. Its subclasses are generated. Stateless, so threads may share it. */
 abstract class Kernel {
-    /** In place of an outcome: the particle took a branch that has not been recorded. */
+    /** Returned instead of an outcome when the particle takes a branch that has not been recorded: a <em>miss</em>. */
     static final int MISS = -1;
 
     /** What the frame must have room for, and the most operations that one particle's step takes. */
@@ -21,8 +21,9 @@ abstract class Kernel {
     }
 
     /**
-     * Steps the particles {@code order[from]} to {@code order[to - 1]}, or with no order those very numbers. There is at
-     * least one. Gives their outcome if they all have the same, and otherwise {@link Particles#MIXED}.
+     * Steps the particles {@code order[from]} to {@code order[to - 1]}, or {@code from} to {@code to - 1} if the order
+     * is null. There is at least one. Gives their outcome if they all have the same, and otherwise
+     * {@link Particles#MIXED}.
      */
     abstract int run(KernelFrame frame, int @Nullable [] order, int from, int to);
 

@@ -86,7 +86,7 @@ final class KernelEmitter {
         code.visitInsn(Opcodes.DUP);
         code.visitInsn(Opcodes.ICONST_0);
         code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "prelude", METHOD, false);
-        // The prelude's 0 stays on the stack, for the local that will hold the particle.
+        // The 0 that the prelude returns stays on the stack, as the first value of the loop's particle argument.
         code.visitVarInsn(Opcodes.ALOAD, 2);
         code.visitVarInsn(Opcodes.ILOAD, 3);
         code.visitVarInsn(Opcodes.ILOAD, 4);

@@ -38,7 +38,7 @@ final class KernelNode {
         return operands.isEmpty();
     }
 
-    /** What a guard on this node reads. A comparison becomes a jump, with no 0 or 1 in between. */
+    /** What a guard on this node reads. A comparison compiles straight to a jump, so the guard reads its operands. */
     List<KernelNode> tested() {
         return op().isComparison() ? operands : List.of(this);
     }

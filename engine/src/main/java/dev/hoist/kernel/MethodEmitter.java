@@ -168,7 +168,7 @@ final class MethodEmitter {
         }
     }
 
-    /** LOG_GAMMA is logGamma. */
+    /** The name of the method that computes an operation: {@code logGamma} for {@code LOG_GAMMA}. */
     private static String methodName(Op op) {
         StringBuilder name = new StringBuilder(op.name().toLowerCase(Locale.ROOT));
         for (int i = name.indexOf("_"); i >= 0; i = name.indexOf("_")) {

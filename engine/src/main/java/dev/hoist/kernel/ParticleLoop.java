@@ -4,9 +4,12 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
-/** Writes the loop of {@link Kernel#run} around a step's first method, which is too long for the JIT to inline. */
+/**
+ * Writes the loop over particles inside a step's first method. That method is too long for the JIT to inline, so a loop
+ * outside it would pay for a call for each particle.
+ */
 final class ParticleLoop {
-    // After the frame and the particle, the method's arguments and then the loop's own locals.
+    // Indices of JVM locals. 0 and 1 are the frame and the particle; the other arguments and the loop's own follow.
     private static final int ORDER = 2;
     private static final int FROM = 3;
     private static final int TO = 4;

@@ -79,7 +79,7 @@ public final class Particles {
         }
     }
 
-    /** Sets a particle but for its row, for which it makes room. */
+    /** Sets a particle's outcome and weight, and makes room for its row, which the caller then writes. */
     public void set(int particle, Outcome outcome, double logWeight) {
         rows.reserve(count, outcome.rowWidth());
         int id = cache.intern(outcome);

@@ -66,7 +66,10 @@ public final class PopulationStepper {
         return compiling && operations + PARTICLE_OVERHEAD <= tickWork;
     }
 
-    /** Steps {@code from} into {@code count} particles of {@code to}. If it has one, they all start from that. */
+    /**
+     * Steps {@code from} into {@code count} particles of {@code to}. If {@code from} has one particle, all start from
+     * it.
+     */
     public Path run(Particles from, Particles to, int count, long stepKey) {
         if (!charge((long) count * PARTICLE_OVERHEAD)) {
             return Path.DECLINED;
@@ -93,7 +96,10 @@ public final class PopulationStepper {
         return to.common >= 0 ? Path.COMPILED : interpretMisses(from, to);
     }
 
-    /** In order of particle, so that which fault ends a tick does not depend on what has been compiled. */
+    /**
+     * Interprets the particles that missed. They go in order, so the fault that ends a tick does not depend on what has
+     * been compiled.
+     */
     private Path interpretMisses(Particles from, Particles to) {
         Path path = Path.COMPILED;
         for (int particle = 0; particle < to.count; particle++) {
@@ -115,7 +121,10 @@ public final class PopulationStepper {
         return path;
     }
 
-    /** Runs the particles {@code order[start]} to {@code order[end - 1]}, or with no order those very numbers. */
+    /**
+     * Runs the particles {@code order[start]} to {@code order[end - 1]}, or {@code start} to {@code end - 1} if the
+     * order is null.
+     */
     private int runKernel(int id, Particles to, int @Nullable [] order, int start, int end) {
         ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
         Kernel kernel = shape != null && compiling ? shape.kernel() : null;
@@ -150,7 +159,7 @@ public final class PopulationStepper {
             memory.accept((long) Double.BYTES * (needs.scratch() - frame.scratch.length));
             frame.scratch = new double[needs.scratch()];
         }
-        // Work that is the same for all particles runs before the guards on the lists' lengths.
+        // The prelude runs before the guards on lists' lengths, so it may read past a short list. Pad the arrays.
         if (frame.inputs.length < needs.inputs() || frame.parameters.length < needs.parameters()) {
             frame.inputs = Arrays.copyOf(frame.inputs, Math.max(frame.inputs.length, needs.inputs()));
             frame.parameters = Arrays.copyOf(frame.parameters, Math.max(frame.parameters.length, needs.parameters()));
@@ -197,7 +206,9 @@ public final class PopulationStepper {
         return from.outcomes[from.count == 1 ? 0 : particle];
     }
 
-    /** False if the tick is no longer cheap. */
+    /**
+     * Counts work against the tick's limit. False if only a cheap tick was wanted and this one has become too costly.
+     */
     private boolean charge(long operations) {
         work += operations;
         if (work > tickWork) {

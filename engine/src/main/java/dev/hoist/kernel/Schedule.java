@@ -9,11 +9,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A trace tree as a list of methods. Dead operations are gone, those that are the same for every particle are set apart
- * to run once a tick, and no method reaches the 8,000 bytes above which HotSpot never compiles it.
+ * A trace tree laid out as JVM methods. Unused operations are dropped. Those that are the same for every particle go
+ * into a <em>prelude</em>, which runs once a tick. Each method stays below 8,000 bytes, since HotSpot compiles none
+ * that is larger.
  */
 final class Schedule {
-    /** What a method's statements may take, at the sizes below, which are upper bounds. */
+    /** The bytes that a method's statements may take. They are estimated from the upper bounds below. */
     private static final int METHOD_BYTES = 7500;
 
     private static final int STATEMENT_BYTES = 17;
@@ -43,7 +44,7 @@ final class Schedule {
     private int rowWidth;
     private int summaryWidth;
 
-    /** An in-place schedule has only the plain leaves, sets nothing apart, and writes the row in place. */
+    /** An in-place schedule covers only the plain leaves, has no prelude, and overwrites the row that it reads. */
     Schedule(TraceTree tree, boolean inPlace) {
         this.inPlace = inPlace;
         Block root = resolve(tree.root(), 0);
@@ -58,7 +59,7 @@ final class Schedule {
         needs = new Kernel.Needs(extent(Op.INPUT), extent(Op.PARAMETER), rowWidth, summaryWidth, scratch, operations);
     }
 
-    /** {@code skipped} is 1 for a side, whose first entry is the guard that its parent ends in. */
+    /** {@code skipped} is 1 for a side of a fork, to skip its first entry: the guard, which the parent has tested. */
     private Block resolve(TraceTree.Branch branch, int skipped) {
         List<Statement> statements = new ArrayList<>();
         if (inPlace && !branch.hasPlainLeaf()) {
@@ -119,7 +120,10 @@ final class Schedule {
         }
     }
 
-    /** A number that stays where it is needs no store, and one that moves is read before any is written. */
+    /**
+     * A number that keeps its column needs no store. One that moves is first copied to a local, by multiplying it by 1,
+     * so that no store overwrites it before it is read.
+     */
     private void storeInPlace(int[] entries, List<Statement> statements) {
         List<Statement> stores = new ArrayList<>();
         for (int i = 0; i < entries.length; i++) {
@@ -181,7 +185,7 @@ final class Schedule {
         }
         method = withRoom(block.fork, method);
         append(block.fork, method);
-        // The second side needs room to go on elsewhere, however much the first takes.
+        // The first side may fill the method, so reserve room for the second side to call another.
         bytes.set(method, bytes.get(method) + CONTINUE_BYTES);
         int first = place(block.sides.get(0), method);
         methods.get(method).add(new Statement.Label(block.fork.label()));

@@ -49,8 +49,8 @@ final class ShapeKernel {
         if (tree.traces() >= MAX_TRACES) {
             close();
         } else if (interpreted >= 2L * tree.entries()) {
-            // Waiting for misses in proportion to the tree keeps the time spent compiling below that spent
-            // interpreting.
+            // A compilation takes time in proportion to the tree. Waiting until the interpreter has run twice as many
+            // operations as the tree holds keeps the time spent compiling below that spent interpreting.
             compile();
         }
         return added;

@@ -17,7 +17,9 @@ sealed interface Statement {
         }
     }
 
-    /** Goes on if the condition is as expected. Otherwise it jumps to the label, or with -1 misses. */
+    /**
+     * Goes on if the condition is as expected. Otherwise it jumps to the label, or reports a miss if the label is -1.
+     */
     record Guard(KernelNode condition, boolean expected, int label) implements Statement {
         @Override
         public List<KernelNode> reads() {

@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * on which they differ, and together they form a tree.
  */
 final class TraceTree {
-    /** The end of a trace: its outcome, and the entries that hold its results. A plain one has moments and no more. */
+    /**
+     * The end of a trace: its outcome, and the entries that hold its results. It is <em>plain</em> if it draws nothing
+     * and reports only means and covariances, so that {@link InPlaceStepper} can run it.
+     */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Leaf(int outcome, boolean plain, int logWeight, int[] row, int[] summary) {}
 

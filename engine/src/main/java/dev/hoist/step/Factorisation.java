@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * covariance gives some of them a variance of zero.
  */
 final class Factorisation {
-    /** A pivot below this share of its variance is rounding error, and one that is negative by more is a fault. */
+    /** A pivot below this share of its variance is rounding error, and is taken as zero. */
     private static final double NEGLIGIBLE = 4e-15;
 
     private static final double TOLERANCE = 1e-8;
@@ -38,8 +38,9 @@ final class Factorisation {
     }
 
     /**
-     * The components in their own order; or by falling variance, if in that order one would be a large multiple of the
-     * noise in another, as a velocity is of a position over a very short time.
+     * The order in which to factorise the components. It is their own order, unless that would put a large multiplier
+     * in L and so magnify rounding errors, as with a position and a velocity over a very short time. Then the largest
+     * variance goes first.
      */
     static List<Integer> pivoted(List<Integer> components, List<Expr> covariance) {
         int n = components.size();
@@ -129,7 +130,7 @@ final class Factorisation {
         return factors.get(component * size + component);
     }
 
-    /** The component's mean, given how far each earlier one is from its own such mean. */
+    /** The next component's mean given the earlier ones. An innovation is a component less its conditional mean. */
     Expr mean(StepContext context, Expr prior, List<Expr> innovations) {
         Expr mean = prior;
         for (int k = 0; k < innovations.size(); k++) {

@@ -1,6 +1,9 @@
 package dev.hoist.step;
 
-/** A simulation was given a number that the model observes. The caller makes it missing and steps again. */
+/**
+ * Thrown when a simulation is given an input that the model observes. A simulation must draw that input, so the caller
+ * marks it as missing and steps again.
+ */
 public final class GivenReading extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -16,7 +16,10 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a tick, or a session's parameters, from an {@link InputLayout} into values, with a guard for each gap. */
+/**
+ * Reads a tick, or a session's parameters, from an {@link InputLayout} into values. Each test for a missing input is
+ * recorded as a guard.
+ */
 final class InputReader {
     private final Tape tape;
     private final Op source;
@@ -46,7 +49,9 @@ final class InputReader {
         return values.get(input);
     }
 
-    /** Where this very number, untouched by any operation, lies in the array; null if it is not an input's. */
+    /**
+     * The index in the array of an input that is used as it came; null for any other number, even one derived from it.
+     */
     @Nullable
     Integer placeOf(Expr number) {
         return places.get(number);
@@ -92,7 +97,7 @@ final class InputReader {
     }
 
     private Num next() {
-        // The plan tries lists of every length, and has no real numbers to fill them with.
+        // ShapeExplorer tries lists of every length without supplying their items, so any number will do past the end.
         double value = position < numbers.length ? numbers[position] : 1;
         return tape.load(source, position++, value);
     }

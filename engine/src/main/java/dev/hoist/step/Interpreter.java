@@ -180,7 +180,9 @@ final class Interpreter {
         return kind == Operation.Iterate.Kind.FOLD ? accumulator : Compound.of(results);
     }
 
-    /** Nothing reads the result of an iteration for its effects, so a fault in its lists cannot wait. */
+    /**
+     * Runs a loop for its effects. Nothing reads its result, so a fault in its lists is thrown now or would be lost.
+     */
     private Value each(Operation.Iterate loop, Value[] sequences, int line) {
         for (Value sequence : sequences) {
             if (sequence instanceof Undefined undefined) {

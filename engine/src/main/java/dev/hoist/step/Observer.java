@@ -165,7 +165,7 @@ final class Observer {
         context.logWeight = context.logWeight.plus(score);
     }
 
-    /** Samples the readings that are missing inputs, in place of skipping them. False if there are none. */
+    /** Predicts the readings that are missing inputs, which a filter would skip. False if there are none. */
     private boolean predict(Value distribution, List<Expr> readings, Origin origin) {
         boolean wanted = false;
         for (Expr reading : readings) {

@@ -6,11 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything about one particle's step but its numbers.
+ * The structure of one particle's step, without its numbers. Particles with equal outcomes can share a kernel.
  *
  * @param shape the particle's next shape; null if the readings ruled it out, at {@code line}
  * @param stateDraws the variables that were drawn in the state
- * @param summaryDraws those that were drawn in a fork, to summarise an output
+ * @param summaryDraws those that were drawn in a copy of the state, to summarise an output
  */
 public record Outcome(
         @Nullable Shape shape,

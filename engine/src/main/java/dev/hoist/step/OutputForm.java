@@ -8,9 +8,10 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * What every particle's summary of a step begins with. The numbers in the outputs are its <em>leaves</em>, first to
- * last, and a list counts as one, its length. A summary has a mean and a variance for each leaf; then, if asked for, the
- * covariances of the float leaves below the diagonal, by rows. A {@link SummaryLayout} describes the rest.
+ * The layout of the first part of a summary, which is the same for every particle. Each scalar in the outputs is a
+ * <em>leaf</em>; a list counts as one leaf, its length. A summary has a mean and a variance for each leaf, in order. If
+ * they were asked for, the covariances of the float leaves follow: those below the diagonal, by rows. A
+ * {@link SummaryLayout} describes the rest.
  */
 public final class OutputForm {
     /** An output, or with {@code input} at least 0 the prediction of that input. */
@@ -83,7 +84,7 @@ public final class OutputForm {
         return columns;
     }
 
-    /** One past the last column, it is the number of leaves. */
+    /** The index of the column's first leaf. For the column after the last, it is the number of leaves. */
     public int firstLeaf(int column) {
         return firstLeaves[column];
     }

@@ -18,7 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The pure operations on values. */
 final class Primitives {
-    /** Up to this many items, picking one by arithmetic beats a guard that splits the trace. */
+    /**
+     * Up to this many items, one is picked by arithmetic. That is cheaper than a guard, which adds a trace for each.
+     */
     private static final int MAX_PICKED = 16;
 
     private final StepContext context;
@@ -160,7 +162,9 @@ final class Primitives {
         return picked != null ? picked : array.get(at.toInt(array.size() - 1));
     }
 
-    /** One of a few values that hold only numbers, without a guard; null if they are not such. */
+    /**
+     * Picks an item by arithmetic, with no guard. Null if there are too many items, or if any is not made of numbers.
+     */
     static @Nullable Value pick(Num index, List<Value> items) {
         return items.size() <= MAX_PICKED && isPlain(items)
                 ? merge(items, numbers -> new Constant(index.pick(Table.numbers(numbers))))
@@ -200,7 +204,7 @@ final class Primitives {
         for (int i = 0; i < merged.length; i++) {
             List<Value> column = new ArrayList<>();
             for (Value value : values) {
-                // A value that is undefined as a whole is so in each part.
+                // An undefined value stands in for each of its items.
                 column.add(value instanceof Compound compound ? compound.get(i) : value);
             }
             Value item = merge(column, combiner);

@@ -30,7 +30,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the parts of the interpreter share during one particle's step. */
 final class StepContext {
-    /** A deeper expression is drawn, which bounds the recursion of every walk over one. */
+    /**
+     * A larger nonlinear expression has its variables drawn, so that no recursive walk over one overflows the stack.
+     */
     private static final int MAX_EXPRESSION_SIZE = 400;
 
     final SymbolicState state;
@@ -58,7 +60,7 @@ final class StepContext {
         this.inference = method.over(core);
     }
 
-    /** The number in a value, or in an array of size 1, as it now stands. */
+    /** The number in a value, or in an array of size 1, with the variables drawn so far replaced by their values. */
     Expr scalar(Value value) {
         while (value instanceof Compound compound) {
             value = compound.get(0);
@@ -99,7 +101,7 @@ final class StepContext {
         return drawUntil(value, reason, expr -> false);
     }
 
-    /** Draws until the value is a table of numbers at most. */
+    /** Draws variables until the value depends on finite ones alone, and so is a number or a table of numbers. */
     Expr tabulate(Value value, String reason) {
         return drawUntil(value, reason, expr -> Table.cellsOf(expr).stream().noneMatch(cell -> cell instanceof Affine));
     }

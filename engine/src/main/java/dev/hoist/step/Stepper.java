@@ -47,7 +47,7 @@ public final class Stepper {
     public record Result(
             Outcome outcome, Num logWeight, List<Num> row, List<Num> summary, boolean complete, long work) {}
 
-    /** What the step is of, beside the particle. {@code draws} has been turned to that particle. */
+    /** What a step reads beside the particle. {@code draws} must already be keyed to that particle. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Given(double[] inputs, double[] parameters, KeyedRandom draws) {}
 
@@ -134,7 +134,8 @@ public final class Stepper {
         after.memory().replaceAll(value -> value == null ? null : current(context, value));
         Settle.settle(context.inference, context.core, after, before.memory(), slots);
 
-        // The settled state is smaller, and so cheaper to summarise, if it has lost nothing that the outputs need.
+        // The settled state is smaller, and so cheaper to summarise. It can be used only if settling drew nothing and
+        // kept every variable that the outputs mention.
         boolean whole = context.state.hasNoValuesBeyond(unsettled)
                 && summariser.variables().allMatch(context.state::isRandom);
         Set<DrawRecord> summaryDraws = new LinkedHashSet<>();
@@ -216,7 +217,7 @@ public final class Stepper {
         }
     }
 
-    /** Blames the first output that is not finite, for want of a line of arithmetic to blame. */
+    /** The error for an overflow that no line of arithmetic was seen to cause. It names the first output affected. */
     private Fault overflow(List<Num> summary) {
         for (int column = 0; column < program.outputs().size(); column++) {
             int end = form.firstLeaf(column + 1);

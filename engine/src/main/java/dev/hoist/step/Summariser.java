@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Works out one particle's posterior for each output, on forks of its state, which is never altered. */
+/** Works out one particle's posterior for each output. It works on copies of the state, so the state is unchanged. */
 final class Summariser {
     /** Stands for a moment that does not exist. */
     private static final Num NONE = Num.of(Double.NaN);
@@ -104,7 +104,10 @@ final class Summariser {
         return new SummaryLayout(numbers.size(), listLeaves.size(), List.copyOf(mixtures), List.copyOf(unpredicted));
     }
 
-    /** Leaves whose covariance is wanted must share their draws. The others each get a fork, so as not to. */
+    /**
+     * Summarises these leaves in one copy of the state, so they share their draws, as a covariance needs. Other leaves
+     * each get their own copy, so that a draw made for one adds no noise to another.
+     */
     private void summariseJointly(SemiSymbolic source, List<Integer> indices) {
         if (indices.isEmpty()) {
             return;
@@ -134,7 +137,7 @@ final class Summariser {
         if (leaf.type == Type.Scalar.BOOL || (isFloat && !quantiles)) {
             return;
         }
-        // An int's probabilities are not worth making a reply inexact.
+        // An int's probabilities are left out if they would need a draw, since that would make the reply inexact.
         List<Marginal.Part> parts = leaf.type == Type.Scalar.INT
                 ? fork.withoutDrawing(own -> Marginal.of(own, leaf.expr, leaf.output))
                 : Marginal.of(fork.fork(), leaf.expr, leaf.output);

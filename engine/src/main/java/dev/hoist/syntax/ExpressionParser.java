@@ -114,7 +114,10 @@ final class ExpressionParser {
         return !operator.equals("<>") && (operator.startsWith("<") || operator.startsWith(">"));
     }
 
-    /** With no {@code and} before it, an equation's left side reads as an argument, and its {@code =} as a test. */
+    /**
+     * Catches a missing {@code and}. Without one, the next equation's left side parses as an argument and its {@code =}
+     * as a comparison, and the error would be obscure.
+     */
     private void refuseRunOnEquation(SourceExpr left) {
         SourceExpr last = left;
         while (last instanceof SourceExpr.Chain chain) {

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Splits the source into tokens. Bad text becomes an invalid token, since it may lie in a driver that is skipped. */
+/**
+ * Splits the source into tokens. Bad text becomes an invalid token rather than an error, since it may be in a
+ * declaration that the model never uses.
+ */
 final class Lexer {
     private static final int BYTE_ORDER_MARK = 0xFEFF;
     private static final int NO_BREAK_SPACE = 0xA0;

@@ -138,7 +138,7 @@ public final class Parser {
         refuseStrayScoring(keyword, start);
     }
 
-    /** A constant cannot score, and one that nothing reaches would lose its observation in silence. */
+    /** Refuses {@code observe} or {@code factor} in a top-level constant, which would be dropped without an error. */
     private void refuseStrayScoring(Token keyword, int start) {
         for (int i = start - in.index(); i < 0; i++) {
             boolean scores = in.peek(i).isName("observe") || in.peek(i).isName("factor");

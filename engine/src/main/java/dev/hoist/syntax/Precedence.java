@@ -1,6 +1,6 @@
 package dev.hoist.syntax;
 
-/** The levels of the infix operators, loosest first. They are OCaml's, with Zelus's places for its own two. */
+/** The levels of the infix operators, loosest first. They are OCaml's, with the stream operators placed as in Zelus. */
 enum Precedence {
     /** Not an infix operator. */
     NONE,

@@ -3,7 +3,10 @@ package dev.hoist.syntax;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An expression. Operators are names in the library, and whatever can be long and flat is a list, not a tree. */
+/**
+ * An expression. An operator is a name in the library. Long runs, such as sums, are lists rather than nested nodes, so
+ * that they do not count as deep nesting.
+ */
 public sealed interface SourceExpr {
     /** Where the expression starts; for {@code ->} and {@code fby}, where the operator is. */
     Position position();

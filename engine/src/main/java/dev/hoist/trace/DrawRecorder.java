@@ -6,7 +6,7 @@ public final class DrawRecorder {
     private final KeyedRandom draws;
     private long next;
 
-    /** Runs that must not share random numbers take {@code first} numbers that are far apart. */
+    /** Draws are numbered from {@code first}. Runs that must not share random numbers start far apart. */
     public DrawRecorder(Tape tape, KeyedRandom draws, long first) {
         this.tape = tape;
         this.draws = draws;

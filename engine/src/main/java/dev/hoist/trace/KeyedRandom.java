@@ -28,7 +28,7 @@ public final class KeyedRandom {
         return z ^ (z >>> 31);
     }
 
-    /** Turns to one particle of a step. */
+    /** Selects the random numbers of one particle in one step. */
     public void turnTo(long stepKey, int particle) {
         key = derive(stepKey, particle);
     }
@@ -106,7 +106,7 @@ public final class KeyedRandom {
         return count;
     }
 
-    /** Marsaglia and Tsang's method, for a shape of at least 1. The library's sampler is an object for each shape. */
+    /** Marsaglia and Tsang's method, for a shape of at least 1. The library's sampler would allocate for each shape. */
     private double gamma(double shape) {
         double d = shape - 1.0 / 3;
         double c = 1 / Math.sqrt(9 * d);

@@ -3,11 +3,12 @@ package dev.hoist.trace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A double that may be on a {@link Tape}. A number is either <em>known</em>, the same for every particle and step, or
- * dynamic. Known zeros and ones fold away, and do so alike whether or not the tape is recording.
+ * A double whose arithmetic may be recorded on a {@link Tape}. It is either <em>known</em>, the same for every particle
+ * and step, or dynamic. Arithmetic with a known 0 or 1 is simplified away. That happens whether or not the tape is
+ * recording, so both give the same bits.
  *
  * <p>Code that runs on these may branch only through {@link #isTrue}, {@link #holds} and {@link #toInt}, or on what is
- * known. A bool is 0 or 1.
+ * known: a kernel would not check any other branch. A bool is 0 or 1.
  */
 public final class Num {
     public static final Num ZERO = of(0);
@@ -20,7 +21,9 @@ public final class Num {
     private final @Nullable Tape tape;
     private final int entry;
 
-    /** What this is the exponential of, if it is one: a density takes the log of a variance such as exp h. */
+    /**
+     * The x for which this is exp x, if any. A density takes the log of a variance such as exp h, and so gets h back.
+     */
     private final @Nullable Num exponent;
 
     Num(double value, @Nullable Tape tape, int entry) {
@@ -73,7 +76,7 @@ public final class Num {
         return tape == null ? value != 0 : tape.decide(this, true);
     }
 
-    /** Decides on an int that is from 0 to {@code max}, by guards that are few for a small one. */
+    /** Decides on an int from 0 to {@code max}. It searches upwards by doubling, so a small int takes few guards. */
     public int toInt(int max) {
         if (tape == null) {
             return (int) value;
@@ -104,7 +107,7 @@ public final class Num {
         return plus(of(other));
     }
 
-    /** A sum in which what is left of a cancellation is zero, rather than rounding error that a division would magnify. */
+    /** A sum that is exactly 0 if its terms cancel to within rounding error, which a later division would magnify. */
     public Num plusCancelling(Num other) {
         return is(0) ? other : other.is(0) ? this : apply(Op.CANCEL, other);
     }

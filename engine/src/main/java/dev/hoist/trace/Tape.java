@@ -37,7 +37,9 @@ public final class Tape {
         return new Tape(capacity, null);
     }
 
-    /** A tape on which the oracle takes each new decision, whatever the numbers say. */
+    /**
+     * A tape on which {@code oracle} decides each new guard, whatever the numbers say, so that every path can be tried.
+     */
     public static Tape exploring(int capacity, BooleanSupplier oracle) {
         return new Tape(capacity, oracle);
     }

@@ -9,7 +9,10 @@ import java.util.List;
 
 /** The nodes of one compilation, and the budget that they are made within. */
 public final class Graph {
-    /** Names and calls cost nothing at run time, but inlining them takes time, so they have an allowance too. */
+    /**
+     * Names and calls add no operations, but inlining them takes time. So the steps of inlining are limited too, to
+     * this many for each operation allowed.
+     */
     private static final int STEPS_PER_OPERATION = 8;
 
     public final List<GraphNode> nodes = new ArrayList<>();
@@ -113,7 +116,7 @@ public final class Graph {
         node.cell = cell;
         if (kind == GraphNode.Kind.WRITE) {
             cell.write = node;
-            // A slot's key lists the calls around it, and each reset around it lists the slot.
+            // Charge for the depth: a slot's key lists the calls around it, and each reset around it lists the slot.
             spend(cell.site.depth(), cell.position);
         }
         return node;

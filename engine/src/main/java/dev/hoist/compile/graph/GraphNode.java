@@ -47,7 +47,7 @@ public final class GraphNode implements InlinedValue {
     public Kind kind;
     public List<GraphNode> operands;
 
-    /** Its place in the source. A node that a pass makes takes the place of the one it was made for. */
+    /** Its rank in the order of the source. A node that a pass adds takes the rank of the node it was made for. */
     public int order;
 
     public String name = "";

@@ -9,7 +9,7 @@ public final class LocalVariable {
     /** Its value, if that is data. For a variable of an equation, a placeholder that the equation fills. */
     public final GraphNode node;
 
-    /** The variable that holds its past: itself, or for one branch's share of a variable, the whole. */
+    /** The variable that {@code last} reads: this one, or the shared variable if this is one branch's copy of it. */
     public final LocalVariable whole;
 
     /** Its value, if that is a function or holds one. */

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A slot of memory, before it is known whether anything reads it. */
 public final class MemoryCell {
-    /** What asked for the memory. In small letters it is part of a slot's key, so snapshots depend on these names. */
+    /** What asked for the memory. Its name, in lower case, is part of a slot's key, so snapshots depend on it. */
     public enum Construct {
         PRE,
         ARROW,

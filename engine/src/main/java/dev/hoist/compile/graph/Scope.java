@@ -48,7 +48,7 @@ public final class Scope {
         return new Scope(horizon, outer, table, version + 1, Set.of());
     }
 
-    /** This scope, knowing of names that it would see if their equations had {@code rec}. */
+    /** This scope, with a note of the names that {@code rec} would make visible, so that an error can suggest it. */
     public Scope withholding(Set<String> names) {
         return new Scope(horizon, outer, table, version, names);
     }

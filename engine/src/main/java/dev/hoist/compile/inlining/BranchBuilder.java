@@ -137,7 +137,7 @@ final class BranchBuilder {
                 valueOfBranch[branchOfCase[value]] = value;
             }
         } else {
-            // A clock names one value, so cases that share a branch are first mapped to that branch's number.
+            // A clock tests for one value, so cases that share a branch are first mapped to that branch's number.
             List<GraphNode> numbers = new ArrayList<>();
             for (int branch : branchOfCase) {
                 numbers.add(graph.literal(branch, TypeTerm.INT, site, subject.position));

@@ -246,7 +246,9 @@ final class DeclaredTypes {
         }
     }
 
-    /** A type that did not parse is the likelier cause of a name that is not found. */
+    /**
+     * The error for an unknown name. If a type did not parse, that is the likely cause, so its error is given instead.
+     */
     private SourceError unknown(String what, String name, Iterable<String> known, String advice, Position position) {
         return unreadable != null
                 ? unreadable

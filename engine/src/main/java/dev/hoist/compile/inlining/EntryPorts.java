@@ -99,7 +99,7 @@ public final class EntryPorts {
         }
     }
 
-    /** The expression that gives the value, seen through definitions, annotations and marks. */
+    /** The expression that gives the value, seen through definitions, annotations and calls of the {@link #MARKS}. */
     private static SourceExpr written(SourceExpr source) {
         SourceExpr expr = source;
         while (true) {

@@ -140,7 +140,10 @@ final class EquationBuilder {
         variable.defineAsFunction(function);
     }
 
-    /** Each branch has its own share of every variable: its own definition, or else the variable's last value. */
+    /**
+     * Each branch has its own copy of every shared variable: the branch's definition, or else the variable's last
+     * value.
+     */
     private void branches(
             BranchBuilder.Choice choice, List<List<Equation>> bodies, Targets targets, Position position) {
         graph.nesting.enter(position);

@@ -135,7 +135,8 @@ public final class Globals {
         if (global.node == null) {
             global.node = graph.add(GraphNode.Kind.PARAMETER, List.of(), TypeTerm.unknown(), site, let.position())
                     .named(name);
-            // Building it now puts a type error at the use, but a long chain of constants must not fill the stack.
+            // Building it now reports a type error where the constant is used. Deep in a chain of constants it is put
+            // off instead, so that the stack does not overflow.
             if (graph.nesting.isShallow()) {
                 build(global);
             } else {

@@ -156,7 +156,7 @@ public final class Inliner {
         if (builtin != null && !(scope.withholds(text) && builtin.arity() == 0)) {
             return builtin.arity() == 0 ? library.call(builtin, List.of(), site, name.position()) : builtin;
         }
-        // A constant or function that was pasted in from another module keeps working under its old name.
+        // A declaration copied into this file from another module is still found under its qualified name.
         global = Library.hasModuleOf(text) ? null : globals.find(text.substring(text.lastIndexOf('.') + 1), scope);
         if (global == null) {
             throw globals.unknown(name, scope);

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The functions and operators that every model has: their names, and which class builds each. */
 final class Library {
-    /** Modules of ProbZelus and OCaml whose functions are the library's own. Others' may mean something else. */
+    /**
+     * Modules of ProbZelus and OCaml whose functions mean the same as the library's, so their prefix can be dropped.
+     */
     private static final Set<String> TRANSPARENT_MODULES =
             Set.of("Distribution", "Probzelus", "Stdlib", "Pervasives", "Float");
 

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record Instruction(
         int target, Operation operation, @Nullable Clock clock, Position position) {
-    /** Holds when the selector's own instruction has run and gave {@code value}, so clocks nest by themselves. */
+    /**
+     * Holds when the selector's instruction has run and gave {@code value}. That instruction has a clock of its own,
+     * which is how branches nest.
+     */
     public record Clock(int selector, int value) {}
 }

@@ -37,7 +37,7 @@ public sealed interface Operation {
     /** The branch that the selector names. The other branches' registers need not have been set. */
     record Merge(int selector, List<Integer> branches) implements Operation {}
 
-    /** What the slot held when the step began; from an empty slot, the non-value of {@code pre}. */
+    /** What the slot held when the step began. An empty slot gives an undefined value, as {@code pre} does at first. */
     record Read(int slot) implements Operation {}
 
     /** Sets the slot for the next step, so it may come before or after this step's reads. Gives unit. */

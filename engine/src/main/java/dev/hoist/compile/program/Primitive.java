@@ -72,8 +72,8 @@ public enum Primitive {
     TRANSPOSE,
 
     /**
-     * Takes n, x and the n values before x, newest first (or an empty slot's non-value, when x stands for them all).
-     * Gives the array of those n + 1 values, x first.
+     * Takes n, x and the n values before x, newest first. Gives the array of those n + 1 values, x first. At the first
+     * step there are no earlier values, and x is repeated in their place.
      */
     WINDOW,
     /** An array without its last item: what a window passes on to the next step. */

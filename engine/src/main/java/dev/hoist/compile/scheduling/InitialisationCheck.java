@@ -14,21 +14,22 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Checks that the non-value of {@code pre} reaches nothing that needs a value.
+ * Checks that the undefined first value of {@code pre} reaches nothing that needs a value.
  *
- * <p>A read gives the non-value at the first step of its own clock, and again after each of its resets. An {@code ->}
- * hides that only if it is at its own first step at all those times: it must run only when the read does, and be
- * reset whenever the read is. A non-value that is written to memory comes back at a later step, which nothing hides.
+ * <p>A read of memory is undefined at the first step of its own clock, and again after each of its resets. An
+ * {@code ->} covers that only if it is at its own first step at all those times: it must run only when the read does,
+ * and be reset whenever the read is. An undefined value that is written to memory comes back at a later step, where no
+ * {@code ->} covers it.
  */
 public final class InitialisationCheck {
     /** A node with more gaps than this is taken to lack a value at any step, which bounds the work. */
     private static final int MOST_GAPS = 16;
 
     /**
-     * A way for a node to lack its value.
+     * A way for a node to be undefined.
      *
      * @param late whether that can happen after the first step of the cell
-     * @param partial whether the value may be a sequence that exists, with the non-value among its items
+     * @param partial whether the value may be a sequence in which only some items are undefined
      */
     private record Gap(MemoryCell cell, boolean late, boolean partial) {
         boolean covers(Gap other) {

@@ -40,7 +40,10 @@ public final class Liveness {
         return live[node.id];
     }
 
-    /** A test for the first step uses any part of its cell that is kept anyway, or else a cell that holds unit. */
+    /**
+     * Keeps a cell whose emptiness marks the first step. Any part of the tested cell that is live will do. If none is,
+     * the cell is kept, and holds only unit.
+     */
     private void keepFirstStepMark(GraphNode test) {
         Deque<MemoryCell> cells = new ArrayDeque<>(List.of(test.cell()));
         while (!cells.isEmpty()) {

@@ -61,7 +61,7 @@ public final class ProgramEmitter {
                 parameters.add(new Program.Parameter(constant.name, type, register(constant), sizes.isFixed(constant)));
             }
         }
-        // What a mark of the first step holds.
+        // The register for unit, which is written to the cells that only mark the first step.
         int unit = -1;
         for (GraphNode node : live) {
             if (node.kind == GraphNode.Kind.WRITE && node.operands.isEmpty() && unit < 0) {
@@ -144,7 +144,7 @@ public final class ProgramEmitter {
         };
     }
 
-    /** The input that is observed, or else the variable. A computed value is not named after what went into it. */
+    /** A name for what is observed: the input's or the variable's, or the position if it is any other expression. */
     private static String observedName(GraphNode observe) {
         GraphNode value = observe.operand(1);
         if (value.origin().kind == GraphNode.Kind.INPUT) {

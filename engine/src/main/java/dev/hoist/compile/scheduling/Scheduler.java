@@ -15,8 +15,8 @@ import java.util.PriorityQueue;
 import java.util.Set;
 
 /**
- * Puts the nodes in an order in which they can run. Draws and observations keep the order of the source, each taking
- * with it only what it needs, and writes come last.
+ * Puts the nodes in an order in which they can run. Draws and observations keep the order of the source, and each is
+ * preceded only by the nodes that it needs. Writes to memory come last.
  */
 public final class Scheduler {
     private final List<GraphNode> nodes;

@@ -17,7 +17,7 @@ public final class TypeSolver {
         /** Applies the rule and gives nothing, or gives the unknowns that it is waiting for. */
         List<TypeTerm> attempt();
 
-        /** Nothing more will be learnt, so decides those unknowns if it can. */
+        /** Called when nothing more will be learnt, to choose defaults for those unknowns if it can. */
         void assume();
     }
 

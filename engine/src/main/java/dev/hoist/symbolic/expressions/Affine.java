@@ -7,7 +7,10 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A number plus multiples of atoms: references first, in order of variable, then applications as they came. */
+/**
+ * A constant plus multiples of {@link Atom}s. The references to variables come first, in order of id, and then the
+ * applications, in the order in which they were added.
+ */
 public final class Affine implements Expr {
     /** One multiple of an atom. The coefficient is not known to be zero. */
     public record Term(Num coefficient, Atom atom) {}
@@ -95,7 +98,7 @@ public final class Affine implements Expr {
         return Num.ZERO;
     }
 
-    /** The rest of the form. */
+    /** The form without the terms whose atoms match. */
     public Expr without(Predicate<Atom> dropped) {
         List<Term> kept = new ArrayList<>(terms);
         kept.removeIf(term -> dropped.test(term.atom));

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Algebra {
     private Algebra() {}
 
-    /** Applies an operator. The line is for the fault, if there is one now or once the operands are drawn. */
+    /** Applies an operator. The line is reported if the operation fails, now or once the operands are drawn. */
     public static Expr apply(Operator operator, List<Expr> operands, int line) {
         if (operator == Operator.IF && operands.get(0) instanceof Constant condition) {
             Expr then = operands.get(1);
@@ -24,7 +24,8 @@ public final class Algebra {
         if (Table.fits(scope)) {
             return Table.zip(operands, cells -> apply(operator, cells, line));
         }
-        // Whatever needs this value will draw variables until the table fits.
+        // The table would be too large, so leave the operation unevaluated. Code that needs its value draws variables
+        // until the table fits.
         for (Expr operand : operands) {
             if (operand instanceof Undefined undefined && operator != Operator.IF) {
                 return undefined.derived();

@@ -3,7 +3,10 @@ package dev.hoist.symbolic.expressions;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Counts through the values of some finite variables, the first fastest, as a {@link Table}'s cells do. */
+/**
+ * Steps through every combination of values of some finite variables, in the order of a {@link Table}'s cells: the
+ * first variable changes fastest.
+ */
 public final class Assignment {
     private final List<RandomVariable> scope;
     private final int[] values;

@@ -3,7 +3,7 @@ package dev.hoist.symbolic.expressions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What an {@link Affine} form is a sum of. */
+/** One term of an {@link Affine} form, without its coefficient. */
 public sealed interface Atom {
     List<RandomVariable> variables();
 
@@ -22,7 +22,7 @@ public sealed interface Atom {
         }
     }
 
-    /** An operation that is not affine in its operands. The line is for a fault once they are drawn. */
+    /** An operation that is not affine in its operands. The line is reported if it fails once they are drawn. */
     record Application(Operator operator, List<Expr> operands, int line, List<RandomVariable> variables, int size)
             implements Atom {
         public static Application of(Operator operator, List<Expr> operands, int line) {

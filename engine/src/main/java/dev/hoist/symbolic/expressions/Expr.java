@@ -3,8 +3,9 @@ package dev.hoist.symbolic.expressions;
 import java.util.List;
 
 /**
- * A symbolic number, kept in a normal form by {@link Algebra}: a dependence on finite variables is an outermost {@link
- * Table}, and one on the others is an {@link Affine} form. Two expressions are equal if they are for every particle.
+ * A symbolic number, kept in a normal form by {@link Algebra}. If it depends on finite variables, it is a {@link Table}
+ * over them. Dependence on any other variable is an {@link Affine} form, alone or in a table's cells. Two expressions
+ * are equal only if they are equal for every particle.
  */
 public sealed interface Expr extends Value permits Constant, Affine, Table, Undefined {
     /** The variables that it mentions, in order of id. */

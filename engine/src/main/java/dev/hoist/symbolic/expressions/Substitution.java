@@ -10,7 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Replaces variables in expressions: by their values, which is the paper's {@code eval}, or by other variables. */
 public final class Substitution {
-    /** Up to this many values, choosing a drawn variable's cell by arithmetic beats a guard that splits the trace. */
+    /**
+     * Up to this many values, a drawn variable's cell is chosen by arithmetic. That is cheaper than a guard, which adds
+     * a trace for each value.
+     */
     private static final int MAX_SELECTED = 4;
 
     private Substitution() {}

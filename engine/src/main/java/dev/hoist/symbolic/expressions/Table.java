@@ -10,8 +10,9 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An expression for each assignment of some finite variables. The scope is in order of id, its first variable varies
- * fastest, and the table depends on each. No cell is a table.
+ * An expression, called a cell, for each combination of values of some finite variables, called the scope. The scope is
+ * in order of id, and its first variable varies fastest. It holds only variables that make a difference. No cell is a
+ * table.
  */
 public final class Table implements Expr {
     /** The most cells that inference puts in a table before it draws a variable instead. */

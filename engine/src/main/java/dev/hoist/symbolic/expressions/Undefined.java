@@ -14,7 +14,7 @@ public record Undefined(Kind kind, int line, String detail) implements Expr {
     /** A mean or a variance that does not exist. */
     public static final Undefined NO_MOMENT = new Undefined(Kind.NO_MOMENT, 0, "");
 
-    /** Where two meet, the earlier kind is the result. */
+    /** Why a value is undefined. An operation on two undefined values gives the kind that is listed first. */
     public enum Kind {
         NOTHING_YET,
         /** The detail says what went wrong. */
@@ -30,7 +30,10 @@ public record Undefined(Kind kind, int line, String detail) implements Expr {
         return new Undefined(Kind.FAULT, line, message);
     }
 
-    /** The result of arithmetic on this. It is another object, since a forecast knows a missing input by identity. */
+    /**
+     * The result of arithmetic on this. It is a new object, because a forecast tells a missing input from a value
+     * derived from it by identity.
+     */
     Undefined derived() {
         return new Undefined(kind, line, detail);
     }
@@ -52,7 +55,7 @@ public record Undefined(Kind kind, int line, String detail) implements Expr {
         };
     }
 
-    /** The one that prevails among the value's numbers and their tables' cells, or null if all are defined. */
+    /** The undefined number of the earliest {@link Kind} anywhere in the value, or null if all are defined. */
     public static @Nullable Undefined in(Value value) {
         if (value instanceof Table table) {
             return in(table.cells());

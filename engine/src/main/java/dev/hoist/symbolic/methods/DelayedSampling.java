@@ -71,7 +71,7 @@ final class DelayedSampling implements Inference {
 
     /** Makes the node the end of the marginalized path, and draws what was on that path below or beside it. */
     private void graft(int node) {
-        // A swap that failed has drawn a variable without this class hearing of it.
+        // SemiSymbolic draws a variable when a swap fails, and does not update the forest. Catch up with those draws.
         BitSet random = new BitSet();
         state.variables().forEach(variable -> random.set(variable.node()));
         for (int drawn = random.nextClearBit(1); drawn <= nodes.count(); drawn = random.nextClearBit(drawn + 1)) {
@@ -105,7 +105,10 @@ final class DelayedSampling implements Inference {
         nodes.realize(node);
     }
 
-    /** Draws each dead node that ends a marginalized path below a live one, as the next graft there would. */
+    /**
+     * Draws the nodes that memory no longer mentions and that end a marginalized path below one that it does. The next
+     * graft there would draw them anyway.
+     */
     void pruneDead(BitSet liveNodes) {
         BitSet continued = new BitSet();
         for (int node = nodes.count(); node > 0; node--) {

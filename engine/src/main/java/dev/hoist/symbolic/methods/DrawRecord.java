@@ -7,12 +7,12 @@ import org.jspecify.annotations.Nullable;
 public record DrawRecord(Origin origin, String reason) {
     private static final String FOR_A_SUMMARY = " (drawn only to summarise the output)";
 
-    /** The same draw, made in a fork of the state. */
+    /** The same draw, marked as made only to summarise an output, in a copy of the state. */
     public DrawRecord forASummary() {
         return new DrawRecord(origin, reason + FOR_A_SUMMARY);
     }
 
-    /** Whether to tell the user this reason rather than the one known: a draw in the state outranks one in a fork. */
+    /** Whether this reason should replace the known one. A draw in the state matters more than one for a summary. */
     public boolean outranks(@Nullable String known) {
         return known == null || (known.endsWith(FOR_A_SUMMARY) && !reason.endsWith(FOR_A_SUMMARY));
     }

@@ -10,12 +10,15 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Sums out the variables that memory no longer reaches: each is swapped below its children, and then dropped. */
+/**
+ * Sums out the <em>dead</em> variables, those that memory no longer mentions. Each is swapped with its children until
+ * it has none, and is then dropped.
+ */
 final class Elimination {
     private final SymbolicState state;
     private final Set<RandomVariable> live;
     private final Set<RandomVariable> waiting = new HashSet<>();
-    /** Parents before children. A swap of a dead variable with its first child leaves it so for the others. */
+    /** Parents before children. Swapping a dead variable with its first child keeps this order valid for the others. */
     private List<RandomVariable> order;
 
     private boolean reordered;
@@ -28,7 +31,8 @@ final class Elimination {
 
     /** Null means success; after an obstacle the state is still sound. */
     static @Nullable Obstacle keepOnly(SymbolicState state, Set<RandomVariable> live) {
-        // An ill-conditioned swap waits for the other dead variables, whose noise may well mend it.
+        // The first pass puts off ill-conditioned swaps. Summing out the other dead variables adds their noise to the
+        // children, which often makes those swaps well conditioned.
         Elimination elimination = new Elimination(state, live);
         Obstacle obstacle = elimination.pass(true);
         return obstacle != null || elimination.waiting.isEmpty() ? obstacle : elimination.pass(false);

@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Hoist {
     /**
-     * Which ancestors count as roots in a pass. The paper makes only the last pass. The two before it leave an unknown
-     * variance or a finite variable alone until the target depends on it directly, where a rule may exist that did not
-     * for a variable in between.
+     * Which ancestors a pass swaps with; the others are spared, and treated as roots. The paper makes only the last
+     * pass. The first two spare unknown variances and finite variables until the target depends on them directly,
+     * because a rule may cover the target where none covers a variable in between.
      */
     enum Pass {
         GAUSSIANS,
@@ -64,7 +64,9 @@ final class Hoist {
         return null;
     }
 
-    /** The spared ancestors with their own, since a swap past a root's parent could close a cycle. */
+    /**
+     * The ancestors that this pass spares, and all their ancestors: swapping with one of those could create a cycle.
+     */
     private static BitSet spared(SymbolicState state, RandomVariable target, Pass pass) {
         List<RandomVariable> spared = state.topologicalOrder(state.law(target).parents());
         spared.removeIf(ancestor -> !pass.spares(ancestor, state.law(ancestor)));
@@ -91,7 +93,8 @@ final class Hoist {
                 calls.push(new Call(parent, sortedParents(state, parent, roots)));
                 continue;
             }
-            // Then swap with each in reverse order, in which no other path leads from it to the current variable.
+            // Then swap with the parents in reverse order, so that at each swap no other path leads from the parent to
+            // the current variable.
             calls.pop();
             for (int i = call.parents.size() - 1; i >= 0; i--) {
                 RandomVariable parent = call.parents.get(i);

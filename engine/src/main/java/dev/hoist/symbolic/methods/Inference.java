@@ -27,7 +27,9 @@ public interface Inference {
         }
     }
 
-    /** Says that the variables which follow, until the next call, are one vector, whose laws depend on these. */
+    /**
+     * Starts a node for delayed sampling: the variables made until the next call are one vector with these parameters.
+     */
     default void beginNode(List<Expr> parameters) {}
 
     /** A new variable. Its law has passed its checks, and may mention variables that have since been drawn. */
@@ -39,7 +41,10 @@ public interface Inference {
     /** Conditions on a new variable having this value, and gives the log of its marginal density there. */
     Num observe(Law law, Origin origin, Num... value);
 
-    /** The variable to draw first for a symbolic expression's value: a condition's, which may spare one side's. */
+    /**
+     * The variable to draw first when an expression's value is needed. A condition's comes first, since the variables
+     * of the side that is not taken then need no draw.
+     */
     static RandomVariable firstNeeded(Expr expr) {
         if (expr instanceof Table table) {
             return table.scope().get(0);

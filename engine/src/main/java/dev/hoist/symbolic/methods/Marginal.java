@@ -38,7 +38,7 @@ public final class Marginal {
         this.output = output;
     }
 
-    /** It swaps and draws in the fork's state. */
+    /** The parts of the mixture. This swaps and draws in the state, so pass a fork. */
     public static List<Part> of(SemiSymbolic fork, Expr expr, Origin output) {
         Marginal marginal = new Marginal(output);
         marginal.cases.push(new Case(Num.ONE, fork, expr));

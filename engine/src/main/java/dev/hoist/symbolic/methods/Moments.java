@@ -38,7 +38,7 @@ public final class Moments {
         this.covariances = new ArrayList<>(Collections.nCopies(index(means.size(), 0), Constant.ZERO));
     }
 
-    /** It swaps and draws in the fork's state. The output names the expressions in messages. */
+    /** Computes the moments. This swaps and draws in the state, so pass a fork. Messages name {@code output}. */
     public static Moments of(SemiSymbolic fork, List<Expr> expressions, Origin output) {
         while (true) {
             Moments moments = new Moments(fork.state(), expressions);
@@ -89,7 +89,7 @@ public final class Moments {
     }
 
     private @Nullable Obstacle takeOut(List<RandomVariable> order) {
-        // No finite variable has any other kind of parent now, so they can all go last.
+        // By now a finite variable has only finite parents, so the finite ones can all be taken out last.
         order.sort(Comparator.comparing(variable -> !variable.isFinite()));
         for (int i = order.size() - 1; i >= 0; i--) {
             RandomVariable variable = order.get(i);

@@ -15,9 +15,9 @@ import dev.hoist.trace.Op;
 import java.util.List;
 
 /**
- * Chooses among Gaussian swaps, as pivoting does among the rows of a matrix. A swap with a large gain k recovers the
- * parent from a child that it hardly moves, as k times a difference, whose rounding errors grow k times. That takes a
- * child with next to no noise and a coefficient next to zero.
+ * Orders Gaussian swaps to limit rounding error, as pivoting orders the rows of a matrix. A swap writes the parent as
+ * its Kalman gain k times a difference, so it multiplies that difference's rounding error by k. The gain is large only
+ * when the child has almost no noise and depends only slightly on the parent.
  */
 final class Pivoting {
     /** The largest gain that is taken without looking for a smaller one. */
@@ -39,7 +39,7 @@ final class Pivoting {
         return parents.get(0);
     }
 
-    /** The child to swap with the parent first: the first of these if that is good, or else the one it moves most. */
+    /** The child to swap with the parent first: the first of these if its gain is small, or else the steepest in it. */
     static RandomVariable childFor(SymbolicState state, RandomVariable parent, List<RandomVariable> children) {
         RandomVariable best = children.get(0);
         if (children.size() == 1 || isGood(state, parent, best)) {
@@ -48,7 +48,8 @@ final class Pivoting {
         for (RandomVariable child : children.subList(1, children.size())) {
             best = slope(state, parent, best).less(slope(state, parent, child)).isTrue() ? child : best;
         }
-        // The gain reaches another child times its slope, so like slopes cancel it.
+        // Another child sees the gain multiplied by its own slope, which cancels it if the slopes are of similar size.
+        // So change the order only for a much steeper child.
         Num tolerated = slope(state, parent, children.get(0)).times(MAX_GAIN);
         return tolerated.less(slope(state, parent, best)).isTrue() ? best : children.get(0);
     }
@@ -60,7 +61,9 @@ final class Pivoting {
                 : Num.ZERO;
     }
 
-    /** The largest |k| in any cell of the swap. It is known to be 0 where it cannot matter, to spare the guard. */
+    /**
+     * The largest |k| in any cell of the swap. Where k cannot be large this gives a known 0, so no guard is recorded.
+     */
     private static Num gain(SymbolicState state, RandomVariable parent, RandomVariable child) {
         Law prior = state.law(parent);
         Law likelihood = state.law(child);

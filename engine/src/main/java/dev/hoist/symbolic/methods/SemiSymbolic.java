@@ -26,7 +26,7 @@ public final class SemiSymbolic implements Inference {
     private final DrawRecorder recorder;
     private final Consumer<DrawRecord> draws;
 
-    /** {@code draws} hears of each draw before it is made. */
+    /** {@code draws} is called before each draw, and may throw to prevent it. */
     public SemiSymbolic(SymbolicState state, DrawRecorder recorder, Consumer<DrawRecord> draws) {
         this.state = state;
         this.recorder = recorder;
@@ -78,7 +78,8 @@ public final class SemiSymbolic implements Inference {
 
     @Override
     public void value(RandomVariable variable, String reason) {
-        // In the paper value and hoist call each other; this is their stack.
+        // In the paper, value and hoist call each other. An explicit stack keeps a long chain from overflowing the
+        // JVM's.
         Deque<Obstacle> pending = new ArrayDeque<>();
         pending.push(new Obstacle(variable, reason));
         while (!pending.isEmpty()) {

@@ -29,15 +29,16 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds a particle after a step: no slot's expression grows, and only the variables that memory reaches remain. It
- * keeps the distribution of memory as it was, and draws only where no rule lets it do so exactly.
+ * Keeps a particle's size bounded from step to step. It replaces each growing expression in memory by one variable, and
+ * sums out the variables that memory no longer mentions. The distribution of memory is unchanged, and a variable is
+ * drawn only where no rule can do this exactly.
  */
 public final class Settle {
-    /** The most values of a finite variable made for a slot, when they are known and when they need guards. */
+    /** The most values of a finite variable that replaces a table. Fewer are allowed if comparing them needs guards. */
     private static final int MAX_KNOWN_VALUES = 64;
 
     private static final int MAX_GUARDED_VALUES = 16;
-    /** The largest expression that a slot keeps, should it find a way to grow unnoticed. */
+    /** The largest expression that a slot keeps: a backstop for growth that comparing two steps does not detect. */
     private static final int MAX_KEPT_SIZE = 256;
 
     private final Inference inference;
@@ -96,7 +97,8 @@ public final class Settle {
 
     private Expr bound(Expr expr, int index, boolean grows) {
         Origin slot = slots.get(index);
-        // Left to grow again, it would go round a long cycle of shapes only to be drawn once more.
+        // A slot that has once been drawn for growing is drawn at every later step. Otherwise it would grow back
+        // through many shapes, each needing its own kernel, and then be drawn anyway.
         boolean eager = outgrown.get(index);
         while (true) {
             expr = state.eval(expr);
@@ -105,7 +107,8 @@ public final class Settle {
                 return earlier != null ? earlier : expr;
             }
             if (inference instanceof DelayedSampling delayed && state.isGaussian(expr)) {
-                // A form over one node is bounded by that node's size, and a new node would lengthen the path.
+                // An expression over one node cannot outgrow that node, so keep it. Replacing it would add a node to
+                // the marginalized path at every step.
                 delayed.singleParent(List.of(expr));
                 return expr;
             }
@@ -211,7 +214,10 @@ public final class Settle {
         return Table.over(one, value -> new Constant(values.get(value)));
     }
 
-    /** Leaves out the values that are known never to occur, or a walk between walls would gain one at every step. */
+    /**
+     * Leaves out the values that are known never to occur. Otherwise a bounded random walk would gain an impossible
+     * value at every step.
+     */
     private void dropImpossible(List<Num> values, List<Expr> indicators) {
         Expr impossible = Constant.ZERO;
         for (int value = values.size() - 1; value >= 0 && values.size() > 1; value--) {

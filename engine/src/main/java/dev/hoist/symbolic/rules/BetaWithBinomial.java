@@ -29,7 +29,8 @@ final class BetaWithBinomial implements Rule {
         Expr a = prior.parameter(0);
         Expr b = prior.parameter(1);
         Expr y = child.asExpr();
-        // Where n depends on a finite variable, some cells may be below the reading. They have no weight.
+        // Where n depends on a finite variable, some cells may have n below the reading. Those have no weight, but
+        // their parameters must still be valid.
         Expr failures = Algebra.apply(Operator.MAX, List.of(Algebra.subtract(n, y), Constant.ZERO), 0);
         return new Swapped(
                 Law.of(Beta.FAMILY, Algebra.add(a, y), Algebra.add(b, failures)), Law.of(BetaBinomial.FAMILY, n, a, b));

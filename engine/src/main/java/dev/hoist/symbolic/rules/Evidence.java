@@ -18,14 +18,17 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The law of a variable that is being observed, at the observed value alone: a likelihood w · e^l over its finite
- * parents. With a finite parent summed out the variable is a mixture, which no family describes, but this still does. So
- * a finite parent swaps with any observed child.
+ * The likelihood of an observed value, as a function w · e^l of the observed variable's finite parents. Summing out a
+ * finite parent makes the variable a mixture, which no family describes. Its likelihood at one value is still a number,
+ * though, and keeping only that lets a finite parent swap with any observed child.
  */
 public final class Evidence implements Family {
     public static final Evidence FAMILY = new Evidence();
 
-    /** A point that the reading hits outweighs any density, so its log weight is raised beyond the range of theirs. */
+    /**
+     * A Gaussian of variance 0 that matches the reading exactly must outweigh any density. This is added to its log
+     * weight, and is larger than the log of any double.
+     */
     private static final double POINT_BONUS = 2048;
 
     private Evidence() {}
@@ -60,7 +63,7 @@ public final class Evidence implements Family {
         return family instanceof Gaussian && !Num.ZERO.less(parameters[1]).holds();
     }
 
-    /** The score of a reading, from that of its evidence once no parent is left. */
+    /** Takes {@link #POINT_BONUS} out of a reading's final score, if it is in there. */
     public static Num withoutBonus(Num score) {
         return Num.of(POINT_BONUS / 2).less(score).select(score.plus(-POINT_BONUS), score);
     }
@@ -94,7 +97,9 @@ public final class Evidence implements Family {
                 Law.of(FAMILY, results.get(values), scaled ? results.get(values + 1) : evidence.parameter(1)));
     }
 
-    /** Takes the largest log weight of a possible value out, so that a reading far from every value does not underflow. */
+    /**
+     * Subtracts the largest log weight among the possible values, so that a reading far from all does not underflow.
+     */
     private static List<Expr> rescaled(Num[] weightsThenLogs, int values) {
         Num largest = Num.of(-Double.MAX_VALUE);
         for (int i = 0; i < values; i++) {

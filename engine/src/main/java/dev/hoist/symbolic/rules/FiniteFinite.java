@@ -36,7 +36,10 @@ final class FiniteFinite {
         return new Rule.Swapped(Law.of(Categorical.FAMILY, posterior), Law.of(Categorical.FAMILY, marginal));
     }
 
-    /** Each weight over their sum, then the sum. Given what cannot happen any law will do, so it is the first value. */
+    /**
+     * Each weight over their sum, and then the sum. If the sum is 0 the case cannot happen and any distribution will
+     * do, so the first value gets probability 1.
+     */
     static List<Expr> sharesAndSum(Num[] weights) {
         Num sum = Num.ZERO;
         for (Num weight : weights) {

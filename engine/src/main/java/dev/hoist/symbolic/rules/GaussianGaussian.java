@@ -52,7 +52,7 @@ public final class GaussianGaussian implements Rule {
         Expr prediction = Algebra.add(Algebra.scale(c, m), Algebra.scale(k.negate(), b));
         Expr posteriorMean = Algebra.add(prediction, Algebra.scale(k, child.asExpr()));
         Expr scale = unit == null ? Constant.ONE : Affine.of(unit);
-        // With r = 0, either c or v is zero; saying so here keeps the zero known.
+        // With r = 0, either c or v is zero. A known zero simplifies later steps, and c · v would not be known.
         Num posteriorVariance = r.is(0) && a.isKnown() ? Num.ZERO : c.times(v);
         return new Swapped(
                 Law.of(Gaussian.FAMILY, posteriorMean, Algebra.scale(posteriorVariance, scale)),
@@ -81,7 +81,7 @@ public final class GaussianGaussian implements Rule {
         return unit(r.variables().isEmpty() ? v : r);
     }
 
-    /** The unknown variance, τ or 1 / τ, that this one is a multiple of. Null stands for 1. */
+    /** The unknown variance, τ or 1 / τ, that this variance is a multiple of; null if there is none. */
     static @Nullable Atom unit(Expr variance) {
         Affine.Term term = variance instanceof Affine affine ? affine.onlyTerm() : null;
         if (term == null || variance.variables().size() != 1) {

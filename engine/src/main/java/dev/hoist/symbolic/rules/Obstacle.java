@@ -14,7 +14,7 @@ public record Obstacle(RandomVariable variable, String reason) implements Rule.R
         return new Obstacle(variable, Table.TOO_LARGE);
     }
 
-    /** Blames a variable for its place in one of the child's parameters. */
+    /** The obstacle for a variable that appears in this parameter of the child in a way that no rule covers. */
     static Obstacle in(RandomVariable variable, RandomVariable child, Law law, int parameter) {
         String dependence = "the " + law.family().parameter(parameter).name() + " of " + child.origin() + " depends on "
                 + variable.origin();
@@ -31,7 +31,7 @@ public record Obstacle(RandomVariable variable, String reason) implements Rule.R
         return new Obstacle(variable, dependence + ", and no conjugate rule covers that");
     }
 
-    /** Blames a variable for the first of the child's parameters that mentions it. */
+    /** The same, for the first of the child's parameters that mentions the variable. */
     static Obstacle in(RandomVariable variable, RandomVariable child, Law law) {
         int parameter = 0;
         while (!law.parameter(parameter).mentions(variable)) {

@@ -25,7 +25,10 @@ interface Rule {
     /** The parent's law given the child, and the child's without the parent. Their joint density is as before. */
     record Swapped(Law parent, Law child) implements Result {}
 
-    /** The first variable of a parameter that has to be a number, if there is one. */
+    /**
+     * For a parameter that the rule needs as a number: an obstacle that names its first variable, or null if it has
+     * none.
+     */
     static @Nullable Obstacle needNumber(RandomVariable owner, Law law, int parameter) {
         List<RandomVariable> variables = law.parameter(parameter).variables();
         return variables.isEmpty() ? null : Obstacle.in(variables.get(0), owner, law, parameter);

@@ -118,8 +118,8 @@ public final class Swap {
     }
 
     /**
-     * A variable whose draw could make this Gaussian's variance negative. The variance may not be merged into others
-     * before then, or that fault would be lost.
+     * An obstacle that names a variable whose draw could make this Gaussian's variance negative, or null. It must be
+     * drawn before the variance is added to others, since the sum could hide the negative value.
      */
     public static @Nullable Obstacle uncheckedVariance(SymbolicState state, RandomVariable owner, Law law) {
         if (!(law.family() instanceof Gaussian)) {

@@ -27,7 +27,7 @@ public final class Shape {
     static final int TABLE = 5;
     static final int REFERENCE = 6;
     static final int APPLICATION = 7;
-    /** Comes before the value of an outgrown slot. */
+    /** Comes before the value of a slot that is {@link Particle#outgrown outgrown}. */
     static final int OUTGROWN = 8;
     /** In place of a constant's index: the next number of the row. */
     static final int FROM_ROW = -1;

@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Splits a particle into a {@link Shape} and a row. Variables are numbered as memory first mentions them. */
 final class ShapeWriter {
-    /** A slot's table keeps ints up to this in the shape, where they can be told apart without guards. */
+    /**
+     * Known ints up to this in a slot's table are stored in the shape, not the row, so comparing them needs no guard.
+     */
     private static final int MAX_SHAPE_INT = 64;
 
     private final Particle particle;
@@ -166,7 +168,7 @@ final class ShapeWriter {
         application.operands().forEach(operand -> expr(operand, 1));
     }
 
-    /** Small known ints stay in the shape, so that zeros and ones go on folding in later steps. */
+    /** Small known ints stay in the shape, so later steps can still simplify arithmetic with 0 and 1. */
     private void number(Num number, int largestKept) {
         double value = number.peek();
         if (number.isKnown() && value == Math.rint(value) && Math.abs(value) <= largestKept) {

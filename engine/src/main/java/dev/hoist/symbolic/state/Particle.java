@@ -8,6 +8,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * One hypothesis about the stream: the program's memory, in which null is an empty slot, and its random variables.
  *
- * @param outgrown the slots that have had to be drawn to keep them from growing, and now are at every step
+ * @param outgrown the slots whose expressions grew until they had to be drawn; they are drawn at every later step
  */
 public record Particle(List<@Nullable Value> memory, BitSet outgrown, SymbolicState state) {}

@@ -45,7 +45,7 @@ public final class SymbolicState {
         this.budget = budget;
     }
 
-    /** A copy to work on without altering this state. It shares the nodes, which only delayed sampling writes. */
+    /** A copy to work on without altering this state. It shares the forest, which only delayed sampling writes. */
     public SymbolicState fork() {
         budget.spend(variables.size() / 16);
         return new SymbolicState(
