@@ -39,7 +39,10 @@ channels:
     address: /v1/sessions/{id}/watch
     description: |
       The session's latest posterior, and then each new one. A slow watcher skips steps. The socket closes with 1000
-      when the session is deleted.
+      when the session is deleted. In a cluster a watcher follows a durable session from node to node, but a session
+      that is not durable ends when its id passes to another node, and its watchers are then closed with 1000 too.
+      A watcher that sends a message is closed with 1003. If the session cannot be loaded the socket closes with
+      1011, and the reason is the error's code.
     parameters:
       id: {description: The session's id.}
     messages:

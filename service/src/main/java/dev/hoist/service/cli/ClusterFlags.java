@@ -1,6 +1,6 @@
 package dev.hoist.service.cli;
 
-import static dev.hoist.service.cli.ServeCommand.require;
+import static dev.hoist.service.cli.FlagChecks.require;
 
 import dev.hoist.service.cluster.ClusterOptions;
 import dev.hoist.service.errors.Refusal;
@@ -54,10 +54,10 @@ final class ClusterFlags {
         for (String seed : trimmed) {
             Matcher parts = SEED.matcher(seed);
             require(parts.matches(), "--cluster takes a list of host:port, but has " + Refusal.quote(seed));
-            ServeCommand.checkPort("a port in --cluster", Integer.parseInt(parts.group(2)), 1);
+            FlagChecks.checkPort("a port in --cluster", Integer.parseInt(parts.group(2)), 1);
         }
         String flag = host == null ? "--host" : "--cluster-host";
-        InetAddress address = ServeCommand.addresses(flag, Objects.requireNonNullElse(host, serverHost))
+        InetAddress address = FlagChecks.addresses(flag, Objects.requireNonNullElse(host, serverHost))
                 .get(0);
         require(
                 !address.isAnyLocalAddress(),
@@ -65,8 +65,8 @@ final class ClusterFlags {
                         + " stands for all; give its private address with --cluster-host");
         return new ClusterOptions(
                 address,
-                ServeCommand.checkPort("--cluster-port", Objects.requireNonNullElse(port, DEFAULT_PORT), 1),
-                ServeCommand.checkPort("--cluster-bus-port", Objects.requireNonNullElse(busPort, 0), 0),
+                FlagChecks.checkPort("--cluster-port", Objects.requireNonNullElse(port, DEFAULT_PORT), 1),
+                FlagChecks.checkPort("--cluster-bus-port", Objects.requireNonNullElse(busPort, 0), 0),
                 trimmed);
     }
 }

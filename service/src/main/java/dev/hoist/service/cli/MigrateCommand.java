@@ -34,7 +34,7 @@ final class MigrateCommand implements Callable<Integer> {
     public Integer call() {
         PostgresUrl url = stores.database(terminal)
                 .orElseThrow(() -> new Refusal(Code.BAD_OPTION, "give the database to copy into with --store"));
-        ServeCommand.require(
+        FlagChecks.require(
                 Files.isRegularFile(SqliteStore.fileIn(stores.data)),
                 stores.data + " is not a data folder; give one with --data");
         Migration.Outcome outcome;

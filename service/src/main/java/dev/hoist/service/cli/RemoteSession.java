@@ -45,7 +45,7 @@ final class RemoteSession {
                     Code.BAD_OPTION, "the URL must be a session's, such as http://127.0.0.1:8080/v1/sessions/ID");
         }
         if (token != null && !token.matches("[!-~]+")) {
-            throw new Refusal(Code.BAD_OPTION, ServeCommand.TOKEN_VARIABLE + " must be printable ASCII without spaces");
+            throw new Refusal(Code.BAD_OPTION, ServeFlags.TOKEN_VARIABLE + " must be printable ASCII without spaces");
         }
         this.address = parts.group(1);
         this.token = token;
@@ -121,7 +121,7 @@ final class RemoteSession {
             throw new IOException(answer);
         }
         if (status == 401) {
-            throw new Refusal(Code.UNAUTHORIZED, answer + "; put its token in " + ServeCommand.TOKEN_VARIABLE);
+            throw new Refusal(Code.UNAUTHORIZED, answer + "; put its token in " + ServeFlags.TOKEN_VARIABLE);
         }
         if (status == 404) {
             throw new Refusal(

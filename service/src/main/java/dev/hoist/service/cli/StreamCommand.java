@@ -75,7 +75,7 @@ final class StreamCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        RemoteSession remote = new RemoteSession(url, terminal.variable(ServeCommand.TOKEN_VARIABLE), trusted);
+        RemoteSession remote = new RemoteSession(url, terminal.variable(ServeFlags.TOKEN_VARIABLE), trusted);
         Fields session;
         Fields described;
         try {

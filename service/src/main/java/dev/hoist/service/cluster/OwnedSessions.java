@@ -6,14 +6,13 @@ import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.Sessions;
-import dev.hoist.service.session.TickCall;
+import dev.hoist.service.session.TickBatch;
 import dev.hoist.service.store.SessionHead;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -42,14 +41,23 @@ final class OwnedSessions {
         return sessions;
     }
 
-    /** Completes with the fields of the answer. Posteriors count against the allowance from when they are made. */
+    /** Completes with the fields of the answer. Posteriors count against the budget from when they are made. */
     CompletableFuture<Consumer<Packet.Writer>> ticks(Packet request, ConnectionBudget budget) {
         String id = owned(request.text());
-        Batch batch = new Batch(budget);
-        return CompletableFuture.runAsync(
-                        () -> sessions.submit(id, batch.read(request)),
-                        threads.get(Math.floorMod(id.hashCode(), threads.size())))
-                .thenCompose(submitted -> batch.answered);
+        return CompletableFuture.supplyAsync(
+                        () -> submit(id, request, budget), threads.get(Math.floorMod(id.hashCode(), threads.size())))
+                .thenCompose(TickBatch::replies)
+                .thenApply(replies -> out -> replies.forEach(reply -> reply.accept(out)));
+    }
+
+    private TickBatch<Consumer<Packet.Writer>> submit(String id, Packet request, ConnectionBudget budget) {
+        List<TickMessage> ticks = new ArrayList<>();
+        while (request.hasMore()) {
+            ticks.add(request.tick());
+        }
+        TickBatch<Consumer<Packet.Writer>> batch = new TickBatch<>(ticks, budget, new PacketReplies());
+        sessions.submit(id, batch.calls());
+        return batch;
     }
 
     CompletableFuture<Consumer<Packet.Writer>> perform(Packet request) {
@@ -71,63 +79,16 @@ final class OwnedSessions {
         return id;
     }
 
-    /** The ticks of one request, which are answered together. */
-    private static final class Batch {
-        final CompletableFuture<Consumer<Packet.Writer>> answered = new CompletableFuture<>();
-        private final ConnectionBudget budget;
-        private final List<Call> calls = new ArrayList<>();
-        private final AtomicInteger replies = new AtomicInteger();
-
-        Batch(ConnectionBudget budget) {
-            this.budget = budget;
+    /** Each reply is the fields that it adds to the answer. {@link Forwarder} reads them. */
+    private static final class PacketReplies implements TickBatch.Encoder<Consumer<Packet.Writer>> {
+        @Override
+        public Consumer<Packet.Writer> posterior(TickMessage tick, byte[] posterior, boolean replayed) {
+            return out -> out.flag(true).bytes(posterior).flag(replayed);
         }
 
-        List<TickCall> read(Packet request) {
-            while (request.hasMore()) {
-                calls.add(new Call(request.tick()));
-            }
-            return List.copyOf(calls);
-        }
-
-        private final class Call implements TickCall {
-            private final TickMessage tick;
-            private Consumer<Packet.Writer> outcome = out -> {};
-
-            Call(TickMessage tick) {
-                this.tick = tick;
-            }
-
-            @Override
-            public TickMessage tick() {
-                return tick;
-            }
-
-            @Override
-            public void requireRoom() {
-                budget.requireRoom();
-            }
-
-            @Override
-            public void hold(byte[] posterior) {
-                budget.addReply(posterior.length);
-            }
-
-            @Override
-            public void answer(byte[] posterior, boolean replayed) {
-                end(out -> out.flag(true).bytes(posterior).flag(replayed));
-            }
-
-            @Override
-            public void refuse(Refusal refusal) {
-                end(out -> out.flag(false).refusal(refusal));
-            }
-
-            private void end(Consumer<Packet.Writer> fields) {
-                outcome = fields;
-                if (replies.incrementAndGet() == calls.size()) {
-                    answered.complete(out -> calls.forEach(call -> call.outcome.accept(out)));
-                }
-            }
+        @Override
+        public Consumer<Packet.Writer> refusal(TickMessage tick, Refusal refusal) {
+            return out -> out.flag(false).refusal(refusal);
         }
     }
 }

@@ -1,6 +1,9 @@
 package dev.hoist.service.errors;
 
+import dev.hoist.ErrorCode;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.Optional;
 
 /** Every error code that a client can meet, with the HTTP status that it usually has. */
 public enum Code {
@@ -36,6 +39,27 @@ public enum Code {
 
     Code(int status) {
         this.status = status;
+    }
+
+    /** The engine's code in the service's terms. A code that the engine adds does not compile until it is listed here. */
+    static Code of(ErrorCode code) {
+        return switch (code) {
+            case BAD_MODEL -> BAD_MODEL;
+            case BAD_OPTION -> BAD_OPTION;
+            case UNKNOWN_INPUT -> UNKNOWN_INPUT;
+            case BAD_INPUT -> BAD_INPUT;
+            case MISSING_INPUT -> MISSING_INPUT;
+            case BAD_PARAMETER -> BAD_PARAMETER;
+            case IMPOSSIBLE_OBSERVATION -> IMPOSSIBLE_OBSERVATION;
+            case WOULD_SAMPLE -> WOULD_SAMPLE;
+            case LIMIT_EXCEEDED -> LIMIT_EXCEEDED;
+            case BAD_SNAPSHOT -> BAD_SNAPSHOT;
+        };
+    }
+
+    /** The code with this {@link #id}, if this release knows it. */
+    public static Optional<Code> withId(String id) {
+        return Arrays.stream(values()).filter(code -> code.id().equals(id)).findFirst();
     }
 
     public int status() {

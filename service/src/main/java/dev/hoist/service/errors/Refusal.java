@@ -37,7 +37,7 @@ public final class Refusal extends RuntimeException {
 
     /** The engine's refusal, in the service's terms. */
     public static Refusal of(HoistException cause) {
-        Refusal refusal = new Refusal(Code.valueOf(cause.code().name()), cause.getMessage());
+        Refusal refusal = new Refusal(Code.of(cause.code()), cause.getMessage());
         if (cause instanceof CompileException compile) {
             return refusal.with("diagnostics", compile.diagnostics());
         }

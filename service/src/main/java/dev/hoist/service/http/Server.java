@@ -11,7 +11,6 @@ import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.metrics.Metrics;
-import dev.hoist.service.session.IdleSessionSweeper;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
@@ -83,8 +82,7 @@ public final class Server implements AutoCloseable {
                 workers,
                 new Bodies(limits, dispatcher),
                 new DraftInspector(catalog, limits));
-        var unused =
-                timer.scheduleWithFixedDelay(new IdleSessionSweeper(local, options.idle()), 1, 1, TimeUnit.SECONDS);
+        var unused = timer.scheduleWithFixedDelay(local.sweeper(options.idle()), 1, 1, TimeUnit.SECONDS);
     }
 
     /** Returns once the server is listening. */

@@ -6,7 +6,6 @@ import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +41,6 @@ public final class ErrorJson {
             }
         });
         return new Refusal(
-                Code.valueOf(fields.text("code").toUpperCase(Locale.ROOT)), status, fields.text("message"), details);
+                Code.withId(fields.text("code")).orElse(Code.INTERNAL), status, fields.text("message"), details);
     }
 }

@@ -6,6 +6,7 @@ import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredTick;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * reply from then on is that failure, and the session must be rebuilt. Thread-safe.
  */
 final class CommitQueue {
-    private final SessionContext context;
+    private final Store store;
+    private final Watchers watchers;
     private final String id;
     private final long key;
     private final long epoch;
@@ -49,8 +51,9 @@ final class CommitQueue {
         Snapshot snapshot;
     }
 
-    CommitQueue(SessionContext context, SessionHead head, boolean durable) {
-        this.context = context;
+    CommitQueue(Store store, Watchers watchers, SessionHead head, boolean durable) {
+        this.store = store;
+        this.watchers = watchers;
         this.id = head.id();
         this.key = head.key();
         this.epoch = head.epoch();
@@ -101,16 +104,13 @@ final class CommitQueue {
             commitsSinceSnapshot += group.ticks.isEmpty() ? 0 : 1;
         }
         // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
-        boolean needsStore = !group.ticks.isEmpty()
-                || group.snapshot != null
-                || context.store().shared();
+        boolean needsStore = !group.ticks.isEmpty() || group.snapshot != null || store.shared();
         if (!durable || failure != null || !needsStore) {
             finish(group, null);
             return;
         }
         StreamPosition to = Objects.requireNonNullElse(group.position, committed);
-        context.store()
-                .append(new Append(
+        store.append(new Append(
                         key,
                         epoch,
                         committed.step(),
@@ -149,7 +149,7 @@ final class CommitQueue {
         StoredTick tick = Objects.requireNonNull(held.tick());
         held.call().answer(tick.posterior(), held.replayed());
         if (!held.replayed()) {
-            context.watchers().publish(id, tick);
+            watchers.publish(id, tick);
         }
     }
 

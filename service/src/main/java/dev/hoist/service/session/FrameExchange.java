@@ -9,41 +9,34 @@ import dev.hoist.service.messages.TickFrame;
 import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.metrics.Metrics;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** One frame of ticks, from when it is read until its answer has been written. Replies may arrive on any thread. */
 public final class FrameExchange {
-    private final boolean batch;
-    private final byte[][] replies;
+    private final boolean array;
     private final Set<String> sessions;
     private final ConnectionBudget budget;
     private final long requestBytes;
     private final Metrics metrics;
-    private final AtomicLong heldBytes = new AtomicLong();
-    private final AtomicInteger unanswered;
-    private final CompletableFuture<FrameExchange> answered = new CompletableFuture<>();
+    private final TickBatch<byte[]> batch;
+    private final CompletableFuture<FrameExchange> answered;
     private volatile @Nullable Refusal refusal;
 
     FrameExchange(TickFrame frame, Set<String> sessions, ConnectionBudget budget, long requestBytes, Metrics metrics) {
-        this.batch = frame.batch();
-        this.replies = new byte[frame.ticks().size()][];
+        this.array = frame.batch();
         this.sessions = sessions;
         this.budget = budget;
         this.requestBytes = requestBytes;
         this.metrics = metrics;
-        this.unanswered = new AtomicInteger(replies.length);
-        if (replies.length == 0) {
-            answered.complete(this);
-        }
+        this.batch = new TickBatch<>(frame.ticks(), budget, new JsonReplies());
+        this.answered = batch.replies().thenApply(replies -> this);
     }
 
     public int ticks() {
-        return replies.length;
+        return batch.calls().size();
     }
 
     /** The memory that the frame takes once it is parsed. */
@@ -61,87 +54,56 @@ public final class FrameExchange {
         return answered;
     }
 
-    /** One reply, or the array of them. */
+    /** One reply, or the array of them. Call it only once the frame is {@link #answered}. */
     public byte[] answer() {
-        if (!batch) {
-            return replies[0];
+        List<byte[]> replies = batch.replies().join();
+        if (!array) {
+            return replies.get(0);
         }
-        ByteBuffer array = ByteBuffer.allocate(
-                Arrays.stream(replies).mapToInt(reply -> reply.length + 1).sum() + (replies.length == 0 ? 2 : 1));
-        array.put((byte) '[');
+        ByteBuffer out = ByteBuffer.allocate(
+                replies.stream().mapToInt(reply -> reply.length + 1).sum() + (replies.isEmpty() ? 2 : 1));
+        out.put((byte) '[');
         for (byte[] reply : replies) {
-            if (array.position() > 1) {
-                array.put((byte) ',');
+            if (out.position() > 1) {
+                out.put((byte) ',');
             }
-            array.put(reply);
+            out.put(reply);
         }
-        return array.put((byte) ']').array();
+        return out.put((byte) ']').array();
     }
 
-    /** What refuses the frame as a whole: a lone tick's error, or the want of the session. */
+    /** What refuses the frame as a whole: a lone tick's error, or that the session does not exist. */
     public @Nullable Refusal refusal() {
         Refusal first = refusal;
-        return first != null && (!batch || first.code() == Code.UNKNOWN_SESSION) ? first : null;
+        return first != null && (!array || first.code() == Code.UNKNOWN_SESSION) ? first : null;
     }
 
     /** Gives back the memory. Call it once, when the answer is written or can no longer be. */
     public void release() {
         budget.releaseRequest(requestBytes);
-        budget.addReply(-heldBytes.get());
+        batch.release();
     }
 
-    /** The call for the tick at this place in the frame. */
-    TickCall call(int index, TickMessage tick) {
-        return new Call(index, tick);
+    List<TickCall> calls() {
+        return batch.calls();
     }
 
-    private final class Call implements TickCall {
-        private final int index;
-        private final TickMessage tick;
-
-        Call(int index, TickMessage tick) {
-            this.index = index;
-            this.tick = tick;
+    private final class JsonReplies implements TickBatch.Encoder<byte[]> {
+        @Override
+        public byte[] posterior(TickMessage tick, byte[] posterior, boolean replayed) {
+            return PosteriorJson.addressed(posterior, tick.tag(), tick.session(), replayed);
         }
 
         @Override
-        public TickMessage tick() {
-            return tick;
-        }
-
-        @Override
-        public void requireRoom() {
-            budget.requireRoom();
-        }
-
-        @Override
-        public void hold(byte[] message) {
-            heldBytes.addAndGet(message.length);
-            budget.addReply(message.length);
-        }
-
-        @Override
-        public void answer(byte[] posterior, boolean replayed) {
-            reply(posterior, replayed);
-        }
-
-        @Override
-        public void refuse(Refusal cause) {
+        public byte[] refusal(TickMessage tick, Refusal cause) {
             byte[] message = ErrorJson.toMessage(cause);
-            hold(message);
+            batch.hold(message);
             metrics.error(cause.code());
-            // If earlier ticks were answered before the session went, the array must still be sent.
-            if (unanswered.get() == replies.length) {
+            // If earlier ticks were answered before the session was deleted, the array must still be sent.
+            if (batch.noneAnswered()) {
                 refusal = cause;
             }
-            reply(message, false);
-        }
-
-        private void reply(byte[] message, boolean replayed) {
-            replies[index] = PosteriorJson.addressed(message, tick.tag(), tick.session(), replayed);
-            if (unanswered.decrementAndGet() == 0) {
-                answered.complete(FrameExchange.this);
-            }
+            return PosteriorJson.addressed(message, tick.tag(), tick.session(), false);
         }
     }
 }

@@ -1,8 +1,10 @@
 package dev.hoist.service.session;
 
+import dev.hoist.MemoryBudget;
 import dev.hoist.service.errors.Failures;
-import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.store.Store;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -22,26 +24,43 @@ public final class IdleSessionSweeper implements Runnable {
     private static final int MAX_EXPIRED_PER_ROUND = 10_000;
     private static final long CROWDED_IDLE_MILLIS = 1000;
 
-    private final Sessions sessions;
-    private final SessionContext context;
+    private static final double CROWDED_SHARE = 0.9;
+
+    private final SessionRegistry registry;
+    private final Store store;
+    private final Ownership ownership;
+    private final SessionCounter counter;
+    private final MemoryBudget memory;
+    private final InstantSource clock;
     private final long idleMillis;
 
-    public IdleSessionSweeper(Sessions sessions, Duration idle) {
-        this.sessions = sessions;
-        this.context = sessions.context();
+    IdleSessionSweeper(
+            SessionRegistry registry,
+            Store store,
+            Ownership ownership,
+            SessionCounter counter,
+            MemoryBudget memory,
+            InstantSource clock,
+            Duration idle) {
+        this.registry = registry;
+        this.store = store;
+        this.ownership = ownership;
+        this.counter = counter;
+        this.memory = memory;
+        this.clock = clock;
         this.idleMillis = idle.toMillis();
     }
 
     @Override
     public void run() {
         try {
-            long now = context.clock().millis();
-            if (context.store().shared() && context.store().healthy()) {
-                context.counter().recount(context.store().sessionCount());
+            long now = clock.millis();
+            if (store.shared() && store.healthy()) {
+                counter.recount(store.sessionCount());
             }
             expire(now);
             unload(now - idleMillis, () -> true);
-            boolean refused = context.counter().takeRoomWanted();
+            boolean refused = counter.takeRoomWanted();
             unload(now - CROWDED_IDLE_MILLIS, () -> refused || crowded());
         } catch (RuntimeException | VirtualMachineError e) {
             LOG.warning(
@@ -50,19 +69,17 @@ public final class IdleSessionSweeper implements Runnable {
     }
 
     private boolean crowded() {
-        return context.memory().usedBytes() > 0.9 * (double) context.memory().limitBytes()
-                || context.counter().live() > 0.9 * (double) context.limits().get(ServiceLimit.LIVE_SESSIONS);
+        return memory.usedBytes() > CROWDED_SHARE * (double) memory.limitBytes() || counter.liveAbove(CROWDED_SHARE);
     }
 
     private void expire(long now) {
-        List<String> due = new ArrayList<>(
-                context.store().healthy() ? context.store().expired(now, MAX_EXPIRED_PER_ROUND) : List.of());
-        context.counter().transients().forEach((id, live) -> {
+        List<String> due = new ArrayList<>(store.healthy() ? store.expired(now, MAX_EXPIRED_PER_ROUND) : List.of());
+        counter.transients().forEach((id, live) -> {
             if (live.commits().committed().expiresMillis() <= now) {
                 due.add(id);
             }
         });
-        due.removeIf(id -> !context.ownership().owns(id));
+        due.removeIf(id -> !ownership.owns(id));
         // A tick may have come since, so each is looked at again in its own turn.
         each(
                 due,
@@ -78,7 +95,7 @@ public final class IdleSessionSweeper implements Runnable {
             return;
         }
         Map<String, Long> idle = new HashMap<>();
-        sessions.registry().forEach((id, session) -> {
+        registry.byId().forEach((id, session) -> {
             LiveSession live = session.peek();
             if (live != null && live.settings().durable() && live.usedMillis() <= unusedSince && !session.busy()) {
                 idle.put(id, live.usedMillis());
@@ -92,7 +109,7 @@ public final class IdleSessionSweeper implements Runnable {
     private void each(List<String> ids, BooleanSupplier needed, Consumer<Session> work) {
         for (int from = 0; from < ids.size() && needed.getAsBoolean(); from += AT_ONCE) {
             CompletableFuture.allOf(ids.subList(from, Math.min(from + AT_ONCE, ids.size())).stream()
-                            .map(id -> sessions.call(id, session -> {
+                            .map(id -> registry.call(id, session -> {
                                 work.accept(session);
                                 return id;
                             }))

@@ -12,8 +12,10 @@ import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredTick;
 import java.lang.ref.SoftReference;
+import java.time.InstantSource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +35,9 @@ final class LiveSession {
 
     private static final int TICK_BYTES_PER_WEIGHT = 2048;
 
-    private final SessionContext context;
+    private final Store store;
+    private final SessionCounter counter;
+    private final InstantSource clock;
     private final String id;
     private final long key;
     private final long epoch;
@@ -56,13 +60,19 @@ final class LiveSession {
 
     /** Takes over the filter, which is at the head's step, unless it throws. */
     LiveSession(
-            SessionContext context,
+            Store store,
+            SessionCounter counter,
+            InstantSource clock,
+            CommitQueue commits,
+            Metrics.Steps meters,
             SessionHead head,
             SessionSettings settings,
             Filter filter,
             @Nullable StoredTick last,
             long snapshotStep) {
-        this.context = context;
+        this.store = store;
+        this.counter = counter;
+        this.clock = clock;
         this.id = head.id();
         this.key = head.key();
         this.epoch = head.epoch();
@@ -71,17 +81,16 @@ final class LiveSession {
         this.writer = new PosteriorWriter(filter);
         this.last = last;
         this.snapshotStep = snapshotStep;
-        this.commits = new CommitQueue(context, head, settings.durable());
-        this.meters =
-                context.metrics().steps(settings.model(), settings.options().method());
-        this.usedMillis = context.clock().millis();
-        this.weight = context.counter().addLive(settings);
-        context.counter().reweigh(weightOf(last));
+        this.commits = commits;
+        this.meters = meters;
+        this.usedMillis = clock.millis();
+        this.weight = counter.addLive(settings);
+        counter.reweigh(weightOf(last));
     }
 
     /** Applies or refuses the tick. Returns false, having done nothing, if that would block and it may not. */
     boolean offer(TickCall call, boolean mayBlock) {
-        usedMillis = context.clock().millis();
+        usedMillis = clock.millis();
         try {
             TickMessage tick = call.tick();
             check(tick);
@@ -89,7 +98,7 @@ final class LiveSession {
             boolean again = tick.step() != TickMessage.UNSET && tick.step() <= filter.steps();
             return again ? replay(call, mayBlock) : apply(call, mayBlock);
         } catch (RuntimeException | VirtualMachineError e) {
-            Refusal refusal = context.explain(e);
+            Refusal refusal = counter.explain(e);
             // Only the engine's own refusals promise that nothing has changed.
             suspect |= refusal.code() == Code.INTERNAL;
             long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
@@ -132,7 +141,7 @@ final class LiveSession {
         }
         TickMessage message = call.tick();
         if (last == null || message.inputsJson().length > last.inputs().length + TICK_BYTES_PER_WEIGHT) {
-            context.counter().requireLiveRoom();
+            counter.requireLiveRoom();
         }
         Tick tick = filter.model().newTick();
         message.inputs().forEach(tick::set);
@@ -153,7 +162,7 @@ final class LiveSession {
                 new CommitQueue.StreamPosition(
                         applied.step(), filter.totalLogLikelihood(), settings.expiry(usedMillis)));
         if (weightOf(applied) != weightOf(last)) {
-            context.counter().reweigh(weightOf(applied) - weightOf(last));
+            counter.reweigh(weightOf(applied) - weightOf(last));
         }
         last = applied;
         resent = null;
@@ -168,7 +177,7 @@ final class LiveSession {
                 return false;
             }
             commits.settle();
-            List<StoredTick> run = context.store().ticksAround(key, step);
+            List<StoredTick> run = store.ticksAround(key, step);
             resent = new SoftReference<>(run);
             earlier = pick(run, step);
         }
@@ -209,7 +218,7 @@ final class LiveSession {
                         || unsavedNanos >= Math.max(SNAPSHOT_EVERY_NANOS, WORK_PER_SNAPSHOT * snapshotNanos)
                         || (commits.commitsSinceSnapshot() >= SHARED_SNAPSHOT_EVERY_COMMITS
                                 && snapshotBytes <= SMALL_SNAPSHOT_BYTES
-                                && context.store().shared()));
+                                && store.shared()));
     }
 
     /** Puts a snapshot into the next commit, if anything has been applied since the last. */
@@ -265,6 +274,6 @@ final class LiveSession {
 
     void close() {
         filter.close();
-        context.counter().reweigh(-weight - weightOf(last));
+        counter.reweigh(-weight - weightOf(last));
     }
 }

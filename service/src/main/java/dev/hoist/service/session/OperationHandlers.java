@@ -3,12 +3,14 @@ package dev.hoist.service.session;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hoist.Filter;
+import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.catalog.Names;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.messages.ModelJson;
 import dev.hoist.service.messages.PosteriorJson;
 import dev.hoist.service.session.SessionOperation.Answer;
@@ -16,56 +18,68 @@ import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredTick;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What each {@link SessionOperation} does. It runs on a worker, in the session's turn. */
 final class OperationHandlers {
     static final Answer NOTHING = new Answer(false, new byte[0]);
 
-    private OperationHandlers() {}
+    private final Catalog catalog;
+    private final MemoryBudget memory;
+    private final ServiceLimits limits;
+    private final LiveSessionFactory factory;
 
-    static Answer perform(SessionOperation operation, SessionContext context, Session session, byte[] body) {
+    OperationHandlers(Catalog catalog, MemoryBudget memory, ServiceLimits limits, LiveSessionFactory factory) {
+        this.catalog = catalog;
+        this.memory = memory;
+        this.limits = limits;
+        this.factory = factory;
+    }
+
+    Answer perform(SessionOperation operation, Session session, byte[] body) {
         return switch (operation) {
-            case CREATE -> create(context, session, SessionSettings.parse(SessionSettings.request(body)));
+            case CREATE -> create(session, SessionSettings.parse(SessionSettings.request(body)));
             case FIND -> {
                 session.requireHead();
                 yield NOTHING;
             }
             case DESCRIBE -> describe(session.settled(), false);
-            case RESET -> reset(context, session);
+            case RESET -> reset(session);
             case DELETE -> {
                 session.delete(session.requireHead());
                 yield NOTHING;
             }
-            case FORECAST -> forecast(context, session.settled().filter(), body);
+            case FORECAST -> forecast(session.settled().filter(), body);
             case STATE -> state(session.settled().filter());
             case MODEL -> model(session.settled());
             case EXPORT -> new Answer(false, SessionExport.write(session.settled()));
-            case RESTORE -> restore(context, session, body);
+            case RESTORE -> restore(session, body);
         };
     }
 
-    private static Answer create(SessionContext context, Session session, SessionSettings settings) {
+    private Answer create(Session session, SessionSettings settings) {
         if (session.head().isPresent()) {
             throw new Refusal(Code.SESSION_EXISTS, "there is already a session " + Refusal.quote(session.id()));
         }
-        Model model = context.catalog().model(settings.model(), settings.entry());
-        Filter filter = model.newFilter(settings.options(), context.memory());
-        return describe(session.begin(settings, filter, 1, null, Optional.empty()), true);
+        Model model = catalog.model(settings.model(), settings.entry());
+        Filter filter = model.newFilter(settings.options(), memory);
+        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, 1, null);
+        return describe(session.begin(filter, making, Optional.empty()), true);
     }
 
     /** The old filter stays until the new one is committed, so a failed reset changes nothing. */
-    private static Answer reset(SessionContext context, Session session) {
+    private Answer reset(Session session) {
         LiveSession old = session.settled();
-        Filter fresh = old.filter().model().newFilter(old.settings().options(), context.memory());
+        Filter fresh = old.filter().model().newFilter(old.settings().options(), memory);
         SessionHead head = old.head();
-        return describe(session.begin(old.settings(), fresh, head.epoch() + 1, null, Optional.of(head)), false);
+        Supplier<LiveSession> making = () -> factory.fresh(session.id(), old.settings(), fresh, head.epoch() + 1, null);
+        return describe(session.begin(fresh, making, Optional.of(head)), false);
     }
 
-    private static Answer forecast(SessionContext context, Filter filter, byte[] request) {
+    private Answer forecast(Filter filter, byte[] request) {
         return json(Json.object(
-                "forecast",
-                ModelJson.forecast(filter.forecast(ForecastRequest.ticks(request, filter, context.limits())))));
+                "forecast", ModelJson.forecast(filter.forecast(ForecastRequest.ticks(request, filter, limits)))));
     }
 
     private static Answer state(Filter filter) {
@@ -79,19 +93,20 @@ final class OperationHandlers {
     }
 
     /** Over an existing session the epoch goes up, so that ticks meant for that session are refused. */
-    private static Answer restore(SessionContext context, Session session, byte[] bytes) {
+    private Answer restore(Session session, byte[] bytes) {
         Names.checked("a session's id", session.id());
         SessionExport export = SessionExport.read(bytes);
         SessionSettings settings = export.settings();
         StoredTick last = export.last();
         Optional<SessionHead> old = session.head();
         long epoch = old.isEmpty() ? export.epoch() : Math.max(old.get().epoch(), export.epoch()) + 1;
-        Filter filter = export.restore(context.catalog(), context.memory());
+        Filter filter = export.restore(catalog, memory);
         if (filter.steps() != (last == null ? 0 : last.step())) {
             filter.close();
             throw SessionExport.damaged("its last tick is not its filter's last step");
         }
-        return describe(session.begin(settings, filter, epoch, last, old), old.isEmpty());
+        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, epoch, last);
+        return describe(session.begin(filter, making, old), old.isEmpty());
     }
 
     static Map<String, @Nullable Object> summary(SessionHead head) {

@@ -1,22 +1,19 @@
 package dev.hoist.service.session;
 
 import dev.hoist.Filter;
-import dev.hoist.Model;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.json.Fields;
-import dev.hoist.service.json.Json;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
-import java.security.SecureRandom;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,23 +22,37 @@ import org.jspecify.annotations.Nullable;
  * object lasts while the id has jobs or a filter in memory. Only those jobs may call the methods that block.
  */
 final class Session extends Mailbox {
-    private static final SecureRandom KEYS = new SecureRandom();
-
-    private final SessionContext context;
     private final String id;
-    private final Map<String, Session> registry;
+    private final SessionRegistry registry;
+    private final Store store;
+    private final Ownership ownership;
+    private final SessionCounter counter;
+    private final Watchers watchers;
+    private final SessionLoader loader;
     private volatile @Nullable LiveSession live;
 
-    Session(SessionContext context, String id, Map<String, Session> registry) {
-        super(context.workers());
-        this.context = context;
+    Session(
+            String id,
+            SessionRegistry registry,
+            Executor workers,
+            Store store,
+            Ownership ownership,
+            SessionCounter counter,
+            Watchers watchers,
+            SessionLoader loader) {
+        super(workers);
         this.id = id;
         this.registry = registry;
+        this.store = store;
+        this.ownership = ownership;
+        this.counter = counter;
+        this.watchers = watchers;
+        this.loader = loader;
     }
 
     @Override
     boolean retire() {
-        return live == null && registry.remove(id, this);
+        return live == null && registry.remove(this);
     }
 
     String id() {
@@ -63,10 +74,9 @@ final class Session extends Mailbox {
     /** The settled session if it is in memory and agrees with the store. */
     private @Nullable LiveSession current() {
         LiveSession current = inMemory();
-        if (current != null && current.settings().durable() && context.store().shared()) {
+        if (current != null && current.settings().durable() && store.shared()) {
             SessionHead mine = current.head();
-            if (context.store()
-                    .head(id)
+            if (store.head(id)
                     .filter(its -> its.key() == mine.key() && its.step() == mine.step())
                     .isEmpty()) {
                 setLive(null);
@@ -81,7 +91,7 @@ final class Session extends Mailbox {
      * elsewhere, and must not act on what has been stored since.
      */
     private void requireOwned() {
-        if (!context.ownership().owns(id)) {
+        if (!ownership.owns(id)) {
             throw Ownership.moving(id);
         }
     }
@@ -101,8 +111,7 @@ final class Session extends Mailbox {
     /** The head, without loading the filter: a session that cannot be loaded can still be deleted or replaced. */
     Optional<SessionHead> head() {
         LiveSession current = current();
-        Optional<SessionHead> head =
-                current != null ? Optional.of(current.head()) : context.store().head(id);
+        Optional<SessionHead> head = current != null ? Optional.of(current.head()) : store.head(id);
         requireOwned();
         return head;
     }
@@ -112,82 +121,36 @@ final class Session extends Mailbox {
     }
 
     private LiveSession load() {
-        Optional<StoredSession> found = context.store().load(id);
+        Optional<StoredSession> found = store.load(id);
         requireOwned();
-        StoredSession stored = found.orElseThrow(() -> unknown(id));
-        Filter filter = null;
-        try {
-            SessionSettings settings = SessionSettings.parse(stored.head().settings());
-            Model model = context.catalog().modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
-            filter = model.restore(stored.snapshot().bytes(), context.memory());
-            long start = System.nanoTime();
-            StoredTick last = null;
-            for (StoredTick tick : stored.ticks()) {
-                if (tick.step() == filter.steps() + 1) {
-                    filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
-                }
-                last = tick;
-            }
-            if (filter.steps() != stored.head().step()) {
-                throw new Refusal(Code.STORE_FAILED, "its tick " + (filter.steps() + 1) + " is not in the store");
-            }
-            LiveSession loaded = new LiveSession(
-                    context,
-                    stored.head(),
-                    settings.of(filter),
-                    filter,
-                    last,
-                    stored.snapshot().step());
-            loaded.replayTook(System.nanoTime() - start);
-            setLive(loaded);
-            return loaded;
-        } catch (RuntimeException | VirtualMachineError e) {
-            if (filter != null) {
-                filter.close();
-            }
-            Refusal cause = context.explain(e).at("the session cannot be loaded");
-            throw cause.code() == Code.LIMIT_EXCEEDED ? cause : new Refusal(Code.STORE_FAILED, cause.getMessage());
-        }
+        LiveSession loaded = loader.load(found.orElseThrow(() -> unknown(id)));
+        setLive(loaded);
+        return loaded;
     }
 
-    /** Begins a new life of this id with the filter, in place of any old one. If it throws, the filter is closed. */
-    LiveSession begin(
-            SessionSettings requested,
-            Filter filter,
-            long epoch,
-            @Nullable StoredTick last,
-            Optional<SessionHead> old) {
+    /**
+     * Starts this id anew, in place of any old session. If it throws, the filter is closed and nothing has changed.
+     *
+     * @param making makes the new session of the filter, once the limit on sessions is known to allow it
+     */
+    LiveSession begin(Filter filter, Supplier<LiveSession> making, Optional<SessionHead> old) {
         Deque<Runnable> undo = new ArrayDeque<>(List.<Runnable>of(filter::close));
         try {
             if (old.isEmpty()) {
-                context.counter().addSession();
-                undo.push(context.counter()::removeSession);
+                counter.addSession();
+                undo.push(counter::removeSession);
             }
-            SessionSettings settings = requested.of(filter);
-            SessionHead head = new SessionHead(
-                    id,
-                    KEYS.nextLong(),
-                    Json.text(settings.toJson()),
-                    epoch,
-                    filter.steps(),
-                    filter.totalLogLikelihood(),
-                    settings.expiry(context.clock().millis()));
-            LiveSession begun = new LiveSession(context, head, settings, filter, last, filter.steps());
+            LiveSession begun = making.get();
+            // From here on it is the session that closes the filter.
             undo.removeLast();
             undo.push(begun::close);
             Optional<SessionHead> stored = old.filter(any -> isStored());
-            if (settings.durable()) {
+            if (begun.settings().durable()) {
                 Snapshot snapshot = new Snapshot(filter.steps(), filter.snapshot());
-                context.store()
-                        .put(
-                                new StoredSession(
-                                        head,
-                                        filter.model().source(),
-                                        snapshot,
-                                        Stream.ofNullable(last).toList()),
-                                stored);
+                List<StoredTick> ticks = Stream.ofNullable(begun.last()).toList();
+                store.put(new StoredSession(begun.head(), filter.model().source(), snapshot, ticks), stored);
             } else {
-                stored.ifPresent(context.store()::delete);
+                stored.ifPresent(store::delete);
             }
             undo.clear();
             setLive(begun);
@@ -199,11 +162,11 @@ final class Session extends Mailbox {
 
     void delete(SessionHead head) {
         if (isStored()) {
-            context.store().delete(head);
+            store.delete(head);
         }
         setLive(null);
-        context.counter().removeSession();
-        context.watchers().deleted(id);
+        counter.removeSession();
+        watchers.deleted(id);
     }
 
     /** Leaves memory if it has not been used since then. A snapshot first spares the next load a replay. */
@@ -221,8 +184,8 @@ final class Session extends Mailbox {
         LiveSession current = inMemory();
         setLive(null);
         if (current != null && !current.settings().durable()) {
-            context.counter().removeSession();
-            context.watchers().deleted(id);
+            counter.removeSession();
+            watchers.deleted(id);
         }
     }
 
@@ -235,9 +198,9 @@ final class Session extends Mailbox {
         LiveSession old = live;
         live = next;
         if (next != null && !next.settings().durable()) {
-            context.counter().transients().put(id, next);
+            counter.transients().put(id, next);
         } else if (old != null) {
-            context.counter().transients().remove(id);
+            counter.transients().remove(id);
         }
         if (old != null) {
             old.close();

@@ -1,6 +1,7 @@
 package dev.hoist.service.session;
 
-import dev.hoist.service.errors.Code;
+import dev.hoist.MemoryBudgetException;
+import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
@@ -9,7 +10,6 @@ import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 
 /** Counts the sessions against their limits, and knows those that the store does not. Thread-safe. */
 final class SessionCounter {
@@ -59,18 +59,22 @@ final class SessionCounter {
         add(live, 0, ServiceLimit.LIVE_SESSIONS, TOO_MANY_LIVE);
     }
 
-    /** Remembers a refusal for want of memory, which unloading idle sessions could cure. */
-    void note(Refusal refusal) {
-        if (refusal.code() == Code.LIMIT_EXCEEDED
-                && Stream.of(ServiceLimit.MEMORY_BYTES, ServiceLimit.LIVE_SESSIONS)
-                        .anyMatch(limit -> refusal.getMessage().contains(limit.id()))) {
+    /** The answer for what a session's work threw. A full memory budget is noted for {@link #takeRoomWanted}. */
+    Refusal explain(Throwable thrown) {
+        if (thrown instanceof MemoryBudgetException) {
             roomWanted.set(true);
         }
+        return Failures.explain(thrown);
     }
 
-    /** Whether there has been such a refusal since the last call. */
+    /** Whether, since the last call, something was refused that unloading idle sessions would make room for. */
     boolean takeRoomWanted() {
         return roomWanted.getAndSet(false);
+    }
+
+    /** Whether the sessions in memory take more than this share of their limit. */
+    boolean liveAbove(double share) {
+        return live.get() > share * (double) limits.get(ServiceLimit.LIVE_SESSIONS);
     }
 
     long sessions() {
@@ -89,6 +93,9 @@ final class SessionCounter {
     private void add(AtomicLong count, int more, ServiceLimit limit, String what) {
         if (count.addAndGet(more) > limits.get(limit)) {
             count.addAndGet(-more);
+            if (limit == ServiceLimit.LIVE_SESSIONS) {
+                roomWanted.set(true);
+            }
             throw limits.exceeded(limit, what);
         }
     }

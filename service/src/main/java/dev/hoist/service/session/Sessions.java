@@ -9,22 +9,27 @@ import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredTick;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The sessions that this process holds. Each request joins its session's queue, behind the ticks that came before. */
 public final class Sessions implements SessionService {
-    private final SessionContext context;
-    private final Map<String, Session> registry = new ConcurrentHashMap<>();
+    private final Store store;
+    private final Ownership ownership;
+    private final Executor workers;
+    private final InstantSource clock;
+    private final MemoryBudget memory;
+    private final SessionCounter counter;
+    private final Watchers watchers = new Watchers();
+    private final SessionRegistry registry;
+    private final OperationHandlers operations;
 
     public Sessions(
             Store store,
@@ -34,10 +39,17 @@ public final class Sessions implements SessionService {
             Metrics metrics,
             Executor workers,
             InstantSource clock) {
-        MemoryBudget memory = new MemoryBudget(limits.get(ServiceLimit.MEMORY_BYTES));
-        SessionCounter counter = new SessionCounter(limits, store.sessionCount());
-        this.context = new SessionContext(
-                store, ownership, catalog, limits, metrics, workers, clock, memory, counter, new Watchers());
+        this.store = store;
+        this.ownership = ownership;
+        this.workers = workers;
+        this.clock = clock;
+        this.memory = new MemoryBudget(limits.get(ServiceLimit.MEMORY_BYTES));
+        this.counter = new SessionCounter(limits, store.sessionCount());
+        LiveSessionFactory factory = new LiveSessionFactory(store, counter, watchers, metrics, clock);
+        SessionLoader loader = new SessionLoader(catalog, memory, counter, factory);
+        this.registry = new SessionRegistry(
+                (id, all) -> new Session(id, all, workers, store, ownership, counter, watchers, loader), counter);
+        this.operations = new OperationHandlers(catalog, memory, limits, factory);
         metrics.gauge("hoist.sessions", "Sessions, in memory or not", counter::sessions);
         metrics.gauge("hoist.live.sessions", "Sessions in memory", counter::live);
         metrics.gauge(
@@ -46,16 +58,16 @@ public final class Sessions implements SessionService {
 
     @Override
     public void submit(String id, List<TickCall> calls) {
-        post(id, session -> new TickJob(session, calls));
+        registry.post(id, session -> new TickJob(session, calls));
     }
 
     @Override
     public CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, byte[] body) {
-        Session known = registry.get(id);
-        if (operation == SessionOperation.FIND && known != null && known.peek() != null) {
+
+        if (operation == SessionOperation.FIND && registry.inMemory(id)) {
             return CompletableFuture.completedFuture(OperationHandlers.NOTHING);
         }
-        return call(id, session -> OperationHandlers.perform(operation, context, session, body));
+        return registry.call(id, session -> operations.perform(operation, session, body));
     }
 
     @Override
@@ -68,7 +80,7 @@ public final class Sessions implements SessionService {
         return CompletableFuture.supplyAsync(
                 () -> {
                     NavigableMap<String, SessionHead> heads = new TreeMap<>();
-                    Stream.of(context.store().list(afterId, limit + 1), elsewhere, transients(afterId, limit))
+                    Stream.of(store.list(afterId, limit + 1), elsewhere, transients(afterId, limit))
                             .flatMap(List::stream)
                             .forEach(head -> heads.put(head.id(), head));
                     List<SessionHead> page =
@@ -80,12 +92,12 @@ public final class Sessions implements SessionService {
                             "next",
                             next);
                 },
-                context.workers());
+                workers);
     }
 
     /** The sessions that are not durable: enough for a page, and one more to tell whether another follows. */
     public List<SessionHead> transients(String afterId, int limit) {
-        return context.counter().transients().tailMap(afterId, false).values().stream()
+        return counter.transients().tailMap(afterId, false).values().stream()
                 .limit(limit + 1L)
                 .map(LiveSession::head)
                 .toList();
@@ -93,9 +105,9 @@ public final class Sessions implements SessionService {
 
     /** Each of these sessions leaves memory, once the work that it has in hand is done. */
     public void giveUp(Predicate<String> ids) {
-        for (String id : registry.keySet()) {
+        for (String id : registry.byId().keySet()) {
             if (ids.test(id)) {
-                var unused = call(id, session -> {
+                var unused = registry.call(id, session -> {
                     session.giveUp();
                     return id;
                 });
@@ -105,45 +117,23 @@ public final class Sessions implements SessionService {
 
     @Override
     public CompletableFuture<?> watch(String id, Watchers.Watcher watcher, CompletableFuture<?> end) {
-        return call(id, session -> {
+        return registry.call(id, session -> {
             StoredTick last = session.settled().last();
             if (last != null) {
                 watcher.posterior(last);
             }
-            context.watchers().add(id, watcher);
-            var unused = end.thenRun(() -> context.watchers().remove(id, watcher));
+            watchers.add(id, watcher);
+            var unused = end.thenRun(() -> watchers.remove(id, watcher));
             return id;
         });
     }
 
-    SessionContext context() {
-        return context;
+    /** The task that unloads durable sessions after this long without a tick, and deletes expired ones. */
+    public IdleSessionSweeper sweeper(Duration idle) {
+        return new IdleSessionSweeper(registry, store, ownership, counter, memory, clock, idle);
     }
 
-    Map<String, Session> registry() {
+    SessionRegistry registry() {
         return registry;
-    }
-
-    /** Runs the work on a worker, in the session's turn. */
-    <T> CompletableFuture<T> call(String id, Function<Session, T> work) {
-        CompletableFuture<T> result = new CompletableFuture<>();
-        post(id, session -> (mayBlock, deadline) -> {
-            if (mayBlock) {
-                try {
-                    result.complete(work.apply(session));
-                } catch (RuntimeException | VirtualMachineError e) {
-                    result.completeExceptionally(context.explain(e));
-                }
-            }
-            return mayBlock;
-        });
-        return result;
-    }
-
-    private void post(String id, Function<Session, Mailbox.Job> job) {
-        Session session = registry.get(id);
-        while (session == null || !session.post(job.apply(session))) {
-            session = registry.computeIfAbsent(id, absent -> new Session(context, id, registry));
-        }
     }
 }

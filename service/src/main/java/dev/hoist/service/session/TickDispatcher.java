@@ -7,7 +7,6 @@ import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.messages.TickFrame;
-import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.metrics.Metrics;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -84,10 +83,11 @@ public final class TickDispatcher {
         Map<String, List<TickCall>> bySession = new LinkedHashMap<>(2);
         FrameExchange exchange =
                 new FrameExchange(frame, session == null ? bySession.keySet() : Set.of(session), budget, cost, metrics);
-        int index = 0;
-        for (TickMessage tick : frame.ticks()) {
-            String target = session != null ? session : Objects.requireNonNullElse(tick.session(), NO_SESSION);
-            bySession.computeIfAbsent(target, id -> new ArrayList<>(1)).add(exchange.call(index++, tick));
+        for (TickCall call : exchange.calls()) {
+            String target = session != null
+                    ? session
+                    : Objects.requireNonNullElse(call.tick().session(), NO_SESSION);
+            bySession.computeIfAbsent(target, id -> new ArrayList<>(1)).add(call);
         }
         bySession.forEach((id, calls) -> {
             if (id.equals(NO_SESSION)) {

@@ -193,12 +193,12 @@ class CommandsTest {
     /** Only the options are worked out, so nothing listens. */
     private ServerOptions serveOptions(Map<String, String> environment, String... flags) {
         Terminal terminal = terminal("", environment, false);
-        ServeCommand command = new ServeCommand(terminal);
+        ServeFlags command = new ServeFlags();
         new CommandLine(command)
                 .setCommandName("serve")
                 .setDefaultValueProvider(argument -> ServeCommand.fromEnvironment(argument, terminal))
                 .parseArgs(flags);
-        return command.options();
+        return command.check(terminal).server();
     }
 
     @Test

@@ -112,13 +112,22 @@ final class SessionFixture implements AutoCloseable {
     void pass(long seconds) {
         Eventually.holds(
                 "the sessions are idle",
-                () -> sessions.registry().values().stream().noneMatch(Session::busy));
+                () -> sessions.registry().byId().values().stream().noneMatch(Session::busy));
         nowMillis.addAndGet(1000 * seconds);
-        new IdleSessionSweeper(sessions, Duration.ofMinutes(1)).run();
+        sessions.sweeper(Duration.ofMinutes(1)).run();
     }
 
     long live() {
-        return sessions.context().counter().live();
+        return gauge("hoist_live_sessions");
+    }
+
+    long gauge(String name) {
+        return metrics.scrape()
+                .lines()
+                .filter(line -> line.startsWith(name + " "))
+                .mapToLong(line -> (long) Double.parseDouble(line.substring(name.length())))
+                .findFirst()
+                .orElseThrow();
     }
 
     @Override

@@ -50,7 +50,7 @@ class SessionsTest {
     }
 
     private void awaitSteps(String id, long steps) {
-        Session session = fixture.sessions.registry().get(id);
+        Session session = fixture.sessions.registry().byId().get(id);
         Eventually.holds(
                 "the ticks are applied",
                 () -> !session.busy() && session.peek().filter().steps() == steps);
@@ -118,12 +118,12 @@ class SessionsTest {
         fixture.create("twin", VOLATILITY, ",'seed':1,'particles':50,'durable':false");
         assertThat(fixture.ask("s", steps(1, 30))).isEqualTo(fixture.ask("twin", steps(1, 30)));
         JsonNode before = fixture.describe("s");
-        long memory = fixture.sessions.context().memory().usedBytes();
+        long memory = fixture.gauge("hoist_particle_memory_bytes");
         fixture.pass(59);
         assertThat(fixture.live()).isEqualTo(2);
         fixture.pass(1);
         assertThat(fixture.live()).isEqualTo(1);
-        assertThat(fixture.sessions.context().memory().usedBytes()).isLessThan(memory);
+        assertThat(fixture.gauge("hoist_particle_memory_bytes")).isLessThan(memory);
         assertThat(fixture.describe("s")).isEqualTo(before);
         assertThat(fixture.ask("s", steps(30, 60))).isEqualTo(fixture.ask("twin", steps(30, 60)));
     }
@@ -135,7 +135,29 @@ class SessionsTest {
             assertThatThrownBy(() -> small.create("second", WALK, "")).hasMessageContaining("live_sessions");
             small.pass(1);
             small.create("second", WALK, "");
-            assertThat(small.sessions.context().counter().sessions()).isEqualTo(2);
+            assertThat(small.gauge("hoist_sessions")).isEqualTo(2);
+        }
+    }
+
+    @Test
+    void aFullMemoryBudgetMakesRoomTooButAnotherLimitDoesNot(@TempDir Path other) {
+        String drawn = ",'seed':1,'particles':20000";
+        fixture.create("measured", VOLATILITY, drawn);
+        fixture.ask("measured", steps(1, 3));
+        long forOne = fixture.gauge("hoist_particle_memory_bytes");
+        try (SessionFixture small = new SessionFixture(other, Map.of("memory_bytes", forOne * 3 / 2, "sessions", 2L))) {
+            small.create("first", VOLATILITY, drawn);
+            small.create("second", VOLATILITY, drawn);
+            small.ask("first", steps(1, 3));
+            assertThatThrownBy(() -> small.create("third", WALK, "")).hasMessageContaining("the limit sessions");
+            small.pass(1);
+            assertThat(small.live()).isEqualTo(2);
+
+            assertThat(small.ask("second", steps(1, 3)).findValuesAsText("message"))
+                    .anyMatch(message -> message.contains("memory_bytes"));
+            small.pass(1);
+            assertThat(small.live()).isZero();
+            assertThat(small.ask("second", steps(1, 3)).findValues("outputs")).hasSize(3);
         }
     }
 
@@ -149,10 +171,11 @@ class SessionsTest {
         assertThat(fixture.describe("s").get("step").asInt()).isEqualTo(1);
         fixture.pass(1);
         assertThat(fixture.ask("s", tick(1)).get("code").asText()).isEqualTo("unknown_session");
-        assertThat(fixture.sessions.context().counter().sessions()).isZero();
+        assertThat(fixture.gauge("hoist_sessions")).isZero();
         assertThat(fixture.live()).isZero();
         Eventually.holds(
-                "nothing of it is left", () -> fixture.sessions.registry().isEmpty());
+                "nothing of it is left",
+                () -> fixture.sessions.registry().byId().isEmpty());
     }
 
     @Test
@@ -168,9 +191,14 @@ class SessionsTest {
         fixture.create("b", WALK, ",'entry':'walk'");
         fixture.ask("a", steps(1, 100));
         WeakReference<Model> model = new WeakReference<>(
-                fixture.sessions.registry().get("a").peek().filter().model());
-        assertThat(model.refersTo(
-                        fixture.sessions.registry().get("b").peek().filter().model()))
+                fixture.sessions.registry().byId().get("a").peek().filter().model());
+        assertThat(model.refersTo(fixture.sessions
+                        .registry()
+                        .byId()
+                        .get("b")
+                        .peek()
+                        .filter()
+                        .model()))
                 .isTrue();
         for (String name : List.of("a", "b")) {
             fixture.catalog.delete(name);
@@ -195,6 +223,7 @@ class SessionsTest {
                 .toList();
         while (!senders.stream().allMatch(CompletableFuture::isDone)) {
             fixture.sessions
+                    .registry()
                     .call("s", session -> {
                         session.unloadIfUnusedSince(Long.MAX_VALUE);
                         return "";

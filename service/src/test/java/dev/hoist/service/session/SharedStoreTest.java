@@ -83,7 +83,7 @@ class SharedStoreTest {
         other.sessions.perform(SessionOperation.DELETE, "a", new byte[0]).join();
         assertThatThrownBy(() -> stale.describe("a")).hasMessageContaining("there is no session");
         stale.pass(1);
-        assertThat(stale.sessions.context().counter().sessions()).isZero();
+        assertThat(stale.gauge("hoist_sessions")).isZero();
     }
 
     @Test

@@ -1,0 +1,60 @@
+package dev.hoist.service.session;
+
+import dev.hoist.Filter;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.store.SessionHead;
+import dev.hoist.service.store.Store;
+import dev.hoist.service.store.StoredTick;
+import java.security.SecureRandom;
+import java.time.InstantSource;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a {@link LiveSession} of a filter, which is either new or rebuilt from the store. Thread-safe. */
+final class LiveSessionFactory {
+    private static final SecureRandom KEYS = new SecureRandom();
+
+    private final Store store;
+    private final SessionCounter counter;
+    private final Watchers watchers;
+    private final Metrics metrics;
+    private final InstantSource clock;
+
+    LiveSessionFactory(Store store, SessionCounter counter, Watchers watchers, Metrics metrics, InstantSource clock) {
+        this.store = store;
+        this.counter = counter;
+        this.watchers = watchers;
+        this.metrics = metrics;
+        this.clock = clock;
+    }
+
+    /** A session under a new key, which is not stored yet. It takes over the filter, unless this throws. */
+    LiveSession fresh(String id, SessionSettings requested, Filter filter, long epoch, @Nullable StoredTick last) {
+        SessionSettings settings = requested.of(filter);
+        SessionHead head = new SessionHead(
+                id,
+                KEYS.nextLong(),
+                Json.text(settings.toJson()),
+                epoch,
+                filter.steps(),
+                filter.totalLogLikelihood(),
+                settings.expiry(clock.millis()));
+        return at(head, settings, filter, last, filter.steps());
+    }
+
+    /** The session with this head. It takes over the filter, which must be at the head's step, unless this throws. */
+    LiveSession at(
+            SessionHead head, SessionSettings settings, Filter filter, @Nullable StoredTick last, long snapshotStep) {
+        return new LiveSession(
+                store,
+                counter,
+                clock,
+                new CommitQueue(store, watchers, head, settings.durable()),
+                metrics.steps(settings.model(), settings.options().method()),
+                head,
+                settings,
+                filter,
+                last,
+                snapshotStep);
+    }
+}

@@ -1,0 +1,68 @@
+package dev.hoist.service.session;
+
+import dev.hoist.Filter;
+import dev.hoist.MemoryBudget;
+import dev.hoist.Model;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.json.Fields;
+import dev.hoist.service.json.Json;
+import dev.hoist.service.store.StoredSession;
+import dev.hoist.service.store.StoredTick;
+import java.util.List;
+import java.util.Objects;
+
+/** Rebuilds a stored session: it restores the snapshot, and replays the ticks that came after it. Thread-safe. */
+final class SessionLoader {
+    private final Catalog catalog;
+    private final MemoryBudget memory;
+    private final SessionCounter counter;
+    private final LiveSessionFactory factory;
+
+    SessionLoader(Catalog catalog, MemoryBudget memory, SessionCounter counter, LiveSessionFactory factory) {
+        this.catalog = catalog;
+        this.memory = memory;
+        this.counter = counter;
+        this.factory = factory;
+    }
+
+    /** Refuses with {@code limit_exceeded} if a limit stands in the way, and otherwise with {@code store_failed}. */
+    LiveSession load(StoredSession stored) {
+        Filter filter = null;
+        try {
+            SessionSettings settings = SessionSettings.parse(stored.head().settings());
+            Model model = catalog.modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
+            filter = model.restore(stored.snapshot().bytes(), memory);
+            long start = System.nanoTime();
+            replay(stored, filter);
+            List<StoredTick> ticks = stored.ticks();
+            StoredTick last = ticks.isEmpty() ? null : ticks.get(ticks.size() - 1);
+            LiveSession loaded = factory.at(
+                    stored.head(),
+                    settings.of(filter),
+                    filter,
+                    last,
+                    stored.snapshot().step());
+            loaded.replayTook(System.nanoTime() - start);
+            return loaded;
+        } catch (RuntimeException | VirtualMachineError e) {
+            if (filter != null) {
+                filter.close();
+            }
+            Refusal cause = counter.explain(e).at("the session cannot be loaded");
+            throw cause.code() == Code.LIMIT_EXCEEDED ? cause : new Refusal(Code.STORE_FAILED, cause.getMessage());
+        }
+    }
+
+    private static void replay(StoredSession stored, Filter filter) {
+        for (StoredTick tick : stored.ticks()) {
+            if (tick.step() == filter.steps() + 1) {
+                filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
+            }
+        }
+        if (filter.steps() != stored.head().step()) {
+            throw new Refusal(Code.STORE_FAILED, "its tick " + (filter.steps() + 1) + " is not in the store");
+        }
+    }
+}
