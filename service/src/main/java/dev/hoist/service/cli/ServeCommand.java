@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.logging.LogManager;
+import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -55,9 +57,10 @@ final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
+        openLog();
         ServeFlags.Checked checked = flags.check(terminal);
         ServerOptions options = checked.server();
-        System.setProperty("java.util.logging.SimpleFormatter.format", "%1$tFT%1$tT%1$tz %4$s %5$s%6$s%n");
+
         Metrics metrics = new Metrics();
         Store store = checked.openStore(metrics);
         Server server;
@@ -70,11 +73,22 @@ final class ServeCommand implements Callable<Integer> {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             server.close();
             store.close();
+            if (LogManager.getLogManager() instanceof ServerLogManager log) {
+                log.closeHandlers();
+            }
         }));
         String host = options.host();
         String address = (host.contains(":") && !host.startsWith("[") ? "[" + host + "]" : host) + ":" + server.port();
         terminal.err().println("Hoist is listening on " + (options.tls() == null ? "http://" : "https://") + address);
         new CountDownLatch(1).await();
         return 0;
+    }
+
+    /** It must run before anything logs, since the JDK reads these properties once. */
+    private static void openLog() {
+        System.setProperty("java.util.logging.SimpleFormatter.format", "%1$tFT%1$tT%1$tz %4$s %5$s%6$s%n");
+        System.getProperties().putIfAbsent("java.util.logging.manager", ServerLogManager.class.getName());
+        // Handlers are made at their first use, but no longer once the JVM has begun to exit.
+        var unused = Logger.getLogger("").getHandlers();
     }
 }

@@ -83,6 +83,11 @@ public final class Cluster implements AutoCloseable {
         onChange.accept(!last.life().isEmpty() && !last.life().equals(next.life()));
     }
 
+    /** Refuses further requests for this node's sessions, so that they stand still until {@link #close} hands them on. */
+    public void resign() {
+        placement.resign();
+    }
+
     /** Hands this node's sessions to the others, answers what they have asked already, and leaves. */
     @Override
     public void close() {

@@ -10,6 +10,7 @@ final class Placement implements Ownership {
     private final String self;
     private final StallDetector stalls;
     private volatile ClusterView view = new ClusterView(Map.of(), List.of(ClusterView.NOBODY), "");
+    private volatile boolean resigned;
 
     Placement(String self, StallDetector stalls) {
         this.self = self;
@@ -28,13 +29,19 @@ final class Placement implements Ownership {
         view = next;
     }
 
+    /** From now on the sessions of this node have no owner, until the view gives them another. */
+    void resign() {
+        resigned = true;
+    }
+
     /** A node's id, or {@link ClusterView#NOBODY}. */
     String ownerOf(String session) {
         if (!Names.isValid(session)) {
             // No session has such an id, which any node can say, and the id might not survive the trip to another.
             return self;
         }
-        return stalls.steady() ? view.ownerOf(session) : ClusterView.NOBODY;
+        String owner = view.ownerOf(session);
+        return !stalls.steady() || (resigned && owner.equals(self)) ? ClusterView.NOBODY : owner;
     }
 
     @Override

@@ -14,6 +14,7 @@ import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
+import dev.hoist.service.session.ShutdownSnapshots;
 import dev.hoist.service.session.TickDispatcher;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.stream.Sockets;
@@ -51,6 +52,11 @@ public final class Server implements AutoCloseable {
     private static final int WORKERS = Math.max(32, 4 * CORES);
 
     private static final Duration STOP_GRACE = Duration.ofSeconds(20);
+    /** Like the grace, these count from the start of the stop. They leave it under the usual 30 seconds before a kill. */
+    private static final Duration SNAPSHOTS_DEADLINE = Duration.ofSeconds(25);
+
+    private static final Duration RESIGN_DEADLINE = Duration.ofSeconds(15);
+
     private static final int IDLE_CONNECTION_SECONDS = 600;
 
     private final Vertx vertx = Vertx.vertx(EventLoops.options(CORES));
@@ -59,6 +65,7 @@ public final class Server implements AutoCloseable {
             Executors.newSingleThreadScheduledExecutor(daemons("hoist-housekeeping"));
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
     private final @Nullable Cluster cluster;
+    private final ShutdownSnapshots snapshots;
     private final Sockets sockets;
     private final BaseRoutes baseRoutes;
     private final ApiRoutes routes;
@@ -69,6 +76,7 @@ public final class Server implements AutoCloseable {
         Catalog catalog = new Catalog(store, options.models(), limits);
         Ownership ownership = cluster == null ? Ownership.ALL : cluster.ownership();
         Sessions local = new Sessions(store, ownership, catalog, limits, metrics, workers, InstantSource.system());
+        snapshots = local.shutdownSnapshots();
         BufferBudget buffers = new BufferBudget(limits, metrics);
         SessionService sessions = cluster == null ? local : cluster.serve(local, buffers);
         TickDispatcher dispatcher = new TickDispatcher(sessions, buffers, workers, limits, metrics);
@@ -148,10 +156,14 @@ public final class Server implements AutoCloseable {
         return listeners.get(0).actualPort();
     }
 
-    /** Takes no more requests, finishes the ticks in hand, closes the sockets with code 1001, and leaves any cluster. */
+    /**
+     * Takes no more requests, finishes the ticks in hand, closes the sockets with code 1001, saves snapshots, and leaves
+     * any cluster.
+     */
     @Override
     public void close() {
-        long deadline = System.nanoTime() + STOP_GRACE.toNanos();
+        long start = System.nanoTime();
+        long deadline = start + STOP_GRACE.toNanos();
         baseRoutes.stop();
         timer.shutdown();
         await(sockets.stop(), deadline);
@@ -162,11 +174,28 @@ public final class Server implements AutoCloseable {
                                 .toList())
                         .toCompletionStage(),
                 deadline);
+        // A server that failed to start has answered nothing, and should leave the store as it found it.
+        if (!listeners.isEmpty()) {
+            saveSnapshots(start);
+        }
         if (cluster != null) {
             cluster.close();
         }
         EventLoops.close(vertx);
         workers.shutdown();
+    }
+
+    private void saveSnapshots(long startNanos) {
+        long deadline = startNanos + SNAPSHOTS_DEADLINE.toNanos();
+        if (cluster == null) {
+            snapshots.saveThoseInMemory(deadline);
+            snapshots.saveThoseInStore(deadline);
+        } else {
+            // Other nodes still send ticks here. The slow part comes first, while those can go on being answered.
+            snapshots.saveThoseInStore(startNanos + RESIGN_DEADLINE.toNanos());
+            cluster.resign();
+            snapshots.saveThoseInMemory(deadline);
+        }
     }
 
     private static void await(CompletionStage<?> work, long deadlineNanos) {

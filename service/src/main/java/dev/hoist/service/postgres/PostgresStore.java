@@ -8,6 +8,7 @@ import dev.hoist.service.store.Append;
 import dev.hoist.service.store.Digest;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
+import dev.hoist.service.store.SnapshotLag;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
@@ -41,6 +42,10 @@ public final class PostgresStore implements Store {
                   array_agg(packed ORDER BY last_step) AS packed
                 FROM hoist.ticks WHERE key = s.key AND last_step >= n.step) t
             WHERE s.id = $1""";
+
+    private static final String LAGS = """
+            SELECT s.id, s.key, s.step - n.step FROM hoist.sessions s JOIN hoist.snapshots n USING (key)
+            WHERE s.key >= $1 ORDER BY s.key LIMIT $2""";
 
     /** What follows from a new row of sessions, which the statement's first part calls "head". */
     private static final String WITH_ITS_PARTS = """
@@ -152,6 +157,13 @@ public final class PostgresStore implements Store {
     public List<String> expired(long nowMillis, int limit) {
         return read("SELECT id FROM hoist.sessions WHERE expires_millis <= $1 LIMIT $2", nowMillis, (long) limit)
                 .map(row -> row.getString(0))
+                .toList();
+    }
+
+    @Override
+    public List<SnapshotLag> snapshotLags(long fromKey, int limit) {
+        return read(LAGS, fromKey, (long) limit)
+                .map(row -> new SnapshotLag(row.getString(0), row.getLong(1), row.getLong(2)))
                 .toList();
     }
 

@@ -168,6 +168,12 @@ final class CommitQueue {
         }
     }
 
+    /** The append that stores this snapshot and no ticks. It is valid only while nothing waits for a commit. */
+    Append appendOf(Snapshot snapshot) {
+        StreamPosition at = committed;
+        return new Append(key, epoch, at.step(), List.of(), at.totalLogLikelihood(), at.expiresMillis(), snapshot);
+    }
+
     /** Each is a row that loading the session would read. */
     int commitsSinceSnapshot() {
         return commitsSinceSnapshot;

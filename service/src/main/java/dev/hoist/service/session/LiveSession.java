@@ -51,6 +51,12 @@ final class LiveSession {
     /** The run of stored ticks that was last read, since a client that sends one again usually sends the next too. */
     private @Nullable SoftReference<List<StoredTick>> resent;
 
+    /**
+     * The sum over the replies. The filter has a total too, but after a replay by a build that draws differently, that
+     * one is the sum of numbers that no client saw. Both add in the same order, so otherwise they agree to the bit.
+     */
+    private double answeredTotal;
+
     private long snapshotStep;
     private long unsavedNanos;
     private int snapshotBytes;
@@ -80,6 +86,7 @@ final class LiveSession {
         this.filter = filter;
         this.writer = new PosteriorWriter(filter);
         this.last = last;
+        this.answeredTotal = head.totalLogLikelihood();
         this.snapshotStep = snapshotStep;
         this.commits = commits;
         this.meters = meters;
@@ -156,11 +163,11 @@ final class LiveSession {
         StoredTick applied =
                 new StoredTick(posterior.step(), message.inputsJson(), message.tag(), writer.write(posterior));
         call.hold(applied.posterior());
+        answeredTotal += posterior.logLikelihood();
         commits.applied(
                 call,
                 applied,
-                new CommitQueue.StreamPosition(
-                        applied.step(), filter.totalLogLikelihood(), settings.expiry(usedMillis)));
+                new CommitQueue.StreamPosition(applied.step(), answeredTotal, settings.expiry(usedMillis)));
         if (weightOf(applied) != weightOf(last)) {
             counter.reweigh(weightOf(applied) - weightOf(last));
         }
@@ -232,6 +239,12 @@ final class LiveSession {
             snapshotStep = filter.steps();
         }
         unsavedNanos = 0;
+    }
+
+    /** What to store as a settled session leaves memory: a snapshot, or null if the stored one is up to date. */
+    @Nullable
+    Append finalSnapshot() {
+        return filter.steps() > snapshotStep ? commits.appendOf(new Snapshot(filter.steps(), filter.snapshot())) : null;
     }
 
     /** Counts the replay that rebuilt the filter as work that no snapshot covers yet. */

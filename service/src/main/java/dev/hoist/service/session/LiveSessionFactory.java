@@ -29,7 +29,13 @@ final class LiveSessionFactory {
     }
 
     /** A session under a new key, which is not stored yet. It takes over the filter, unless this throws. */
-    LiveSession fresh(String id, SessionSettings requested, Filter filter, long epoch, @Nullable StoredTick last) {
+    LiveSession fresh(
+            String id,
+            SessionSettings requested,
+            Filter filter,
+            long epoch,
+            @Nullable StoredTick last,
+            double totalLogLikelihood) {
         SessionSettings settings = requested.of(filter);
         SessionHead head = new SessionHead(
                 id,
@@ -37,7 +43,7 @@ final class LiveSessionFactory {
                 Json.text(settings.toJson()),
                 epoch,
                 filter.steps(),
-                filter.totalLogLikelihood(),
+                totalLogLikelihood,
                 settings.expiry(clock.millis()));
         return at(head, settings, filter, last, filter.steps());
     }

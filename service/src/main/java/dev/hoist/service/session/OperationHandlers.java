@@ -64,7 +64,7 @@ final class OperationHandlers {
         }
         Model model = catalog.model(settings.model(), settings.entry());
         Filter filter = model.newFilter(settings.options(), memory);
-        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, 1, null);
+        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, 1, null, 0);
         return describe(session.begin(filter, making, Optional.empty()), true);
     }
 
@@ -73,7 +73,8 @@ final class OperationHandlers {
         LiveSession old = session.settled();
         Filter fresh = old.filter().model().newFilter(old.settings().options(), memory);
         SessionHead head = old.head();
-        Supplier<LiveSession> making = () -> factory.fresh(session.id(), old.settings(), fresh, head.epoch() + 1, null);
+        Supplier<LiveSession> making =
+                () -> factory.fresh(session.id(), old.settings(), fresh, head.epoch() + 1, null, 0);
         return describe(session.begin(fresh, making, Optional.of(head)), false);
     }
 
@@ -98,6 +99,7 @@ final class OperationHandlers {
         SessionExport export = SessionExport.read(bytes);
         SessionSettings settings = export.settings();
         StoredTick last = export.last();
+        Optional<Double> answeredTotal = export.answeredTotal();
         Optional<SessionHead> old = session.head();
         long epoch = old.isEmpty() ? export.epoch() : Math.max(old.get().epoch(), export.epoch()) + 1;
         Filter filter = export.restore(catalog, memory);
@@ -105,7 +107,8 @@ final class OperationHandlers {
             filter.close();
             throw SessionExport.damaged("its last tick is not its filter's last step");
         }
-        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, epoch, last);
+        double total = answeredTotal.orElse(filter.totalLogLikelihood());
+        Supplier<LiveSession> making = () -> factory.fresh(session.id(), settings, filter, epoch, last, total);
         return describe(session.begin(filter, making, old), old.isEmpty());
     }
 

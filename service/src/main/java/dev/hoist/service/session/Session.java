@@ -3,6 +3,7 @@ package dev.hoist.service.session;
 import dev.hoist.Filter;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.Store;
@@ -179,11 +180,34 @@ final class Session extends Mailbox {
         }
     }
 
-    /** Leaves memory for another node's sake, which is the end of a session that is not durable. */
+    /**
+     * Takes a durable session out of memory, and returns the snapshot for the caller to append, if the stored one is
+     * behind. It does not wait for a commit, so the snapshots of many sessions can share one.
+     */
+    @Nullable
+    Append unload() {
+        LiveSession current = inMemory();
+        if (current == null || !current.settings().durable()) {
+            return null;
+        }
+        try {
+            return current.finalSnapshot();
+        } finally {
+            setLive(null);
+        }
+    }
+
+    /** Leaves memory because another node owns the id now. That is the end of a session that is not durable. */
     void giveUp() {
         LiveSession current = inMemory();
-        setLive(null);
-        if (current != null && !current.settings().durable()) {
+        if (current == null || current.settings().durable()) {
+            Append snapshot = unload();
+            if (snapshot != null) {
+                // If the new owner has committed a tick already, this fails its condition and changes nothing.
+                var unused = store.append(snapshot);
+            }
+        } else {
+            setLive(null);
             counter.removeSession();
             watchers.deleted(id);
         }

@@ -19,6 +19,7 @@ import dev.hoist.service.store.StoredTick;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,10 @@ final class SessionExport {
             String tag = last.tag().length == 0 ? "" : ",\"tag\":" + new String(last.tag(), UTF_8);
             fields.put("last_tick", "{\"inputs\":" + new String(last.inputs(), UTF_8) + tag + "}");
             fields.put("last_posterior", new Json.Raw(new String(last.posterior(), UTF_8)));
+        }
+        double total = session.head().totalLogLikelihood();
+        if (total != session.filter().totalLogLikelihood()) {
+            fields.put("total_log_likelihood", total);
         }
         byte[] header = Json.bytes(fields);
         byte[] filter = session.filter().snapshot();
@@ -93,6 +98,18 @@ final class SessionExport {
 
     long epoch() {
         return inHeader(() -> header.whole("epoch", 1, 1L << 53));
+    }
+
+    /** The total log likelihood that was answered, where it is not the filter's own. */
+    Optional<Double> answeredTotal() {
+        if (!header.has("total_log_likelihood")) {
+            return Optional.empty();
+        }
+        double total = inHeader(() -> header.number("total_log_likelihood"));
+        if (!Double.isFinite(total)) {
+            throw damaged("its total log likelihood is not finite");
+        }
+        return Optional.of(total);
     }
 
     Filter restore(Catalog catalog, MemoryBudget memory) {

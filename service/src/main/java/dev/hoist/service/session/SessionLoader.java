@@ -3,18 +3,23 @@ package dev.hoist.service.session;
 import dev.hoist.Filter;
 import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
+import dev.hoist.Posterior;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
+import dev.hoist.service.messages.PosteriorWriter;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
 import java.util.List;
 import java.util.Objects;
+import java.util.logging.Logger;
 
 /** Rebuilds a stored session: it restores the snapshot, and replays the ticks that came after it. Thread-safe. */
 final class SessionLoader {
+    private static final Logger LOG = Logger.getLogger(SessionLoader.class.getName());
+
     private final Catalog catalog;
     private final MemoryBudget memory;
     private final SessionCounter counter;
@@ -55,10 +60,23 @@ final class SessionLoader {
         }
     }
 
+    /** Warns of the first tick whose numbers differ from those that were answered. The later ones follow from it. */
     private static void replay(StoredSession stored, Filter filter) {
+        PosteriorWriter writer = new PosteriorWriter(filter);
+        String difference = null;
         for (StoredTick tick : stored.ticks()) {
-            if (tick.step() == filter.steps() + 1) {
-                filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
+            if (tick.step() != filter.steps() + 1) {
+                continue;
+            }
+            Posterior posterior =
+                    filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
+            if (difference == null) {
+                difference = ReplyComparison.difference(tick.posterior(), writer.write(posterior));
+                if (difference != null) {
+                    LOG.warning("the session '" + stored.head().id()
+                            + "' replays to other numbers than were answered: at step " + tick.step() + ", "
+                            + difference + "; its answers and its total log likelihood stand");
+                }
             }
         }
         if (filter.steps() != stored.head().step()) {

@@ -133,6 +133,10 @@ public final class Sessions implements SessionService {
         return new IdleSessionSweeper(registry, store, ownership, counter, memory, clock, idle);
     }
 
+    public ShutdownSnapshots shutdownSnapshots() {
+        return new ShutdownSnapshots(registry, store, ownership, workers);
+    }
+
     SessionRegistry registry() {
         return registry;
     }

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param key drawn anew at each creation, reset and restore, so that a write meant for an earlier life of the id fails
  * @param settings as JSON
+ * @param totalLogLikelihood the sum over the replies that were given, which a rebuilt filter's own total may not equal
  * @param expiresMillis since 1970, or {@link #NEVER}
  */
 public record SessionHead(

@@ -130,6 +130,15 @@ public final class SqliteStore implements Store {
     }
 
     @Override
+    public List<SnapshotLag> snapshotLags(long fromKey, int limit) {
+        return read(sql -> sql.query(
+                "SELECT id, key, s.step - n.step FROM sessions s JOIN snapshots n USING (key) WHERE key >= ? ORDER BY key LIMIT ?",
+                row -> new SnapshotLag(row.getString(1), row.getLong(2), row.getLong(3)),
+                fromKey,
+                limit));
+    }
+
+    @Override
     public Optional<StoredSession> load(String id) {
         return read(sql -> {
             SessionHead head = findHead(sql, id).orElse(null);

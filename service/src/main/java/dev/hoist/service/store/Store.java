@@ -35,6 +35,9 @@ public interface Store extends AutoCloseable {
     /** The ids of some sessions that expire no later than this. */
     List<String> expired(long nowMillis, int limit);
 
+    /** The lags of the sessions from this key on, in the order of their keys. Those without a lag are listed too. */
+    List<SnapshotLag> snapshotLags(long fromKey, int limit);
+
     /** The session, with every tick from its snapshot's step on. */
     Optional<StoredSession> load(String id);
 

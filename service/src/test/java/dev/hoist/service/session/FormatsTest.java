@@ -1,5 +1,6 @@
 package dev.hoist.service.session;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -7,9 +8,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.service.postgres.ScratchDatabase;
 import dev.hoist.service.support.Examples;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -60,6 +63,38 @@ class FormatsTest {
                     .join();
             assertCarriesOn(server);
         }
+    }
+
+    /** Its header has the total -10, where its filter has the walk's own. The third reading is N(1.4, 2.6). */
+    @Test
+    void anExportWithAnAnsweredTotalOpensAndGoesOnFromIt() throws IOException {
+        try (SessionFixture server = new SessionFixture(folder, Map.of())) {
+            server.sessions
+                    .perform(
+                            SessionOperation.RESTORE,
+                            "kept",
+                            Files.readAllBytes(FIXTURES.resolve("export-1-total.snapshot")))
+                    .join();
+            assertThat(server.total("kept")).isEqualTo(-10);
+            server.ask("kept", Examples.tick(3));
+            assertThat(server.total("kept"))
+                    .isCloseTo(-10 - 0.5 * (Math.log(2 * Math.PI * 2.6) + 1.6 * 1.6 / 2.6), within(1e-12));
+        }
+    }
+
+    @Test
+    void anExportHasTheHeaderThatTheFirstReleaseWrote() throws IOException {
+        byte[] released = Files.readAllBytes(FIXTURES.resolve("export-1.snapshot"));
+        try (SessionFixture server = new SessionFixture(folder, Map.of())) {
+            server.sessions.perform(SessionOperation.RESTORE, "kept", released).join();
+            // A restore takes the parameters from the engine's snapshot, which holds a float as a float.
+            assertThat(header(server.export("kept"))).isEqualTo(header(released).replace("{\"r\":1}", "{\"r\":1.0}"));
+        }
+    }
+
+    private static String header(byte[] export) {
+        ByteBuffer bytes = ByteBuffer.wrap(export);
+        return "version " + bytes.getInt(8) + new String(export, 16, bytes.getInt(12), UTF_8);
     }
 
     private static void assertCarriesOn(SessionFixture server) {

@@ -11,6 +11,7 @@ import dev.hoist.service.postgres.PostgresStore;
 import dev.hoist.service.postgres.PostgresUrl;
 import dev.hoist.service.postgres.ScratchDatabase;
 import dev.hoist.service.store.Append;
+import dev.hoist.service.store.SnapshotLag;
 import dev.hoist.service.store.SqliteStore;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.support.Eventually;
@@ -26,8 +27,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** Sessions on a real store, with a clock that the test moves and commits that it can hold up or fail. */
 final class SessionFixture implements AutoCloseable {
@@ -115,6 +118,27 @@ final class SessionFixture implements AutoCloseable {
                 () -> sessions.registry().byId().values().stream().noneMatch(Session::busy));
         nowMillis.addAndGet(1000 * seconds);
         sessions.sweeper(Duration.ofMinutes(1)).run();
+    }
+
+    /** What a server that stands alone does at a clean stop. */
+    void saveSnapshots() {
+        long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+        sessions.shutdownSnapshots().saveThoseInMemory(deadline);
+        sessions.shutdownSnapshots().saveThoseInStore(deadline);
+    }
+
+    /** How many ticks loading each stored session would replay. */
+    Map<String, Long> lags() {
+        return store.snapshotLags(Long.MIN_VALUE, Integer.MAX_VALUE).stream()
+                .collect(Collectors.toMap(SnapshotLag::id, SnapshotLag::ticks));
+    }
+
+    byte[] export(String id) {
+        return sessions.perform(SessionOperation.EXPORT, id, new byte[0]).join().body();
+    }
+
+    double total(String id) {
+        return describe(id).get("total_log_likelihood").doubleValue();
     }
 
     long live() {

@@ -150,6 +150,18 @@ public abstract class StoreContract {
     }
 
     @Test
+    void lagsAreListedByKey() {
+        create("a", 7);
+        create("b", Long.MIN_VALUE);
+        create("c", 3);
+        store.append(append(7, 1, 0, 5, new Snapshot(2, new byte[1]))).join();
+        store.append(append(3, 1, 0, 4, new Snapshot(4, new byte[1]))).join();
+        assertThat(store.snapshotLags(Long.MIN_VALUE, 2))
+                .containsExactly(new SnapshotLag("b", Long.MIN_VALUE, 0), new SnapshotLag("c", 3, 0));
+        assertThat(store.snapshotLags(4, 2)).containsExactly(new SnapshotLag("a", 7, 3));
+    }
+
+    @Test
     void anEmptyAppendTestsTheCondition() {
         create("a", 1);
         store.append(append(1, 1, 0, 2, null)).join();
