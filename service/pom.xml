@@ -158,6 +158,34 @@
       </resource>
     </resources>
     <plugins>
+      <!-- Libraries give their notices the same names, so in one jar each library needs a folder of its own. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>third-party-notices</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <excludeGroupIds>dev.hoist</excludeGroupIds>
+              <includes>**/*LICENSE*,**/*NOTICE*,THIRD-PARTY.txt,attribution.txt</includes>
+              <excludes>**/*.class,**/swagger-ui-es-*,**/swagger-ui-standalone-*</excludes>
+              <outputDirectory>${project.build.outputDirectory}/META-INF/third-party</outputDirectory>
+              <markersDirectory>${project.build.directory}/${classes.prefix}notice-markers</markersDirectory>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <stripVersion>true</stripVersion>
+              <stripType>true</stripType>
+              <fileMappers>
+                <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+              </fileMappers>
+              <silent>true</silent>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
@@ -191,6 +219,13 @@
                     <exclude>META-INF/*.RSA</exclude>
                     <exclude>META-INF/*.DSA</exclude>
                     <exclude>META-INF/native-image/**</exclude>
+                    <!-- Here they would read as Hoist's own. They are in META-INF/third-party. -->
+                    <exclude>META-INF/*LICENSE*</exclude>
+                    <exclude>META-INF/*NOTICE*</exclude>
+                    <exclude>LICENSE*</exclude>
+                    <exclude>THIRD-PARTY.txt</exclude>
+                    <exclude>attribution.txt</exclude>
+                    <exclude>META-INF/attribution.txt</exclude>
                   </excludes>
                 </filter>
                 <filter>

@@ -18,7 +18,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The packaged jar, run as a child process whose output goes to files. */
-final class Jar implements AutoCloseable {
+public final class Jar implements AutoCloseable {
+    public static final Path BUILT = Path.of("target/hoist.jar").toAbsolutePath();
+
     private static final Pattern LISTENING = Pattern.compile("listening on (\\S+)\n");
 
     private final Process process;
@@ -28,6 +30,10 @@ final class Jar implements AutoCloseable {
     record Result(int status, String out, String err) {}
 
     Jar(Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> arguments) {
+        this(BUILT, folder, environment, jvmFlags, arguments);
+    }
+
+    public Jar(Path jar, Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> arguments) {
         List<String> command = new ArrayList<>(List.of(
                 tool("java"),
                 "-XX:TieredStopAtLevel=1",
@@ -35,8 +41,7 @@ final class Jar implements AutoCloseable {
                 "-XX:-UsePerfData",
                 "-Djava.io.tmpdir=" + folder));
         command.addAll(jvmFlags);
-        command.addAll(
-                List.of("-jar", Path.of("target/hoist.jar").toAbsolutePath().toString()));
+        command.addAll(List.of("-jar", jar.toString()));
         command.addAll(arguments);
         try {
             out = Files.createTempFile(folder, "out", ".txt");
@@ -53,7 +58,7 @@ final class Jar implements AutoCloseable {
         }
     }
 
-    static String tool(String name) {
+    public static String tool(String name) {
         return Path.of(System.getProperty("java.home"), "bin", name).toString();
     }
 
@@ -77,7 +82,7 @@ final class Jar implements AutoCloseable {
     }
 
     /** Waits until the server is listening. */
-    URI url() {
+    public URI url() {
         Eventually.holds("the server listens", () -> LISTENING.matcher(err()).find() || !process.isAlive());
         Matcher line = LISTENING.matcher(err());
         assertThat(line.find()).as(err()).isTrue();
@@ -88,7 +93,7 @@ final class Jar implements AutoCloseable {
         return new Api(url(), null);
     }
 
-    Process process() {
+    public Process process() {
         return process;
     }
 
