@@ -136,6 +136,12 @@
       <version>2.0.5</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -260,6 +266,23 @@
   </build>
 
   <profiles>
+    <!-- Runs the checks against the releases in place of the black-box tests. .ci/guard builds what they need. -->
+    <profile>
+      <id>guard</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>**/release/*Check.java</include>
+              </includes>
+              <failIfNoTests>true</failIfNoTests>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Points the black-box tests at the Dockerfile's image. It needs a Docker engine. -->
     <profile>
       <id>containers</id>

@@ -7,8 +7,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -62,6 +64,14 @@ public final class Program implements AutoCloseable {
 
     public boolean running() {
         return process.isAlive();
+    }
+
+    /** Waits for a program that may outlast the deadline of {@link Eventually}. */
+    public Result finish(Duration deadline) throws InterruptedException {
+        assertThat(process.waitFor(deadline.toMillis(), TimeUnit.MILLISECONDS))
+                .as(this::output)
+                .isTrue();
+        return new Result(process.exitValue(), output());
     }
 
     public long pid() {
