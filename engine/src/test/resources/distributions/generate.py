@@ -2,25 +2,33 @@
 
 Run it in this folder. A line is: parameters | mean | variance | x:log density:cdf ... | level:quantile ...
 """
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from scipy import integrate, stats
 
 
-def beta_negative_binomial(r, a, b):
+def beta_negative_binomial(r: float, a: float, b: float) -> Any:
     """By integrating the negative binomial over its beta prior."""
 
-    def mean_of(f):
-        return integrate.quad(lambda p: f(p) * stats.beta.pdf(p, a, b), 0, 1, epsabs=0, epsrel=1e-12)[0]
+    def mean_of(f: Callable[[float], Any]) -> float:
+        return float(integrate.quad(lambda p: f(p) * stats.beta.pdf(p, a, b), 0, 1, epsabs=0, epsrel=1e-12)[0])
 
     ks = np.arange(1500)
     law = stats.rv_discrete(values=(ks, [mean_of(lambda p: stats.nbinom.pmf(k, r, p)) for k in ks]))
     return law.freeze()
 
 
-FAMILIES = {
+def categorical(*probabilities: float) -> Any:
+    return stats.rv_discrete(values=(range(len(probabilities)), probabilities)).freeze()
+
+
+# SciPy's distributions have no types.
+FAMILIES: dict[str, tuple[Callable[..., Any], list[tuple[float, ...]]]] = {
     "gaussian": (lambda m, v: stats.norm(m, v**0.5), [(0, 1), (-3, 0.25), (1e6, 1e4)]),
     "bernoulli": (stats.bernoulli, [(0.3,), (0.999,)]),
-    "categorical": (lambda *p: stats.rv_discrete(values=(range(len(p)), p)).freeze(), [(0.2, 0.8), (0.15, 0, 0.6, 0.25)]),
+    "categorical": (categorical, [(0.2, 0.8), (0.15, 0, 0.6, 0.25)]),
     "binomial": (stats.binom, [(7, 0.3), (1000, 0.42), (5, 0.97)]),
     "beta": (stats.beta, [(2, 5), (0.5, 0.7), (100, 1000)]),
     "beta_binomial": (stats.betabinom, [(10, 2, 3), (60, 0.6, 0.4)]),
