@@ -5,10 +5,9 @@ import dev.hoist.Model;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.files.SourceFile;
-import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
-import dev.hoist.service.messages.ModelJson;
+import dev.hoist.service.messages.NamedModel;
 import dev.hoist.service.store.Store;
 import java.io.IOException;
 import java.lang.ref.SoftReference;
@@ -34,6 +33,11 @@ public final class Catalog {
 
     private record Found(String origin, String source) {}
 
+    /** Every model, in the order of their names. */
+    public record Listing(List<Listed> models) {}
+
+    public record Listed(String name, String origin) {}
+
     public Catalog(Store store, @Nullable Path folder, ServiceLimits limits) {
         this.store = store;
         this.folder = folder;
@@ -41,7 +45,7 @@ public final class Catalog {
         this.cache = new ModelCache(limits.engine());
     }
 
-    public Object list() {
+    public Listing list() {
         Map<String, String> origins = new TreeMap<>();
         bundled.forEach(name -> origins.put(name, "bundled"));
         try {
@@ -52,22 +56,14 @@ public final class Catalog {
             throw unreadable(e);
         }
         store.modelNames().forEach(name -> origins.put(name, "uploaded"));
-        List<Object> models = new ArrayList<>();
-        origins.forEach((name, origin) -> models.add(Json.object("name", name, "origin", origin)));
-        return Json.object("models", models);
+        List<Listed> models = new ArrayList<>();
+        origins.forEach((name, origin) -> models.add(new Listed(name, origin)));
+        return new Listing(models);
     }
 
-    public Object describe(String name, @Nullable String entry, FilterOptions options) {
+    public NamedModel describe(String name, @Nullable String entry, FilterOptions options) {
         Found found = require(name);
-        Map<String, @Nullable Object> description = description(name, compile(name, found.source(), entry), options);
-        description.put("origin", found.origin());
-        return description;
-    }
-
-    public static Map<String, @Nullable Object> description(String name, Model model, FilterOptions options) {
-        Map<String, @Nullable Object> description = Json.object("name", name, "source", model.source());
-        description.putAll(ModelJson.describe(model, options));
-        return description;
+        return NamedModel.of(name, compile(name, found.source(), entry), options, found.origin());
     }
 
     /** Returns whether the name is new. A source that does not compile is refused, and the old one stays. */

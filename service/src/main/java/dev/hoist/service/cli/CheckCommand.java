@@ -9,9 +9,10 @@ import dev.hoist.Model;
 import dev.hoist.Plan;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.messages.ErrorJson;
-import dev.hoist.service.messages.ModelJson;
-import dev.hoist.service.session.SessionSettings;
+import dev.hoist.service.messages.MethodNames;
+import dev.hoist.service.messages.ModelDescription;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -48,7 +49,7 @@ final class CheckCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         FilterOptions options =
-                modelOptions.options().method(SessionSettings.method(method)).build();
+                modelOptions.options().method(MethodNames.parse(method)).build();
         int status = 0;
         if (format == Format.TEXT) {
             printText(modelOptions.load(terminal), options);
@@ -61,7 +62,7 @@ final class CheckCommand implements Callable<Integer> {
 
     private int printJson(FilterOptions options) throws IOException {
         try {
-            terminal.printLine(Json.text(ModelJson.describe(modelOptions.compile(terminal), options)));
+            terminal.printLine(JsonRecords.text(ModelDescription.of(modelOptions.compile(terminal), options)));
             return 0;
         } catch (CompileException e) {
             terminal.printLine(new String(ErrorJson.toMessage(Refusal.of(e)), UTF_8));

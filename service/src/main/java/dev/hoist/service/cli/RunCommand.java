@@ -15,8 +15,8 @@ import dev.hoist.service.files.PosteriorRow;
 import dev.hoist.service.files.TickFile;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.messages.PosteriorJson;
-import dev.hoist.service.session.SessionSettings;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -94,7 +94,7 @@ final class RunCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         FilterOptions options = modelOptions
                 .options()
-                .method(SessionSettings.method(method))
+                .method(MethodNames.parse(method))
                 .particles(particles)
                 .seed(seed)
                 .resampleThreshold(resampleThreshold)

@@ -1,2 +1,2 @@
-/** The {@code hoist} command. Only {@code serve} loads Vert.x. */
+/** The {@code hoist} command. {@code run} loads neither Vert.x nor databind, which keeps its start quick. */
 package dev.hoist.service.cli;

@@ -7,6 +7,7 @@ import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.SessionService;
+import dev.hoist.service.session.SessionSummary;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.TickCall;
 import dev.hoist.service.session.Watchers;
@@ -106,7 +107,7 @@ final class Forwarder implements SessionService {
 
     /** Only its node knows a session that is not durable, so every node is asked. */
     @Override
-    public CompletableFuture<Object> list(String afterId, int limit) {
+    public CompletableFuture<SessionSummary.Page> list(String afterId, int limit) {
         CompletableFuture<List<SessionHead>> elsewhere = CompletableFuture.completedFuture(new ArrayList<>());
         for (String node : placement.view().nodes().keySet()) {
             if (!node.equals(placement.self())) {

@@ -22,16 +22,15 @@ final class UnavailableSteps {
 
     /** The refusal to give the client in place of this one. */
     Refusal refused(String session, long step, Refusal refusal) {
+        Long next = refusal.details().nextStep();
         if (refusal.code() == Code.UNAVAILABLE && step != TickMessage.UNSET) {
             if (latestRefused.size() >= MAX_SESSIONS) {
                 latestRefused.clear();
             }
             latestRefused.merge(session, step, Math::max);
-        } else if (refusal.code() == Code.STEP_GAP
-                && refusal.detail("next_step") instanceof Long next
-                && next <= latestRefused.getOrDefault(session, 0L)) {
+        } else if (refusal.code() == Code.STEP_GAP && next != null && next <= latestRefused.getOrDefault(session, 0L)) {
             return new Refusal(Code.UNAVAILABLE, "step " + next + " was unavailable, so send again from there")
-                    .with("next_step", next);
+                    .withNextStep(next);
         }
         return refusal;
     }

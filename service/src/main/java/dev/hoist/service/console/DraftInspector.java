@@ -1,5 +1,6 @@
 package dev.hoist.service.console;
 
+import com.fasterxml.jackson.annotation.JsonRawValue;
 import dev.hoist.FilterOptions;
 import dev.hoist.Method;
 import dev.hoist.Model;
@@ -11,8 +12,8 @@ import dev.hoist.service.files.TickFile;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
-import dev.hoist.service.messages.ModelJson;
-import dev.hoist.service.session.SessionSettings;
+import dev.hoist.service.messages.MethodNames;
+import dev.hoist.service.messages.ModelDescription;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,24 +29,28 @@ public final class DraftInspector {
     private final Catalog catalog;
     private final ServiceLimits limits;
 
+    /** The ticks and their line numbers are JSON arrays already, since their size was checked as they were written. */
+    public record FileTicks(
+            @JsonRawValue String ticks, @JsonRawValue String lines, List<String> notices) {}
+
     public DraftInspector(Catalog catalog, ServiceLimits limits) {
         this.catalog = catalog;
         this.limits = limits;
     }
 
     /** The source's signature and plan. */
-    public Object check(byte[] source, List<Map.Entry<String, String>> parameters) {
+    public ModelDescription check(byte[] source, List<Map.Entry<String, String>> parameters) {
         Query query = new Query(parameters, List.of("entry", "method"));
         String method = query.one("method");
         FilterOptions options = FilterOptions.builder()
-                .method(method == null ? Method.SSI : SessionSettings.method(method))
+                .method(method == null ? Method.SSI : MethodNames.parse(method))
                 .build();
-        return ModelJson.describe(
+        return ModelDescription.of(
                 Model.compile(TextLines.decode(source), query.one("entry"), limits.engine()), options);
     }
 
     /** The file's ticks for the model, the line of each, and the reader's notices. */
-    public Object read(String model, byte[] file, List<Map.Entry<String, String>> parameters) {
+    public FileTicks read(String model, byte[] file, List<Map.Entry<String, String>> parameters) {
         Query query = new Query(parameters, List.of("entry", "map", "tag", "dt", "decimal"));
         List<Model.Input> inputs = catalog.model(model, query.one("entry")).inputs();
         List<String> notices = new ArrayList<>();
@@ -68,8 +73,7 @@ public final class DraftInspector {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return Json.object(
-                "ticks", new Json.Raw(ticks.toString()), "lines", new Json.Raw(lines.toString()), "notices", notices);
+        return new FileTicks(ticks.toString(), lines.toString(), notices);
     }
 
     private static TickFile.Options options(Query query) {

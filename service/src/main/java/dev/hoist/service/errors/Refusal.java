@@ -1,11 +1,11 @@
 package dev.hoist.service.errors;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.hoist.CompileException;
+import dev.hoist.Diagnostic;
 import dev.hoist.HoistException;
-import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
@@ -18,17 +18,34 @@ public final class Refusal extends RuntimeException {
 
     private final Code code;
     private final int status;
-    private final transient Map<String, Object> details;
+    private final transient Details details;
+
+    /**
+     * What programs can read beside the message. A part that does not apply is null.
+     *
+     * @param diagnostics the faults of a source that does not compile
+     * @param line the line of the model that is at fault
+     * @param epoch the session's epoch, for a tick that named another
+     * @param nextStep the step that the session expects next
+     */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record Details(
+            @Nullable List<Diagnostic> diagnostics,
+            @Nullable Integer line,
+            @Nullable Long epoch,
+            @Nullable Long nextStep) {
+        static final Details NONE = new Details(null, null, null, null);
+    }
 
     public Refusal(Code code, String message) {
         this(code, code.status(), message);
     }
 
     public Refusal(Code code, int status, String message) {
-        this(code, status, message, Map.of());
+        this(code, status, message, Details.NONE);
     }
 
-    public Refusal(Code code, int status, String message, Map<String, Object> details) {
+    public Refusal(Code code, int status, String message, Details details) {
         super(message, null, false, false);
         this.code = code;
         this.status = status;
@@ -37,11 +54,11 @@ public final class Refusal extends RuntimeException {
 
     /** The engine's refusal, in the service's terms. */
     public static Refusal of(HoistException cause) {
-        Refusal refusal = new Refusal(Code.of(cause.code()), cause.getMessage());
-        if (cause instanceof CompileException compile) {
-            return refusal.with("diagnostics", compile.diagnostics());
-        }
-        return cause.line().isPresent() ? refusal.with("line", cause.line().getAsInt()) : refusal;
+        Code code = Code.of(cause.code());
+        Details details = cause instanceof CompileException compile
+                ? new Details(compile.diagnostics(), null, null, null)
+                : new Details(null, cause.line().isPresent() ? cause.line().getAsInt() : null, null, null);
+        return new Refusal(code, code.status(), cause.getMessage(), details);
     }
 
     /** Waits for the work, and throws its refusal as it is. */
@@ -66,11 +83,17 @@ public final class Refusal extends RuntimeException {
         return quoted + (text.codePointCount(0, text.length()) > QUOTED_CHARS ? "...'" : "'");
     }
 
-    /** This refusal, with one more field for programs to read. */
-    public Refusal with(String field, Object value) {
-        Map<String, Object> more = new LinkedHashMap<>(details);
-        more.put(field, value);
-        return new Refusal(code, status, getMessage(), more);
+    public Refusal withEpoch(long epoch) {
+        return new Refusal(
+                code,
+                status,
+                getMessage(),
+                new Details(details.diagnostics(), details.line(), epoch, details.nextStep()));
+    }
+
+    public Refusal withNextStep(long step) {
+        return new Refusal(
+                code, status, getMessage(), new Details(details.diagnostics(), details.line(), details.epoch(), step));
     }
 
     /** This refusal, with the place that it concerns before its message. */
@@ -78,14 +101,8 @@ public final class Refusal extends RuntimeException {
         return new Refusal(code, status, place + ": " + getMessage(), details);
     }
 
-    /** A field that {@link #with} added. */
-    public @Nullable Object detail(String field) {
-        return details.get(field);
-    }
-
-    /** All the fields that {@link #with} added, in that order. */
-    public Map<String, Object> details() {
-        return Collections.unmodifiableMap(details);
+    public Details details() {
+        return details;
     }
 
     public Code code() {

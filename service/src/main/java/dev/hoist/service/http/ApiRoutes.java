@@ -7,9 +7,10 @@ import dev.hoist.service.console.DraftInspector;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.files.TextLines;
-import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimit;
+import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.session.FrameExchange;
 import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.SessionService;
@@ -124,7 +125,7 @@ final class ApiRoutes {
         String entry = query(call, "entry");
         String method = query(call, "method");
         FilterOptions options = FilterOptions.builder()
-                .method(method == null ? Method.SSI : SessionSettings.method(method))
+                .method(method == null ? Method.SSI : MethodNames.parse(method))
                 .build();
         return json(call, 200, onWorker(() -> catalog.describe(id(call), entry, options)));
     }
@@ -189,8 +190,8 @@ final class ApiRoutes {
                 .compose(answer -> held(call, 200, type, answer.body()));
     }
 
-    private Future<Void> json(RoutingContext call, int status, CompletableFuture<Object> work) {
-        return Responses.onLoop(call, work.thenApplyAsync(Json::bytes, workers))
+    private Future<Void> json(RoutingContext call, int status, CompletableFuture<? extends Record> work) {
+        return Responses.onLoop(call, work.thenApplyAsync(JsonRecords::bytes, workers))
                 .compose(bytes -> held(call, status, Responses.JSON, bytes));
     }
 

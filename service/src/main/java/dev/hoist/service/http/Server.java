@@ -10,6 +10,7 @@ import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.loops.EventLoops;
+import dev.hoist.service.messages.ErrorJson;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
@@ -72,6 +73,7 @@ public final class Server implements AutoCloseable {
 
     private Server(ServerOptions options, Store store, Metrics metrics, @Nullable Cluster cluster) {
         this.cluster = cluster;
+        workers.execute(ErrorJson::warmUp);
         ServiceLimits limits = options.limits();
         Catalog catalog = new Catalog(store, options.models(), limits);
         Ownership ownership = cluster == null ? Ownership.ALL : cluster.ownership();

@@ -13,7 +13,6 @@ import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
-import dev.hoist.Diagnostic;
 import dev.hoist.Summary;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
@@ -30,22 +29,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Strict JSON in UTF-8, to and from the plain values of the engine's API: maps, lists, {@code Long}, {@code Double},
- * {@code Boolean}, {@code String} and null.
+ * {@code Boolean}, {@code String} and null. It uses only the streaming parser and writer, which ticks and posteriors
+ * need for their speed. Records go through {@link JsonRecords}.
  */
 public final class Json {
     private static final int MAX_DEPTH = 250;
-    private static final JsonFactory FACTORY = JsonFactory.builder()
-            .disable(JsonFactory.Feature.CHARSET_DETECTION)
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-            .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
-            .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
-            .streamReadConstraints(
-                    StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
-            .build();
-
-    /** JSON that is already written, and known to be well formed. */
-    public record Raw(String text) {}
+    private static final JsonFactory FACTORY = newFactory();
 
     /** Reads one value from a parser that stands on its first token. */
     public interface Reading<T> {
@@ -57,6 +46,19 @@ public final class Json {
     }
 
     private Json() {}
+
+    static JsonFactory newFactory() {
+        return JsonFactory.builder()
+                .disable(JsonFactory.Feature.CHARSET_DETECTION)
+                .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+                .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+                .streamReadConstraints(StreamReadConstraints.builder()
+                        .maxNestingDepth(MAX_DEPTH)
+                        .build())
+                .build();
+    }
 
     /** The one value in the text, or a refusal with {@code bad_json}. */
     public static @Nullable Object parse(byte[] text) {
@@ -196,8 +198,6 @@ public final class Json {
             out.writeNull();
         } else if (value instanceof Summary summary) {
             SummaryJson.write(out, summary);
-        } else if (value instanceof Diagnostic d) {
-            write(out, object("line", d.line(), "column", d.column(), "message", d.message(), "excerpt", d.excerpt()));
         } else if (value instanceof Map<?, ?> members) {
             out.writeStartObject();
             for (Map.Entry<?, ?> member : members.entrySet()) {
@@ -217,8 +217,6 @@ public final class Json {
             write(out, number.doubleValue());
         } else if (value instanceof Boolean flag) {
             out.writeBoolean(flag);
-        } else if (value instanceof Raw raw) {
-            out.writeRawValue(raw.text());
         } else {
             out.writeString((String) value);
         }

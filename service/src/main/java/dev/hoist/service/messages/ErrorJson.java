@@ -1,46 +1,51 @@
 package dev.hoist.service.messages;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.json.Fields;
-import dev.hoist.service.json.Json;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import dev.hoist.service.json.JsonRecords;
 
 /** Writes a {@link Refusal} as a socket's error message or an HTTP problem, and reads the message back. */
 public final class ErrorJson {
+    private record Message(
+            String type,
+            String code,
+            String message,
+            @JsonUnwrapped Refusal.Details details) {}
+
+    /** RFC 9457. It has {@code code} and {@code message} too, so that a client can handle both kinds alike. */
+    private record Problem(
+            String type,
+            String title,
+            int status,
+            String detail,
+            String code,
+            String message,
+            @JsonUnwrapped Refusal.Details details) {}
+
     private ErrorJson() {}
 
     /** The error message of a socket. */
     public static byte[] toMessage(Refusal refusal) {
-        Map<String, @Nullable Object> fields =
-                Json.object("type", "error", "code", refusal.code().id(), "message", refusal.getMessage());
-        fields.putAll(refusal.details());
-        return Json.bytes(fields);
+        return JsonRecords.bytes(new Message("error", refusal.code().id(), refusal.getMessage(), refusal.details()));
     }
 
-    /** The RFC 9457 problem of an HTTP response. It has {@code message} too, so that one handler serves for both. */
+    /** The body of an HTTP response. */
     public static byte[] toProblem(Refusal refusal, String title) {
-        Map<String, @Nullable Object> fields =
-                Json.object("type", "about:blank", "title", title, "status", refusal.status());
-        fields.putAll(Json.object(
-                "detail", refusal.getMessage(), "code", refusal.code().id(), "message", refusal.getMessage()));
-        fields.putAll(refusal.details());
-        return Json.bytes(fields);
+        String message = refusal.getMessage();
+        return JsonRecords.bytes(new Problem(
+                "about:blank", title, refusal.status(), message, refusal.code().id(), message, refusal.details()));
     }
 
-    /** The refusal that {@link #toMessage} wrote. */
-    public static Refusal fromMessage(int status, byte[] message) {
-        Fields fields = new Fields(Json.parse(message), "an error", Code.INTERNAL);
-        Map<String, Object> details = new LinkedHashMap<>();
-        fields.members().forEach((name, value) -> {
-            if (value != null && !List.of("type", "code", "message").contains(name)) {
-                details.put(name, value);
-            }
-        });
-        return new Refusal(
-                Code.withId(fields.text("code")).orElse(Code.INTERNAL), status, fields.text("message"), details);
+    /** The refusal that {@link #toMessage} wrote, perhaps on a node of a later release. */
+    public static Refusal fromMessage(int status, byte[] json) {
+        Message read = JsonRecords.parse(json, Message.class);
+        return new Refusal(Code.withId(read.code()).orElse(Code.INTERNAL), status, read.message(), read.details());
+    }
+
+    /** Loads databind, so that the first error does not hold up an event loop while that happens. */
+    public static void warmUp() {
+        Refusal sample = new Refusal(Code.INTERNAL, "");
+        var unused = toProblem(fromMessage(sample.status(), toMessage(sample)), "");
     }
 }

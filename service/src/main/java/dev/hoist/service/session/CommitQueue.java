@@ -125,7 +125,7 @@ final class CommitQueue {
         if (error != null) {
             Refusal cause = Failures.explain(error);
             // After unavailable, only the store knows where the session stands.
-            failure = cause.code() == Code.UNAVAILABLE ? cause : cause.with("next_step", committed.step() + 1);
+            failure = cause.code() == Code.UNAVAILABLE ? cause : cause.withNextStep(committed.step() + 1);
         } else if (failure == null && group.position != null) {
             committed = group.position;
         }

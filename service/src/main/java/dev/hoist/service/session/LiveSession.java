@@ -5,7 +5,7 @@ import dev.hoist.Posterior;
 import dev.hoist.Tick;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.messages.PosteriorWriter;
 import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.metrics.Metrics;
@@ -109,7 +109,7 @@ final class LiveSession {
             // Only the engine's own refusals promise that nothing has changed.
             suspect |= refusal.code() == Code.INTERNAL;
             long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
-            commits.refused(call, refusal.with("next_step", steps + 1));
+            commits.refused(call, refusal.withNextStep(steps + 1));
             return true;
         }
     }
@@ -130,7 +130,7 @@ final class LiveSession {
             throw new Refusal(
                             Code.WRONG_EPOCH,
                             "the tick is for epoch " + tick.epoch() + ", but the session is in epoch " + epoch)
-                    .with("epoch", epoch);
+                    .withEpoch(epoch);
         }
         if (tick.step() > filter.steps() + 1) {
             throw new Refusal(
@@ -261,7 +261,7 @@ final class LiveSession {
     SessionHead head() {
         CommitQueue.StreamPosition at = commits.committed();
         return new SessionHead(
-                id, key, Json.text(settings.toJson()), epoch, at.step(), at.totalLogLikelihood(), at.expiresMillis());
+                id, key, JsonRecords.text(settings), epoch, at.step(), at.totalLogLikelihood(), at.expiresMillis());
     }
 
     CommitQueue commits() {

@@ -1,7 +1,7 @@
 package dev.hoist.service.session;
 
 import dev.hoist.Filter;
-import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Store;
@@ -40,7 +40,7 @@ final class LiveSessionFactory {
         SessionHead head = new SessionHead(
                 id,
                 KEYS.nextLong(),
-                Json.text(settings.toJson()),
+                JsonRecords.text(settings),
                 epoch,
                 filter.steps(),
                 totalLogLikelihood,
@@ -56,7 +56,7 @@ final class LiveSessionFactory {
                 counter,
                 clock,
                 new CommitQueue(store, watchers, head, settings.durable()),
-                metrics.steps(settings.model(), settings.options().method()),
+                metrics.steps(settings.model(), filter.options().method()),
                 head,
                 settings,
                 filter,

@@ -2,21 +2,26 @@ package dev.hoist.service.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonRawValue;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import dev.hoist.Draw;
 import dev.hoist.Filter;
+import dev.hoist.Forecast;
 import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
+import dev.hoist.StateVariable;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.catalog.Names;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
-import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.limits.ServiceLimits;
-import dev.hoist.service.messages.ModelJson;
+import dev.hoist.service.messages.NamedModel;
 import dev.hoist.service.messages.PosteriorJson;
 import dev.hoist.service.session.SessionOperation.Answer;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredTick;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +34,16 @@ final class OperationHandlers {
     private final MemoryBudget memory;
     private final ServiceLimits limits;
     private final LiveSessionFactory factory;
+
+    /** The last posterior is JSON already, and null at step 0. */
+    private record Description(
+            @JsonUnwrapped SessionSummary summary,
+            @JsonRawValue @Nullable String last,
+            List<Draw> sampled) {}
+
+    private record Forecasts(List<Forecast> forecast) {}
+
+    private record State(long step, List<StateVariable> variables) {}
 
     OperationHandlers(Catalog catalog, MemoryBudget memory, ServiceLimits limits, LiveSessionFactory factory) {
         this.catalog = catalog;
@@ -79,18 +94,17 @@ final class OperationHandlers {
     }
 
     private Answer forecast(Filter filter, byte[] request) {
-        return json(Json.object(
-                "forecast", ModelJson.forecast(filter.forecast(ForecastRequest.ticks(request, filter, limits)))));
+        return json(new Forecasts(filter.forecast(ForecastRequest.ticks(request, filter, limits))));
     }
 
     private static Answer state(Filter filter) {
-        return json(Json.object("step", filter.steps(), "variables", ModelJson.state(filter.state())));
+        return json(new State(filter.steps(), filter.state()));
     }
 
     /** The model as the session began with it, and the plan under the session's options. */
     private static Answer model(LiveSession live) {
-        return json(Catalog.description(
-                live.settings().model(), live.filter().model(), live.settings().options()));
+        return json(NamedModel.of(
+                live.settings().model(), live.filter().model(), live.filter().options(), null));
     }
 
     /** Over an existing session the epoch goes up, so that ticks meant for that session are refused. */
@@ -112,28 +126,17 @@ final class OperationHandlers {
         return describe(session.begin(filter, making, old), old.isEmpty());
     }
 
-    static Map<String, @Nullable Object> summary(SessionHead head) {
-        Map<String, @Nullable Object> summary = Json.object("id", head.id());
-        summary.putAll(SessionSettings.parse(head.settings()).toJson());
-        summary.putAll(Json.object(
-                "epoch", head.epoch(), "step", head.step(), "total_log_likelihood", head.totalLogLikelihood()));
-        return summary;
-    }
-
     private static Answer describe(LiveSession session, boolean created) {
-        Map<String, @Nullable Object> description = summary(session.head());
         StoredTick last = session.last();
-        description.put(
-                "last",
-                last == null
-                        ? null
-                        : new Json.Raw(
-                                new String(PosteriorJson.addressed(last.posterior(), last.tag(), null, false), UTF_8)));
-        description.put("sampled", ModelJson.sampled(session.filter().sampled()));
-        return new Answer(created, Json.bytes(description));
+        String posterior = last == null
+                ? null
+                : new String(PosteriorJson.addressed(last.posterior(), last.tag(), null, false), UTF_8);
+        Description description = new Description(
+                SessionSummary.of(session.head()), posterior, session.filter().sampled());
+        return new Answer(created, JsonRecords.bytes(description));
     }
 
     private static Answer json(Object value) {
-        return new Answer(false, Json.bytes(value));
+        return new Answer(false, JsonRecords.bytes(value));
     }
 }

@@ -44,7 +44,7 @@ final class SessionCounter {
 
     /** Returns the weight, to be given back to {@link #reweigh}. */
     int addLive(SessionSettings settings) {
-        int weight = 1 + Json.bytes(settings.options().params()).length / SETTINGS_CHARS_PER_SESSION;
+        int weight = 1 + Json.bytes(settings.params()).length / SETTINGS_CHARS_PER_SESSION;
         add(live, weight, ServiceLimit.LIVE_SESSIONS, TOO_MANY_LIVE);
         return weight;
     }

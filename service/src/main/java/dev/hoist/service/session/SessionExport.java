@@ -3,6 +3,8 @@ package dev.hoist.service.session;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonRawValue;
 import dev.hoist.Filter;
 import dev.hoist.HoistException;
 import dev.hoist.MemoryBudget;
@@ -13,12 +15,13 @@ import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.messages.TickFrame;
 import dev.hoist.service.messages.TickMessage;
+import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredTick;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
@@ -35,30 +38,42 @@ final class SessionExport {
     private final Fields header;
     private final byte[] filter;
 
+    /** The header as it is written. Reading takes it field by field, so that each fault gets its own message. */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    private record Header(
+            String source,
+            SessionSettings settings,
+            long epoch,
+            @Nullable String lastTick,
+            @JsonRawValue @Nullable String lastPosterior,
+            @Nullable Double totalLogLikelihood) {
+        static Header of(LiveSession session) {
+            SessionHead head = session.head();
+            StoredTick last = session.last();
+            boolean filterHasTotal =
+                    head.totalLogLikelihood() == session.filter().totalLogLikelihood();
+            return new Header(
+                    session.filter().model().source(),
+                    session.settings(),
+                    head.epoch(),
+                    last == null ? null : asTick(last),
+                    last == null ? null : new String(last.posterior(), UTF_8),
+                    filterHasTotal ? null : head.totalLogLikelihood());
+        }
+
+        private static String asTick(StoredTick tick) {
+            String tag = tick.tag().length == 0 ? "" : ",\"tag\":" + new String(tick.tag(), UTF_8);
+            return "{\"inputs\":" + new String(tick.inputs(), UTF_8) + tag + "}";
+        }
+    }
+
     private SessionExport(Fields header, byte[] filter) {
         this.header = header;
         this.filter = filter;
     }
 
     static byte[] write(LiveSession session) {
-        Map<String, @Nullable Object> fields = Json.object(
-                "source",
-                session.filter().model().source(),
-                "settings",
-                session.settings().toJson(),
-                "epoch",
-                session.head().epoch());
-        StoredTick last = session.last();
-        if (last != null) {
-            String tag = last.tag().length == 0 ? "" : ",\"tag\":" + new String(last.tag(), UTF_8);
-            fields.put("last_tick", "{\"inputs\":" + new String(last.inputs(), UTF_8) + tag + "}");
-            fields.put("last_posterior", new Json.Raw(new String(last.posterior(), UTF_8)));
-        }
-        double total = session.head().totalLogLikelihood();
-        if (total != session.filter().totalLogLikelihood()) {
-            fields.put("total_log_likelihood", total);
-        }
-        byte[] header = Json.bytes(fields);
+        byte[] header = JsonRecords.bytes(Header.of(session));
         byte[] filter = session.filter().snapshot();
         ByteBuffer out = ByteBuffer.allocate(FRAMING_BYTES + header.length + filter.length);
         out.put(MAGIC).putInt(VERSION).putInt(header.length).put(header).put(filter);

@@ -11,7 +11,7 @@ public interface SessionService extends TickSink {
     CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, byte[] body);
 
     /** One page, in the order of the ids. It loads no session. */
-    CompletableFuture<Object> list(String afterId, int limit);
+    CompletableFuture<SessionSummary.Page> list(String afterId, int limit);
 
     /** The watcher gets the latest posterior at once, if there is one, and then each new one until the end. */
     CompletableFuture<?> watch(String id, Watchers.Watcher watcher, CompletableFuture<?> end);

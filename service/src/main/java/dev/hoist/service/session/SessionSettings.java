@@ -2,45 +2,70 @@ package dev.hoist.service.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
+import com.fasterxml.jackson.databind.util.StdConverter;
 import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
-import dev.hoist.Method;
 import dev.hoist.service.catalog.Names;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
+import dev.hoist.service.json.JsonRecords;
+import dev.hoist.service.json.Range;
+import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.store.SessionHead;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a session was created with.
+ * What a session is created with, as requests, descriptions, the store and exports all spell it. A new setting is one
+ * more component, with its default. One that the engine needs also goes through {@link #options} and {@link #of}.
  *
  * @param entry null in a request that leaves it to the model
- * @param idleTtlSeconds 0 if the session never expires
+ * @param seed null in a request that leaves it to chance
+ * @param idleTtlSeconds null if the session never expires
  */
 public record SessionSettings(
-        String model, @Nullable String entry, FilterOptions options, boolean durable, long idleTtlSeconds) {
-    private static final List<String> FIELDS = List.of(
-            "model",
-            "id",
-            "entry",
-            "params",
-            "method",
-            "particles",
-            "seed",
-            "resample_threshold",
-            "quantiles",
-            "covariance",
-            "require_exact",
-            "durable",
-            "idle_ttl_seconds");
+        @JsonProperty(required = true) @JsonDeserialize(converter = ModelName.class)
+        String model,
 
-    private static final long MAX_TTL_SECONDS = 1_000_000_000_000L;
+        @Nullable String entry,
+
+        @JsonProperty(defaultValue = "{}") @JsonDeserialize(converter = Params.class)
+        Map<String, Object> params,
+
+        @JsonProperty(defaultValue = "\"ssi\"") @JsonDeserialize(converter = MethodName.class)
+        String method,
+
+        @JsonProperty(defaultValue = "" + FilterOptions.DEFAULT_PARTICLES) @Range(least = 1)
+        long particles,
+
+        @Nullable Long seed,
+
+        @JsonProperty(defaultValue = "" + FilterOptions.DEFAULT_RESAMPLE_THRESHOLD)
+        @JsonDeserialize(converter = Threshold.class)
+        double resampleThreshold,
+
+        @JsonProperty(defaultValue = "[]") @JsonDeserialize(converter = Quantiles.class)
+        List<Double> quantiles,
+
+        @JsonProperty(defaultValue = "false") boolean covariance,
+        @JsonProperty(defaultValue = "false") boolean requireExact,
+        @JsonProperty(defaultValue = "true") boolean durable,
+
+        @Range(least = 1, most = 1_000_000_000_000L) @Nullable
+        Long idleTtlSeconds) {
+
+    /** Of several faults in one request, clients have always been told the first in this order. */
+    private static final List<String> CHECKED_FIRST = List.of(
+            "seed", "params", "method", "particles", "resample_threshold", "quantiles", "covariance", "require_exact");
+
     /** JavaScript reads every whole number below this exactly. */
     private static final long SEED_BOUND = 1L << 53;
 
@@ -52,80 +77,97 @@ public record SessionSettings(
                 : UUID.randomUUID().toString();
     }
 
+    /** The body of a request, which may have an id beside the settings, and nothing else. */
     static Fields request(byte[] body) {
-        return new Fields(Json.parse(body), "a session's settings", Code.BAD_OPTION).only(FIELDS);
+        List<String> names = new ArrayList<>(JsonRecords.names(SessionSettings.class));
+        names.add(1, "id");
+        return new Fields(Json.parse(body), "a session's settings", Code.BAD_OPTION).only(names);
     }
 
-    /** Without a seed, a random one is chosen. */
     static SessionSettings parse(Fields fields) {
-        FilterOptions.Builder options = FilterOptions.builder();
-        options.seed(
-                fields.has("seed")
-                        ? fields.whole("seed", Long.MIN_VALUE, Long.MAX_VALUE)
-                        : java.util.concurrent.ThreadLocalRandom.current().nextLong(SEED_BOUND));
-        if (fields.has("params")) {
-            fields.object("params").members().forEach((name, value) -> {
-                if (value == null) {
-                    throw new Refusal(Code.BAD_OPTION, "the parameter " + Refusal.quote(name) + " cannot be null");
-                }
-                options.param(name, value);
-            });
-        }
-        if (fields.has("method")) {
-            options.method(method(fields.text("method")));
-        }
-        if (fields.has("particles")) {
-            // A larger count is past any limit too, and the engine then names the limit.
-            options.particles((int) Math.min(fields.whole("particles", 1, Long.MAX_VALUE), Integer.MAX_VALUE));
-        }
-        if (fields.has("resample_threshold")) {
-            options.resampleThreshold(fields.number("resample_threshold"));
-        }
-        if (fields.has("quantiles")) {
-            options.quantiles(fields.numbers("quantiles"));
-        }
-        options.covariance(fields.has("covariance") && fields.flag("covariance"));
-        options.requireExact(fields.has("require_exact") && fields.flag("require_exact"));
-        return new SessionSettings(
-                Names.checked("a model's name", fields.text("model")),
-                fields.has("entry") ? fields.text("entry") : null,
-                options.build(),
-                !fields.has("durable") || fields.flag("durable"),
-                fields.has("idle_ttl_seconds") ? fields.whole("idle_ttl_seconds", 1, MAX_TTL_SECONDS) : 0);
+        return JsonRecords.read(fields, SessionSettings.class, CHECKED_FIRST);
     }
 
     static SessionSettings parse(String json) {
         return parse(new Fields(Json.parse(json.getBytes(UTF_8)), "the settings", Code.STORE_FAILED));
     }
 
-    public static Method method(String id) {
-        return Arrays.stream(Method.values())
-                .filter(method -> method.id().equals(id))
-                .findFirst()
-                .orElseThrow(() ->
-                        new Refusal(Code.BAD_OPTION, "method must be ssi, ds or pf, but is " + Refusal.quote(id)));
+    /** The options for a new filter. Without a seed, each call draws one. */
+    FilterOptions options() {
+        FilterOptions.Builder options = FilterOptions.builder()
+                .method(MethodNames.parse(method))
+                // A count beyond an int is past any limit too, and the engine then names the limit.
+                .particles((int) Math.min(particles, Integer.MAX_VALUE))
+                .seed(seed != null ? seed : ThreadLocalRandom.current().nextLong(SEED_BOUND))
+                .resampleThreshold(resampleThreshold)
+                .quantiles(quantiles)
+                .covariance(covariance)
+                .requireExact(requireExact);
+        params.forEach(options::param);
+        return options.build();
     }
 
     /** These settings with the entry and the options that the filter has. */
     SessionSettings of(Filter filter) {
-        return new SessionSettings(model, filter.model().entry(), filter.options(), durable, idleTtlSeconds);
+        FilterOptions options = filter.options();
+        return new SessionSettings(
+                model,
+                filter.model().entry(),
+                options.params(),
+                options.method().id(),
+                options.particles(),
+                options.seed(),
+                options.resampleThreshold(),
+                options.quantiles(),
+                options.covariance(),
+                options.requireExact(),
+                durable,
+                idleTtlSeconds);
     }
 
     long expiry(long nowMillis) {
-        return idleTtlSeconds == 0 ? SessionHead.NEVER : nowMillis + 1000 * idleTtlSeconds;
+        return idleTtlSeconds == null ? SessionHead.NEVER : nowMillis + 1000 * idleTtlSeconds;
     }
 
-    Map<String, @Nullable Object> toJson() {
-        Map<String, @Nullable Object> json = Json.object("model", model, "entry", entry, "params", options.params());
-        json.put("method", options.method().id());
-        json.put("particles", options.particles());
-        json.put("seed", options.seed());
-        json.put("resample_threshold", options.resampleThreshold());
-        json.put("quantiles", options.quantiles());
-        json.put("covariance", options.covariance());
-        json.put("require_exact", options.requireExact());
-        json.put("durable", durable);
-        json.put("idle_ttl_seconds", idleTtlSeconds == 0 ? null : idleTtlSeconds);
-        return json;
+    // Each of these checks one field as it is read, and passes its value on.
+
+    static final class ModelName extends StdConverter<String, String> {
+        @Override
+        public String convert(String name) {
+            return Names.checked("a model's name", name);
+        }
+    }
+
+    static final class Params extends StdConverter<Map<String, Object>, Map<String, Object>> {
+        @Override
+        public Map<String, Object> convert(Map<String, Object> params) {
+            params.forEach((name, value) -> {
+                if (value == null) {
+                    throw new Refusal(Code.BAD_OPTION, "the parameter " + Refusal.quote(name) + " cannot be null");
+                }
+            });
+            return params;
+        }
+    }
+
+    static final class MethodName extends StdConverter<String, String> {
+        @Override
+        public String convert(String id) {
+            return MethodNames.parse(id).id();
+        }
+    }
+
+    static final class Threshold extends StdConverter<Double, Double> {
+        @Override
+        public Double convert(Double share) {
+            return FilterOptions.builder().resampleThreshold(share).build().resampleThreshold();
+        }
+    }
+
+    static final class Quantiles extends StdConverter<List<Double>, List<Double>> {
+        @Override
+        public List<Double> convert(List<Double> probabilities) {
+            return FilterOptions.builder().quantiles(probabilities).build().quantiles();
+        }
     }
 }

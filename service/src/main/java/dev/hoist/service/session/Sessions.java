@@ -2,7 +2,6 @@ package dev.hoist.service.session;
 
 import dev.hoist.MemoryBudget;
 import dev.hoist.service.catalog.Catalog;
-import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
@@ -71,12 +70,12 @@ public final class Sessions implements SessionService {
     }
 
     @Override
-    public CompletableFuture<Object> list(String afterId, int limit) {
+    public CompletableFuture<SessionSummary.Page> list(String afterId, int limit) {
         return list(afterId, limit, List.of());
     }
 
     /** The same, with the {@link #transients} of other nodes. */
-    public CompletableFuture<Object> list(String afterId, int limit, List<SessionHead> elsewhere) {
+    public CompletableFuture<SessionSummary.Page> list(String afterId, int limit, List<SessionHead> elsewhere) {
         return CompletableFuture.supplyAsync(
                 () -> {
                     NavigableMap<String, SessionHead> heads = new TreeMap<>();
@@ -86,11 +85,8 @@ public final class Sessions implements SessionService {
                     List<SessionHead> page =
                             heads.values().stream().limit(limit).toList();
                     String next = heads.size() > limit ? page.get(limit - 1).id() : null;
-                    return Json.object(
-                            "sessions",
-                            page.stream().map(OperationHandlers::summary).toList(),
-                            "next",
-                            next);
+                    return new SessionSummary.Page(
+                            page.stream().map(SessionSummary::of).toList(), next);
                 },
                 workers);
     }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,6 +20,17 @@ import org.junit.jupiter.api.io.TempDir;
 class LauncherIT {
     @TempDir
     Path folder;
+
+    @Test
+    void runLoadsNoneOfTheLibrariesThatAreSlowToStart() throws IOException {
+        List<String> arguments = List.of(
+                "run", "nile", Path.of("../models/nile.csv").toAbsolutePath().toString());
+        Jar.Result result = new Jar(folder, Map.of(), List.of("-Xlog:class+load:file=classes.txt"), arguments).finish();
+        assertThat(result.status()).as(result.err()).isZero();
+        assertThat(Files.readAllLines(folder.resolve("classes.txt")))
+                .anyMatch(line -> line.contains("com.fasterxml.jackson.core."))
+                .noneMatch(line -> line.contains("com.fasterxml.jackson.databind.") || line.contains("io.vertx."));
+    }
 
     @Test
     void buildsOnceWhenStaleFromAnywhereThroughALinkAndBecomesTheJvm() throws Exception {

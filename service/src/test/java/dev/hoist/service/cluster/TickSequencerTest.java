@@ -73,9 +73,9 @@ class TickSequencerTest {
     @Test
     void aGapBehindAnUnavailableStepIsUnavailableToo() {
         Refusal gap = new Refusal(Code.STEP_GAP, "gap");
-        assertThat(codeFor(6, gap.with("next_step", 5L))).isEqualTo("step_gap");
+        assertThat(codeFor(6, gap.withNextStep(5L))).isEqualTo("step_gap");
         assertThat(codeFor(5, PendingCalls.lostTouch())).isEqualTo("unavailable");
-        assertThat(codeFor(6, gap.with("next_step", 5L))).isEqualTo("unavailable");
-        assertThat(codeFor(9, gap.with("next_step", 6L))).isEqualTo("step_gap");
+        assertThat(codeFor(6, gap.withNextStep(5L))).isEqualTo("unavailable");
+        assertThat(codeFor(9, gap.withNextStep(6L))).isEqualTo("step_gap");
     }
 }
