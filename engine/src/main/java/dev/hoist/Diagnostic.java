@@ -11,6 +11,7 @@ import java.io.Serializable;
  * @param excerpt two lines: the source at the fault, and a caret under the column
  * @serial exclude
  */
+@SuppressWarnings("InvalidBlockTag") // Javadoc does take @serial on a type.
 public record Diagnostic(int line, int column, String message, String excerpt) implements Serializable {
     @Override
     public String toString() {
