@@ -24,7 +24,10 @@ public final class HandWritten {
         };
     }
 
-    /** A fixed stream to time filters on. Where the loop is closed, the hand-written filter did the steering. */
+    /**
+     * A fixed stream to time filters on. If estimates steer the world, it is recorded from the hand-written filter's
+     * run.
+     */
     public static double[][] stream(Problem problem, int steps) {
         return problem.world(1, steps).run(filter(problem, problem.particles(), 0), steps);
     }

@@ -58,7 +58,7 @@ final class OutlierFilter implements Tracker {
     public void reset() {
         particles.reset();
         Arrays.fill(means, 0);
-        // The first step adds 1, which makes the prior's 2,500.
+        // Every step adds 1 to the variance, the first included, so this gives the prior variance of 2,500.
         Arrays.fill(variances, 2499);
         Arrays.fill(outliers, 100);
         trials = 1100;

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one benchmark again and again. An open loop keeps its stream, and a closed one has a new world in each run. */
+/**
+ * Runs one benchmark many times. Every run gets the same stream, unless the estimates steer the world (a closed loop),
+ * in which case each run gets a new world.
+ */
 final class Experiment {
     private final Problem problem;
     private final Model model;

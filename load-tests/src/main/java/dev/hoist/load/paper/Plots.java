@@ -58,7 +58,8 @@ final class Plots {
                 .filter(value -> value > 0 && Double.isFinite(value))
                 .min()
                 .orElse(1);
-        // A few particles can lose by many orders of magnitude, which would flatten the part that matters.
+        // With few particles the loss can be larger by many orders of magnitude, which would flatten the rest of the
+        // plot.
         double ceiling = least * 1e5;
         double most = least;
         YIntervalSeriesCollection data = new YIntervalSeriesCollection();
@@ -75,7 +76,8 @@ final class Plots {
                     series.add(point.particles(), spread.median(), spread.p10(), high);
                     most = Math.max(most, Double.isFinite(spread.p90()) ? high : spread.median());
                     if (exact) {
-                        // An exact filter runs one particle, whatever the setting.
+                        // An exact filter's result does not depend on the particles, so its line is extended across the
+                        // plot.
                         series.add(5000, spread.median(), spread.p10(), high);
                     }
                 }

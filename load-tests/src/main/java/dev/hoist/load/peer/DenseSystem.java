@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 
-/** A linear-Gaussian model whose motion and measurement matrices have no zeros. It has a reading for two states. */
+/**
+ * A linear-Gaussian model whose motion and measurement matrices have no zeros. It has half as many readings as states.
+ */
 public final class DenseSystem {
     private static final double MOTION_NOISE = 0.1;
 

@@ -26,7 +26,10 @@ final class CheckedSession {
     private long sent;
     private long answered;
 
-    /** An echo's numbers are read like any others, so that the client does the same work, but need not be right. */
+    /**
+     * For the echo server the numbers are not checked, but they are still parsed, so that the client does the same
+     * work.
+     */
     CheckedSession(boolean checksNumbers) {
         this.checksNumbers = checksNumbers;
     }

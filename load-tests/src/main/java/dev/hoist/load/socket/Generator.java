@@ -33,7 +33,7 @@ public final class Generator implements AutoCloseable {
         Generator generator = new Generator(remote);
         try {
             for (int i = 0; i < count; i++) {
-                // The expiry clears up after a generator that is killed.
+                // The sessions expire, so that a generator that is killed leaves none behind.
                 String path =
                         remote.createSession(Map.of("model", "wheels", "durable", durable, "idle_ttl_seconds", 3600));
                 generator.sessions.add(path);

@@ -3,7 +3,9 @@ package dev.hoist.load.socket;
 import org.HdrHistogram.Histogram;
 import org.jspecify.annotations.Nullable;
 
-/** What came of a spell of load. Latencies are in nanoseconds. {@code firstFault} is null if all was well. */
+/**
+ * The result of one period of load. Latencies are in nanoseconds. {@code firstFault} is null if every reply was right.
+ */
 public record LoadResult(
         long sent,
         long answered,
@@ -19,7 +21,7 @@ public record LoadResult(
         return latencies.getValueAtPercentile(percentile) / 1e3;
     }
 
-    /** This tally, unless a reply was wrong or missing. */
+    /** Returns this result, or throws if a reply was wrong or missing. */
     public LoadResult verified() {
         if (firstFault != null) {
             throw new IllegalStateException(firstFault);

@@ -38,15 +38,18 @@ public final class MultiplexedSessions implements AutoCloseable {
         }
     }
 
-    /** Runs several side by side for this long, but for at least a tick of each session. Every reply is a next step. */
-    public static LoadResult run(List<MultiplexedSessions> crowds, Duration duration) throws IOException {
+    /**
+     * Runs several sockets side by side for this long, and until each session has had a tick. Each reply must be its
+     * session's next step.
+     */
+    public static LoadResult run(List<MultiplexedSessions> sockets, Duration duration) throws IOException {
         long start = System.nanoTime();
-        List<Future<Histogram>> runs = crowds.stream()
+        List<Future<Histogram>> runs = sockets.stream()
                 .map(multiplexed -> multiplexed.remote.onLoop(() -> multiplexed.start(start + duration.toNanos())))
                 .toList();
         Histogram latencies = new Histogram(3);
         for (Future<Histogram> run : runs) {
-            latencies.add(crowds.get(0).remote.await(run));
+            latencies.add(sockets.get(0).remote.await(run));
         }
         long ticks = latencies.getTotalCount();
         return new LoadResult(ticks, ticks, 0, (System.nanoTime() - start) / 1e9, latencies, null);
@@ -75,7 +78,7 @@ public final class MultiplexedSessions implements AutoCloseable {
             }
         });
         for (Member member : members.values()) {
-            // Another crowd may have moved the session on.
+            // Another socket may have advanced the session since, so its step is unknown until the first reply.
             member.step = 0;
             send(member);
         }

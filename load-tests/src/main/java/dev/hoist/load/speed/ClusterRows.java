@@ -37,7 +37,7 @@ final class ClusterRows {
         return row.name().startsWith(PREFIX);
     }
 
-    /** Each node takes its turn as the victim, so Hazelcast's master is among them. */
+    /** Each node in turn gets the signal, so that the figures include the loss of Hazelcast's master. */
     private static List<Figure> failover(String signal, String fate, MeasuringTime measuring) throws IOException {
         double[] seconds = new double[measuring.quick ? 1 : 3];
         try (LocalCluster cluster = new LocalCluster(3, false)) {
@@ -112,7 +112,8 @@ final class ClusterRows {
         try (LocalCluster cluster = new LocalCluster(2, true);
                 LocalServer single = LocalServer.onDatabase(cluster.database.url(), OptionalInt.of(0), List.of())) {
             cluster.fill();
-            // The JIT shares the one core with every busy session, so it gets its work done under a light load first.
+            // A light load comes first, because under the full load the JIT compiler would get little of the node's one
+            // core.
             String light = "\"model\":\"outlier\",\"particles\":1000";
             try (MultiplexedSessions alone =
                             new MultiplexedSessions(single.remote, create(single, "warm", 4, light), OUTLIER_INPUTS);
@@ -177,7 +178,7 @@ final class ClusterRows {
                 .toList();
     }
 
-    /** The pattern of a large fleet: no session has two ticks in one commit, and every tick takes a hop. */
+    /** Costs as with very many slow sessions: no session has two ticks in one commit, and every tick is forwarded. */
     private static List<Figure> costs(MeasuringTime measuring) throws IOException {
         try (LocalCluster cluster = new LocalCluster(2, false)) {
             cluster.fill();
@@ -238,7 +239,7 @@ final class ClusterRows {
         return IntStream.range(0, count).mapToObj(i -> prefix + i).toList();
     }
 
-    /** Those whose ticks this node does not pass on. */
+    /** The sessions that this node owns, found as those whose ticks it does not forward. */
     private static List<String> ownedBy(LocalServer node, List<String> ids, String inputs) throws IOException {
         List<String> owned = new ArrayList<>();
         double forwarded = node.metric("hoist_forwarded_ticks_total");

@@ -66,7 +66,7 @@ final class CostRows {
     private static List<Figure> startUp(MeasuringTime measuring) {
         ProcessBuilder hoist = LocalServer.launcher("run", "nile", "models/nile.csv");
         ProcessBuilder java = new ProcessBuilder(Child.javaProgram(), "-version");
-        // The first run may build.
+        // The first run is not timed, because the launcher may build the jar in it.
         millis(hoist);
         Comparison times =
                 Comparison.inTurns(() -> millis(hoist), () -> millis(java), 3 * measuring.leastRounds(), Duration.ZERO);

@@ -6,8 +6,8 @@ import dev.hoist.load.report.TextTable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One line of the table. The value is held against the target: it is a ratio where there is a baseline, and Hoist's own
- * measure where there is none. Hoist's and the baseline's measures are in the unit.
+ * One line of the table. The value is what is compared with the target: a ratio if there is a baseline, and otherwise
+ * Hoist's own measure. Hoist's and the baseline's measures are in {@code unit}.
  */
 @JsonIgnoreProperties(value = "holds", allowGetters = true)
 public record Figure(

@@ -132,7 +132,7 @@ final class ScalingRows {
             notes.add(TextTable.number(many));
         }
         String note = "a whole step of the four sampled models: " + String.join(", ", notes) + " B";
-        // The allowance is for the summary of an int, which lists more values when there are more particles.
+        // The target is above zero because the summary of an int lists more values when there are more particles.
         return List.of(Figure.absolute("Allocation in a warm step", most, "B/particle", Target.atMost(0.1), note));
     }
 

@@ -24,7 +24,7 @@ final class Stopwatch implements DoubleSupplier {
             sum += work.getAsDouble();
         }
         double each = (double) Math.max(1, clock.getAsLong() - start) / repeats;
-        // Depending on the results also keeps the JIT from discarding them.
+        // Using the sum here also keeps the JIT from discarding the work.
         if (!Double.isFinite(sum)) {
             throw new IllegalStateException("the work that was timed gave " + sum);
         }

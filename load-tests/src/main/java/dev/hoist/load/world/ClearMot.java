@@ -50,7 +50,7 @@ final class ClearMot {
         }
     }
 
-    /** One less the misses, false positives and changes of partner for each object seen. */
+    /** MOTA: 1 - (misses + false positives + changes of partner) / objects seen. */
     double accuracy() {
         return 1 - (double) errors / Math.max(1, objectCount);
     }

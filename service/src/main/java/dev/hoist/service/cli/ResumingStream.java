@@ -49,7 +49,7 @@ final class ResumingStream {
 
     private record Ended(@Nullable RuntimeException fault) implements Event {}
 
-    /** A reply on a link, a sign of life if the text is empty, or the link's end if it is null. */
+    /** What a connection received: a reply, an empty text for a ping or a pong, or null when it ended. */
     private record Heard(Link link, @Nullable String text) implements Event {}
 
     /** The window is how many ticks may be unanswered, and must not be more than the session can replay. */

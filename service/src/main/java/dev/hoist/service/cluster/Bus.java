@@ -74,7 +74,8 @@ final class Bus implements Executor, AutoCloseable {
     private void accept(Message<Buffer> message, BiPredicate<String, Buffer> receiver, int rechecks) {
         String sender = String.valueOf(message.headers().get(FROM));
         if (!nodes.get().containsKey(sender)) {
-            // A node that joins may call before this one has heard of it. One that was dropped gets no answer.
+            // A node that has just joined may call before this one has heard of it, so the check is repeated for a
+            // while. A node that was dropped never passes it, and gets no answer.
             if (rechecks > 0) {
                 vertx.setTimer(RECHECK_MILLIS, timer -> accept(message, receiver, rechecks - 1));
             }

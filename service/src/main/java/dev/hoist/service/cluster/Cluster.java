@@ -53,7 +53,7 @@ public final class Cluster implements AutoCloseable {
         OwnedSessions owner = new OwnedSessions(local, placement, membership::hurry);
         Peers peers = new Peers(bus, placement, link -> new RequestReceiver(link, bus, owner, buffers, requestsInHand));
         WatchRelay watches = new WatchRelay(local, peers, placement, bus);
-        // After an absence others may have made new sessions under the ids of those that are not durable.
+        // While this node was cut off, others may have created sessions under its ids, so it then gives up all.
         onChange = wasAway -> {
             ClusterView view = placement.view();
             local.giveUp(id -> wasAway || !view.ownerOf(id).equals(placement.self()));

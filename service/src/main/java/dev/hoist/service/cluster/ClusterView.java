@@ -26,8 +26,8 @@ record ClusterView(Map<String, NodeAddress> nodes, List<String> owners, String l
     }
 
     /**
-     * The Java specification fixes a string's hash, so every node finds the same partition. It is stirred because
-     * numbered ids have neighbouring hashes, and a node's partitions come in runs.
+     * The Java specification fixes a string's hash, so every node finds the same partition. The hash is mixed because
+     * numbered ids have consecutive hashes, and would otherwise fall in one node's consecutive partitions.
      */
     String ownerOf(String session) {
         return owners.get((int) (((session.hashCode() * 0x9E3779B97F4A7C15L) >>> 32) % owners.size()));

@@ -71,7 +71,8 @@ final class Forwarder implements SessionService {
         try {
             call.requireRoom();
         } catch (Refusal full) {
-            // Past a limit a tick is not applied, and this one was, unless it is a replay.
+            // "limit_exceeded" tells a client that nothing was applied. The owner has applied this tick, unless it was
+            // a resent one, so the client is told "unavailable".
             call.refuse(
                     replayed
                             ? full

@@ -28,7 +28,7 @@ final class Link {
     private final AtomicLong backlogBytes = new AtomicLong();
     private int sentOfFirst;
     private boolean sending;
-    /** A run is the frames between two breaks. */
+    /** Counts the cuts of this link. The frames between two cuts are a run, and are numbered from 0. */
     private long run;
 
     private long frames;

@@ -32,7 +32,8 @@ final class MemberConfig {
             Map.entry("partition.count", String.valueOf(PARTITIONS)),
             Map.entry("heartbeat.interval.seconds", "1"),
             Map.entry("max.no.heartbeat.seconds", String.valueOf(SILENCE_SECONDS)),
-            // This is also the number of tries, and with few a new master drops those who have yet to miss the old one.
+            // Hazelcast also uses this as its number of tries. With too few, a new master drops the members that have
+            // not yet noticed that the old master is gone.
             Map.entry("mastership.claim.timeout.seconds", "30"),
             Map.entry("operation.call.timeout.millis", String.valueOf(1000 * SILENCE_SECONDS)),
             Map.entry("partition.migration.timeout", String.valueOf(SILENCE_SECONDS)),

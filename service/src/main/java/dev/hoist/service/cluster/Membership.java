@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Keeps a Hazelcast member running, and copies what it knows into a {@link ClusterView}, since asking it can block. */
 final class Membership implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Membership.class.getName());
-    /** Held here because the logging system would forget its level. */
+    /** A strong reference: the logging system holds loggers weakly, and would forget this one's level. */
     private static final Logger HAZELCAST_LOG = Logger.getLogger("com.hazelcast");
 
     private static final String NODE_ID = "hoist.node";
@@ -57,7 +57,10 @@ final class Membership implements AutoCloseable {
         thread.setDaemon(true);
     }
 
-    /** A peer that is down costs no time. One that hangs is not waited for long, and joining goes on meanwhile. */
+    /**
+     * Waits until this node has joined. A peer that is down does not delay that. If one hangs, this returns after a few
+     * seconds and joining goes on in the background.
+     */
     void join() {
         thread.start();
         if (!Refusal.await(joined.completeOnTimeout(false, JOIN_PATIENCE_SECONDS, TimeUnit.SECONDS))) {
@@ -160,7 +163,10 @@ final class Membership implements AutoCloseable {
         briefly(HazelcastInstance::shutdown);
     }
 
-    /** It may fail or hang, as when the others are stopping too. They then find this node gone as if it had died. */
+    /**
+     * Runs a step of leaving, and ignores it if it fails or hangs, as it may when the other nodes are stopping too.
+     * They then treat this node as one that died.
+     */
     private void briefly(Consumer<HazelcastInstance> work) {
         HazelcastInstance hazelcast = member;
         if (hazelcast != null) {

@@ -21,7 +21,10 @@ final class OwnedSessions {
     private final Sessions sessions;
     private final Ownership ownership;
     private final Runnable onDoubt;
-    /** Cheap ticks run on the thread that hands them in, which must not be the bus's. A session keeps to one. */
+    /**
+     * Cheap ticks run on the thread that submits them, which must not be the bus's. Each session always uses the same
+     * one of these threads, which keeps its ticks in order.
+     */
     private final List<ExecutorService> threads = Stream.generate(() -> Executors.newSingleThreadExecutor(task -> {
                 Thread thread = new Thread(task, "hoist-forwarded");
                 thread.setDaemon(true);

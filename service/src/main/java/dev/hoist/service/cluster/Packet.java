@@ -23,7 +23,7 @@ final class Packet {
         TRANSIENTS,
         WATCH,
         UNWATCH,
-        // Back. Each call gets one answer or one refusal, and a watch gets the rest too.
+        // From the owner. Each call gets one ANSWER or one REFUSAL, and a watch also gets the other three.
         ANSWER,
         REFUSAL,
         POSTERIOR,
@@ -35,7 +35,7 @@ final class Packet {
         }
     }
 
-    /** To read one whose length has been taken off. Fields come in the order in which they were written. */
+    /** Reads a packet without its length prefix. Fields must be read in the order in which they were written. */
     Packet(Buffer bytes) {
         this.bytes = bytes;
     }

@@ -13,7 +13,7 @@ import java.util.logging.Logger;
 /** The links to the other nodes, and the calls on each. Any thread may {@link #ask}; the rest is for the bus's. */
 final class Peers {
     private static final Logger LOG = Logger.getLogger(Peers.class.getName());
-    /** A node that was dropped may come back, and its link must then know that it was cut. */
+    /** A dropped node's link is kept this long, so that if the node comes back it learns that packets were lost. */
     private static final int PROBES_UNTIL_FORGOTTEN = 3600;
 
     private final Bus bus;

@@ -16,7 +16,7 @@ final class PendingCalls {
     private final Map<Long, CompletableFuture<Packet>> answers = new HashMap<>();
     private final Map<Long, Follower> followers = new HashMap<>();
 
-    /** Hears a session that is on the other node. */
+    /** A watcher of a session that is on the other node. */
     interface Follower extends Watchers.Watcher {
         /** No more will come, though the session may go on. */
         void interrupted();

@@ -5,7 +5,7 @@ import dev.hoist.service.session.Ownership;
 import java.util.List;
 import java.util.Map;
 
-/** Who owns which session, as far as this node knows and can be trusted to. Thread-safe. */
+/** Which node owns which session, by this node's view. Just after a stall nobody owns any. Thread-safe. */
 final class Placement implements Ownership {
     private final String self;
     private final StallDetector stalls;
@@ -37,7 +37,8 @@ final class Placement implements Ownership {
     /** A node's id, or {@link ClusterView#NOBODY}. */
     String ownerOf(String session) {
         if (!Names.isValid(session)) {
-            // No session has such an id, which any node can say, and the id might not survive the trip to another.
+            // No session can have an invalid id, so this node refuses it itself. Sending it on could also alter it, as
+            // it may not be valid Unicode.
             return self;
         }
         String owner = view.ownerOf(session);

@@ -27,7 +27,7 @@ final class RequestReceiver {
     private final AtomicLong inHand;
     private final Map<Long, Relay> relays = new HashMap<>();
 
-    /** The counter holds the requests whose answers have not left yet. */
+    /** {@code inHand} counts the requests whose answers have not been sent yet. */
     RequestReceiver(Link link, Executor bus, OwnedSessions owner, BufferBudget buffers, AtomicLong inHand) {
         this.link = link;
         this.bus = bus;

@@ -9,7 +9,10 @@ import java.util.function.LongSupplier;
  * nothing. One thread calls {@link #beat} several times a second, and any may ask {@link #steady}.
  */
 final class StallDetector {
-    /** The last heartbeat may have gone out a second before the stall, and one more is to spare. */
+    /**
+     * Two seconds less than the silence that drops a node: the last heartbeat may have gone out one second before the
+     * stall, and the other is a margin.
+     */
     static final long STALL_NANOS = TimeUnit.SECONDS.toNanos(MemberConfig.SILENCE_SECONDS - 2);
 
     static final long QUARANTINE_NANOS = TimeUnit.SECONDS.toNanos(3);
@@ -37,7 +40,8 @@ final class StallDetector {
     }
 
     boolean steady() {
-        // In this order, a beat that ends a stall cannot be seen without its quarantine.
+        // beat() writes steadyFrom before lastBeat, and this reads them in the opposite order. So a thread that sees
+        // the beat after a stall also sees the quarantine.
         long beat = lastBeat;
         long now = nanos.getAsLong();
         return started && now - beat < STALL_NANOS && now - steadyFrom >= 0;

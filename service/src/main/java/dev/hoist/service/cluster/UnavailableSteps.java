@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * When a step is {@code unavailable}, those sent behind it find a gap that is no fault of the client's. This remembers
- * such steps, so that the later ones can be told to try again too. Thread-safe.
+ * When a step is refused as {@code unavailable}, the steps sent behind it would get {@code step_gap}, though the client
+ * skipped nothing. This remembers such steps, so that the later ones get {@code unavailable} too. Thread-safe.
  */
 final class UnavailableSteps {
     /** Past this many sessions all are forgotten, and their clients see the plain {@code step_gap}. */

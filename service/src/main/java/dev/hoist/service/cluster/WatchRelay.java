@@ -30,7 +30,9 @@ final class WatchRelay {
         this.bus = bus;
     }
 
-    /** Any thread may call it. The future fails if the session is there, and cannot be loaded for good. */
+    /**
+     * Any thread may call it. The future fails if the session exists but cannot be loaded, and a retry would not help.
+     */
     CompletableFuture<?> add(String session, Watchers.Watcher watcher, CompletableFuture<?> end) {
         Watch watch = new Watch(session, watcher);
         bus.execute(() -> {

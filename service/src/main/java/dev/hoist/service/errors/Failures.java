@@ -11,7 +11,7 @@ public final class Failures {
 
     private Failures() {}
 
-    /** What is not a refusal is Hoist's own fault: its trace goes to the log, and the client gets none of it. */
+    /** Anything but a refusal is a bug in Hoist: its trace goes to the log, and the client gets a general message. */
     public static Refusal explain(Throwable thrown) {
         Throwable cause =
                 thrown instanceof CompletionException && thrown.getCause() != null ? thrown.getCause() : thrown;

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** An answer of "no", meant for the user. It has no stack trace, so bad input costs little. Immutable. */
+/** An error that is meant for the user. It has no stack trace, so bad input costs little. Immutable. */
 public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1L;
     private static final int QUOTED_CHARS = 60;

@@ -45,7 +45,9 @@ final class CsvRecords {
         return ahead.isEmpty() ? parse() : ahead.poll();
     }
 
-    /** Some of the records that {@link #next} has yet to give. A fault among them waits for its turn. */
+    /**
+     * Some of the records that {@link #next} has yet to give. If one is faulty, {@link #next} throws on reaching it.
+     */
     Collection<Cells> lookAhead() {
         try {
             for (int chars = 0;

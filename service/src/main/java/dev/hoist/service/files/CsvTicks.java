@@ -37,7 +37,7 @@ final class CsvTicks implements TickFile {
         this.records = new CsvRecords(lines, header.delimiter());
         this.notices = notices;
         this.onlyInputs = header.otherPlaces().isEmpty();
-        // Semicolons come from places where 1.234 is a thousand and more.
+        // Files with semicolons usually come from locales in which 1.234 means 1234.
         boolean pointIsUsual = header.delimiter() != ';' || header.headings().size() == 1;
         NumberReader numbers = new NumberReader(columns.options().decimal(), pointIsUsual, this::laterNumbers);
         this.cellReader = new CellReader(numbers);

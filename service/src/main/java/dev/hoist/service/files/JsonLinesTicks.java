@@ -119,7 +119,7 @@ final class JsonLinesTicks implements TickFile {
         }
     }
 
-    /** With no header, only the end of the file shows that an input's key was misspelt throughout. */
+    /** Checks for inputs that no line had. There is no header, so a misspelt key shows only at the end of the file. */
     private void finish() {
         if (neverGiven.isEmpty() || columns.options().partial()) {
             return;

@@ -63,7 +63,10 @@ public final class TextLines {
         return withoutMark(utf8(bytes).orElseGet(() -> windows1252(bytes)));
     }
 
-    /** Latin-1 stands for any encoding of single bytes: it keeps them as they are, until a line shows which it is. */
+    /**
+     * Detects the encoding from the first bytes. Latin-1 here means UTF-8 or Windows-1252: it keeps each byte as it is,
+     * so that the choice can be made once a line has been read.
+     */
     private static Charset charset(PushbackInputStream in) throws IOException {
         byte[] head = in.readNBytes(2);
         String start = HexFormat.of().formatHex(head);

@@ -45,7 +45,10 @@ public final class AccessPolicy {
         this.allowedOrigins = origins.stream().map(AccessPolicy::lower).collect(Collectors.toUnmodifiableSet());
     }
 
-    /** Refuses what a web page could send: by a name of its own that it points at this machine, or from its own site. */
+    /**
+     * Refuses requests from other sites' web pages. The Host check stops a page that points its own name at this
+     * machine (DNS rebinding), and the Origin check stops one that calls the server's address directly.
+     */
     void checkSite(@Nullable String host, @Nullable String origin) {
         String name = hostName(Objects.requireNonNullElse(host, ""));
         if (loopback && !LOOPBACK.matcher(name).matches() && !allowedHosts.contains(name)) {

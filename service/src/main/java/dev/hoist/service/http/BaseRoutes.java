@@ -30,7 +30,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** What stands before the API: the checks on every request, the probes, the static files and the last-resort errors. */
+/** The routes around the API: the checks on every request, the probes, the static files and the fallback errors. */
 final class BaseRoutes {
     private static final List<String> SPECS = List.of("openapi.yaml", "asyncapi.yaml");
 
@@ -79,7 +79,7 @@ final class BaseRoutes {
         stopping = true;
     }
 
-    /** A connection past the limit gets a moment in which to ask, and be told why it is closed. */
+    /** A connection past the limit stays open for a second, so that its first request can be told the reason. */
     private void count(Vertx vertx, HttpConnection connection) {
         if (connections.incrementAndGet() > limits.get(ServiceLimit.CONNECTIONS)) {
             surplus.add(connection);

@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** The memory that all connections share for their requests and replies. Thread-safe. */
 public final class BufferBudget {
-    /** So that other connections cannot starve a modest client. */
+    /** What each connection may hold however full the shared budget is, so that others cannot starve a small client. */
     private static final long ASSURED_BYTES = 16 << 10;
 
     private final ServiceLimits limits;
@@ -16,12 +16,14 @@ public final class BufferBudget {
         metrics.gauge("hoist.buffer.bytes", "Memory held for requests and replies", bytes::get);
     }
 
-    /** The account of a new connection. */
+    /** The budget for a new connection. */
     public ConnectionBudget newConnectionBudget() {
         return new ConnectionBudget(limits, bytes, ASSURED_BYTES);
     }
 
-    /** The account of one request from another node. Nothing bounds their number, so it is assured of nothing. */
+    /**
+     * The budget for one request from another node. It has no assured bytes, as such requests are unbounded in number.
+     */
     public ConnectionBudget newForwardedBudget() {
         return new ConnectionBudget(limits, bytes, 0);
     }

@@ -12,7 +12,7 @@ public final class ConnectionBudget {
     private final long replyLimit;
     private final AtomicLong replyBytes = new AtomicLong();
 
-    /** The assured bytes are never refused for what other connections hold. */
+    /** Up to {@code assuredBytes} are granted even when other connections have filled the shared budget. */
     ConnectionBudget(ServiceLimits limits, AtomicLong shared, long assuredBytes) {
         this.assuredBytes = assuredBytes;
         this.limits = limits;
@@ -37,7 +37,7 @@ public final class ConnectionBudget {
         return replyBytes.get();
     }
 
-    /** Whether connections should take on as little as they can. */
+    /** Whether over half of the shared budget is in use, so that connections should read as little as they can. */
     public boolean tight() {
         return shared.get() > sharedLimit / 2;
     }

@@ -11,7 +11,7 @@ public final class EventLoops {
 
     private EventLoops() {}
 
-    /** Without these, Vert.x would unpack files into a folder of its own. */
+    /** Options for this many loops. File caching is off, or Vert.x would unpack resources into a folder of its own. */
     public static VertxOptions options(int loops) {
         return new VertxOptions()
                 .setEventLoopPoolSize(loops)
@@ -21,7 +21,7 @@ public final class EventLoops {
                         .setFileCachingEnabled(false));
     }
 
-    /** Does not wait long for a peer that hangs. */
+    /** Closes it, but gives up after a few seconds, since a peer that hangs could hold it up for ever. */
     public static void close(Vertx vertx) {
         vertx.close()
                 .toCompletionStage()

@@ -27,7 +27,10 @@ final class Appender {
     private static final int MAX_GROUP = 2_000;
     private static final int MAX_GROUP_BYTES = 8 << 20;
 
-    /** The update is the condition. If it had to wait for a row, PostgreSQL tests it again on the row as it then is. */
+    /**
+     * The UPDATE's WHERE clause is each append's condition, and the other parts act only on the rows that it changed.
+     * If it has to wait for a locked row, PostgreSQL tests the clause again on that row's new version.
+     */
     private static final String APPEND = """
             WITH moved AS (
               UPDATE hoist.sessions s SET step = g.to_step, total_log_likelihood = g.total, expires_millis = g.expires
@@ -101,7 +104,10 @@ final class Appender {
                 });
     }
 
-    /** In the order of the keys, so that two nodes lock rows in one order. A statement can change a row only once. */
+    /**
+     * Takes the next appends to commit, sorted by key so that two nodes lock rows in the same order. The group ends
+     * before a second append for one session, because a statement can change a row only once.
+     */
     private synchronized Collection<Waiting> nextGroup() {
         Map<Long, Waiting> group = new TreeMap<>();
         long bytes = 0;

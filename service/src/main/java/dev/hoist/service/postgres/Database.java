@@ -35,7 +35,10 @@ final class Database implements AutoCloseable {
 
     private static final long PROBE_INTERVAL_MILLIS = 500;
     private static final int TRIES = 3;
-    /** A deadlock, and a source that was dropped as a session came to need it. Both are rolled back whole. */
+    /**
+     * The SQL states of a deadlock, and of a source that was deleted just as a new session referred to it. Both roll
+     * the statement back whole, so it is safe to try again.
+     */
     private static final Set<String> WORTH_ANOTHER_TRY = Set.of("40P01", "23503");
 
     private final Vertx vertx = Vertx.vertx(EventLoops.options(1));
@@ -46,7 +49,8 @@ final class Database implements AutoCloseable {
     private volatile boolean watched;
 
     Database(PostgresUrl url) {
-        // Every statement has an index to use, but a plan that was made while a table was small would scan it for good.
+        // Every statement has an index to use. Scans are turned off because a plan that was cached while a table was
+        // small would go on scanning it once it is large.
         options = url.options()
                 .setCachePreparedStatements(true)
                 .addProperty("application_name", "hoist")
@@ -108,7 +112,7 @@ final class Database implements AutoCloseable {
                                 : Future.failedFuture(failedWrite(error))));
     }
 
-    /** Only an error that PostgreSQL answers with, and survives, shows that nothing was committed. */
+    /** Only an ordinary error from PostgreSQL proves that nothing was committed. After any other, it is unknown. */
     private static Refusal failedWrite(Throwable error) {
         return error instanceof PgException refused && "ERROR".equals(refused.getSeverity())
                 ? failed("the store could not be written", error)
@@ -127,7 +131,7 @@ final class Database implements AutoCloseable {
                 Code.STORE_FAILED, what + ": " + Objects.requireNonNullElse(cause, "the connection was lost"));
     }
 
-    /** From now on finds out by itself when the database goes, and when it takes writes again. */
+    /** Starts probing the database, to notice when it goes down and when it takes writes again. */
     void watch() {
         watched = true;
         Pool pool = pool(1);

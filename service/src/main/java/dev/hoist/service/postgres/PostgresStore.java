@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 
 /** A store in the schema {@code hoist} of a PostgreSQL database, which any number of processes may use at once. */
 public final class PostgresStore implements Store {
-    /** Each has a connection, and so a process of the database's, to itself. */
+    /** How many commits run side by side. Each appender has a connection, and so a PostgreSQL process, of its own. */
     private static final int APPENDERS =
             Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
 
@@ -47,7 +47,7 @@ public final class PostgresStore implements Store {
             SELECT s.id, s.key, s.step - n.step FROM hoist.sessions s JOIN hoist.snapshots n USING (key)
             WHERE s.key >= $1 ORDER BY s.key LIMIT $2""";
 
-    /** What follows from a new row of sessions, which the statement's first part calls "head". */
+    /** Inserts the source, snapshot and ticks for the new row of sessions that the statement calls "head". */
     private static final String WITH_ITS_PARTS = """
             source AS (INSERT INTO hoist.sources SELECT $7, $9 FROM head ON CONFLICT DO NOTHING),
             snapshot AS (INSERT INTO hoist.snapshots SELECT key, $10, $11 FROM head),
@@ -227,7 +227,7 @@ public final class PostgresStore implements Store {
         remove(head, DELETE, Tuple.of(head.key(), head.step(), stripe(head)));
     }
 
-    /** Runs a statement that ends this life of a session, and drops its source if no other has it. */
+    /** Runs a statement that deletes or replaces a session, and then drops its source if no other session uses it. */
     private void remove(SessionHead head, String statement, Tuple arguments) {
         Optional<Buffer> digest = read("SELECT source FROM hoist.sessions WHERE key = $1", head.key())
                 .map(row -> row.getBuffer(0))
@@ -267,7 +267,10 @@ public final class PostgresStore implements Store {
         return Math.floorMod(head.key(), Tables.STRIPES);
     }
 
-    /** PostgreSQL's text cannot hold a NUL. The next character sorts alike, and no name holds it either. */
+    /**
+     * PostgreSQL's text cannot hold a NUL, so a name is looked up with U+0001 in its place. No stored name has either
+     * character, and both sort before all that a name can have.
+     */
     private static String sought(String name) {
         return name.replace('\0', '\1');
     }

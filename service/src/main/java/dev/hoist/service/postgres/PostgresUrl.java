@@ -99,7 +99,7 @@ public final class PostgresUrl {
         options.setSslMode(mode).setSslOptions(tls);
     }
 
-    /** Read here because the client would take a bad file for a connection that never comes. */
+    /** The file is checked here because the client reports a bad one only as a connection that times out. */
     private static Buffer certificates(String file) {
         try {
             byte[] pem = Files.readAllBytes(Path.of(file));

@@ -14,9 +14,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds a session's replies until their ticks are committed. The filter runs ahead of the store: one commit is under
- * way, and the ticks applied meanwhile make up the next. After a failed commit the filter is ahead for good, so every
- * reply from then on is that failure, and the session must be rebuilt. Thread-safe.
+ * Holds a session's replies until their ticks are committed. One commit is under way at a time, and the ticks that are
+ * applied meanwhile make up the next. If a commit fails, the filter holds ticks that the store does not, so every later
+ * reply is that failure and the session must be rebuilt from the store. Thread-safe.
  */
 final class CommitQueue {
     private final Store store;
@@ -68,12 +68,12 @@ final class CommitQueue {
         group.position = position;
     }
 
-    /** It waits too: the step that it repeats may not be committed yet. */
+    /** The reply to a resent tick waits for a commit too, because the step that it repeats may not be committed yet. */
     synchronized void replayed(TickCall call, StoredTick tick) {
         open().replies.add(new Held(call, tick, true, null));
     }
 
-    /** It waits too: its cause, and its next step, may rest on ticks that are not committed yet. */
+    /** A refusal waits for a commit too, because its cause and its next step may depend on uncommitted ticks. */
     synchronized void refused(TickCall call, Refusal refusal) {
         open().replies.add(new Held(call, null, false, refusal));
     }
@@ -103,7 +103,8 @@ final class CommitQueue {
             committing = true;
             commitsSinceSnapshot += group.ticks.isEmpty() ? 0 : 1;
         }
-        // Where others write too, a replay or a refusal may rest on stale state, and an empty append finds that out.
+        // In a shared store another node may have advanced the session, which would make a repeated reply or a refusal
+        // wrong. An append without ticks checks for that.
         boolean needsStore = !group.ticks.isEmpty() || group.snapshot != null || store.shared();
         if (!durable || failure != null || !needsStore) {
             finish(group, null);
@@ -124,7 +125,7 @@ final class CommitQueue {
     private void finish(Group group, @Nullable Throwable error) {
         if (error != null) {
             Refusal cause = Failures.explain(error);
-            // After unavailable, only the store knows where the session stands.
+            // After "unavailable" the commit may or may not have happened, so no next step can be given.
             failure = cause.code() == Code.UNAVAILABLE ? cause : cause.withNextStep(committed.step() + 1);
         } else if (failure == null && group.position != null) {
             committed = group.position;
@@ -174,7 +175,7 @@ final class CommitQueue {
         return new Append(key, epoch, at.step(), List.of(), at.totalLogLikelihood(), at.expiresMillis(), snapshot);
     }
 
-    /** Each is a row that loading the session would read. */
+    /** How many commits have added ticks since the last snapshot. Loading the session reads a row for each. */
     int commitsSinceSnapshot() {
         return commitsSinceSnapshot;
     }

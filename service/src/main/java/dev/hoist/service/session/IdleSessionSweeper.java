@@ -18,7 +18,7 @@ import java.util.logging.Logger;
 /** Unloads idle sessions and deletes expired ones. One thread should run it about once a second; it blocks. */
 public final class IdleSessionSweeper implements Runnable {
     private static final Logger LOG = Logger.getLogger(IdleSessionSweeper.class.getName());
-    /** Few enough to leave workers for requests. */
+    /** How many sessions are handled at a time: few enough to leave workers for requests. */
     private static final int AT_ONCE = 8;
 
     private static final int MAX_EXPIRED_PER_ROUND = 10_000;
@@ -80,7 +80,7 @@ public final class IdleSessionSweeper implements Runnable {
             }
         });
         due.removeIf(id -> !ownership.owns(id));
-        // A tick may have come since, so each is looked at again in its own turn.
+        // A tick may have extended a session's life since it was listed, so its own job checks the expiry again.
         each(
                 due,
                 () -> true,
@@ -89,7 +89,7 @@ public final class IdleSessionSweeper implements Runnable {
                         .ifPresent(session::delete));
     }
 
-    /** Those unused for longest go first, for as long as there is a need. */
+    /** Unloads the sessions that have been idle longest first, and stops once {@code needed} is false. */
     private void unload(long unusedSince, BooleanSupplier needed) {
         if (!needed.getAsBoolean()) {
             return;

@@ -21,14 +21,17 @@ import org.jspecify.annotations.Nullable;
 
 /** A session whose filter is in memory. Only its {@link Mailbox} uses it, but any thread may read its {@link #head}. */
 final class LiveSession {
-    /** Recovery replays at most this many ticks, or this much work unless the snapshot is large. */
+    /** A snapshot is due after this many ticks or this much computing, which bounds the replay after a crash. */
     private static final int SNAPSHOT_EVERY_TICKS = 1000;
 
     private static final long SNAPSHOT_EVERY_NANOS = 500_000_000;
-    /** A snapshot must spare a replay this many times its own work, or a large one would take most of the time. */
+    /** A slow snapshot waits until the ticks have taken this many times as long, so it stays a small cost. */
     private static final long WORK_PER_SNAPSHOT = 20;
 
-    /** In a cluster many sessions load at once, and the time goes to reading rows. A small snapshot spares most. */
+    /**
+     * When a node dies many sessions load at once, and most of that time goes to reading a row for each commit. So in a
+     * shared store a session with a small snapshot takes one more often.
+     */
     private static final int SHARED_SNAPSHOT_EVERY_COMMITS = 64;
 
     private static final int SMALL_SNAPSHOT_BYTES = 16 << 10;
@@ -106,7 +109,8 @@ final class LiveSession {
             return again ? replay(call, mayBlock) : apply(call, mayBlock);
         } catch (RuntimeException | VirtualMachineError e) {
             Refusal refusal = counter.explain(e);
-            // Only the engine's own refusals promise that nothing has changed.
+            // A refusal by the engine leaves the filter unchanged. An unexpected fault may not, so the session is
+            // reloaded.
             suspect |= refusal.code() == Code.INTERNAL;
             long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
             commits.refused(call, refusal.withNextStep(steps + 1));

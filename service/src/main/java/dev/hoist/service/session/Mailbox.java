@@ -6,13 +6,13 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs jobs one at a time and in order, with no thread of its own. Whoever finds it idle runs it, for as long as the
- * jobs are quick; then a worker takes over. So a light session is answered on its event loop without a hand-over, and a
- * heavy one delays nobody. Thread-safe.
+ * Runs jobs one at a time and in order, with no thread of its own. The thread that posts to an idle mailbox runs the
+ * jobs for as long as they are quick, and then a worker takes over. So a light session is answered on its event loop
+ * without a change of thread, and a heavy one does not block that loop. Thread-safe.
  */
 abstract class Mailbox {
     private static final long CALLER_SLICE_NANOS = 500_000;
-    /** A worker then goes to the back of the queue, so that busy sessions cannot keep the pool to themselves. */
+    /** After this long a worker queues the mailbox again, so that busy sessions cannot take up the whole pool. */
     private static final long WORKER_SLICE_NANOS = 20_000_000;
 
     private final Executor workers;

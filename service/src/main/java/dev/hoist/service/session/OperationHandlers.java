@@ -26,7 +26,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What each {@link SessionOperation} does. It runs on a worker, in the session's turn. */
+/** What each {@link SessionOperation} does. It runs on a worker, after the session's earlier jobs. */
 final class OperationHandlers {
     static final Answer NOTHING = new Answer(false, new byte[0]);
 

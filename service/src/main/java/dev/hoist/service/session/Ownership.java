@@ -3,7 +3,10 @@ package dev.hoist.service.session;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 
-/** Which sessions this process should hold. It is advice: the store's conditions keep two holders from doing harm. */
+/**
+ * Which sessions this process should hold. The answer may be out of date: if two processes hold one session, the
+ * store's conditional writes let only one of them commit each step.
+ */
 public interface Ownership {
     Ownership ALL = id -> true;
 

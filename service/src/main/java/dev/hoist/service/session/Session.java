@@ -19,8 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one place where things happen to a session id: it is created, loaded, replaced, unloaded and deleted here. The
- * object lasts while the id has jobs or a filter in memory. Only those jobs may call the methods that block.
+ * Creates, loads, replaces, unloads and deletes the session of one id. The object exists while the id has jobs or a
+ * filter in memory. Only those jobs may call the methods that block.
  */
 final class Session extends Mailbox {
     private final String id;
@@ -88,8 +88,8 @@ final class Session extends Mailbox {
     }
 
     /**
-     * This follows each read of the store. A request that outlived a freeze of this node may have been given up and sent
-     * elsewhere, and must not act on what has been stored since.
+     * Call it after each read of the store. If this node was frozen, the request may have been given up and sent to
+     * another node meanwhile, and must not be carried out a second time here.
      */
     private void requireOwned() {
         if (!ownership.owns(id)) {

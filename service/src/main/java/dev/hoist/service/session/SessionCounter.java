@@ -11,7 +11,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Counts the sessions against their limits, and knows those that the store does not. Thread-safe. */
+/** Counts the sessions against their limits, and lists those that are not durable. Thread-safe. */
 final class SessionCounter {
     /** Settings of up to this length count as one live session, and longer ones as more. */
     private static final int SETTINGS_CHARS_PER_SESSION = 512;
@@ -37,19 +37,19 @@ final class SessionCounter {
         sessions.decrementAndGet();
     }
 
-    /** Takes in what other processes have created and deleted. */
+    /** Updates the count from the store, where other processes may have created and deleted sessions. */
     void recount(long storedSessions) {
         sessions.set(storedSessions + transients.size());
     }
 
-    /** Returns the weight, to be given back to {@link #reweigh}. */
+    /** Counts a session into memory, or refuses. Returns its weight, which {@link #reweigh} later takes off. */
     int addLive(SessionSettings settings) {
         int weight = 1 + Json.bytes(settings.params()).length / SETTINGS_CHARS_PER_SESSION;
         add(live, weight, ServiceLimit.LIVE_SESSIONS, TOO_MANY_LIVE);
         return weight;
     }
 
-    /** Counts what is in memory already, so it cannot refuse. */
+    /** Changes the weight of the sessions in memory. It never refuses, since that memory is already in use. */
     void reweigh(int change) {
         live.addAndGet(change);
     }

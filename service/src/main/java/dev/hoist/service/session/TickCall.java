@@ -7,7 +7,7 @@ import dev.hoist.service.messages.TickMessage;
 public interface TickCall {
     TickMessage tick();
 
-    /** Refuses if the reply could not be held. */
+    /** Throws a refusal if the connection has no memory left for another reply. */
     void requireRoom();
 
     /** Counts a posterior against the connection from when it is made, which is before its commit. */

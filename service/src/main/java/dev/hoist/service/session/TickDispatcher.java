@@ -42,7 +42,7 @@ public final class TickDispatcher {
         this.bounds = limits.frameBounds();
     }
 
-    /** The account of a new connection. */
+    /** The memory budget for a new connection. */
     public ConnectionBudget newConnectionBudget() {
         return buffers.newConnectionBudget();
     }
@@ -66,7 +66,7 @@ public final class TickDispatcher {
         return CompletableFuture.supplyAsync(() -> start(parse(message), session, budget, cost), workers);
     }
 
-    /** Answers a message that was not read, in its turn. */
+    /** Refuses a message without parsing it. The refusal keeps its place among the session's replies. */
     public FrameExchange refuse(Refusal refusal, @Nullable String session, ConnectionBudget budget) {
         return start(TickFrame.unreadable(refusal), session, budget, 0);
     }

@@ -13,8 +13,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.logging.Logger;
 
 /**
- * The one thread that writes. Whatever was handed in during one commit goes into the next, so a lone write never waits
- * for company, and under load many share the cost of a commit.
+ * The one thread that writes. All writes that arrive during one commit go into the next. So a lone write is committed
+ * at once, and under load many share the cost of a commit.
  */
 final class GroupCommitter implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(GroupCommitter.class.getName());

@@ -3,9 +3,9 @@ package dev.hoist.service.store;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of a session without its filter.
+ * A session's row in the store: all that can be told about it without loading its filter.
  *
- * @param key drawn anew at each creation, reset and restore, so that a write meant for an earlier life of the id fails
+ * @param key drawn anew at each creation, reset and restore, so that a write meant for the old session fails
  * @param settings as JSON
  * @param totalLogLikelihood the sum over the replies that were given, which a rebuilt filter's own total may not equal
  * @param expiresMillis since 1970, or {@link #NEVER}

@@ -11,11 +11,11 @@ import io.netty.handler.codec.http.websocketx.WebSocketFrameDecoder;
 import java.util.function.BiConsumer;
 
 /**
- * Watches a socket's bytes on their way to becoming frames. Netty and Vert.x hold a frame whole before anyone sees it,
- * so without this many sockets with half a frame each could fill the memory. It runs on the socket's thread.
+ * Counts the bytes of a socket's unfinished frame against its budget. Netty and Vert.x buffer a frame until it is
+ * whole, so without this many sockets with half a frame each could fill the memory. It runs on the socket's thread.
  */
 final class PartialFrameMeter extends ChannelInboundHandlerAdapter {
-    /** One read from the system can bring this much, whatever the client does. */
+    /** These bytes are not counted, because one read can bring this much even from a client with small frames. */
     private static final int UNCOUNTED_BYTES = 80 << 10;
 
     private final ConnectionBudget budget;
@@ -25,7 +25,9 @@ final class PartialFrameMeter extends ChannelInboundHandlerAdapter {
     private long counted;
     private boolean shut;
 
-    /** The callback gets the refusal, and the code to close with: no later frame can be found in the bytes. */
+    /**
+     * The callback gets the refusal and a close code. The socket must close, as the next frame's start is then lost.
+     */
     PartialFrameMeter(ConnectionBudget budget, Refusal tooLong, BiConsumer<Refusal, Short> onRefusal) {
         this.budget = budget;
         this.tooLong = tooLong;

@@ -22,7 +22,7 @@ final class ReplyOrder {
     static final class Turn {
         private final FrameExchange exchange;
         private final List<Turn> followers = new ArrayList<>(1);
-        /** The earlier frames that have not gone out, and one more until this one is answered. */
+        /** How many earlier frames must still be sent, plus one while this frame has no answer. */
         private int waitingFor = 1;
 
         private Turn(FrameExchange exchange) {
@@ -54,7 +54,8 @@ final class ReplyOrder {
             }
             out.accept(next.exchange);
             next.followers.forEach(this::release);
-            // Once in the old generation, a finished turn would otherwise keep every later one from being collected.
+            // Unlink it: a finished turn in the old generation would keep all later turns alive until a full
+            // collection.
             next.followers.clear();
         }
     }

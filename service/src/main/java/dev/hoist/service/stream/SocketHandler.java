@@ -2,7 +2,7 @@ package dev.hoist.service.stream;
 
 import dev.hoist.service.errors.Refusal;
 
-/** What a socket is for. Every method runs on the socket's thread. */
+/** Handles one socket's messages, as a stream of ticks or as a watcher. Every method runs on the socket's thread. */
 interface SocketHandler {
     void message(byte[] text);
 

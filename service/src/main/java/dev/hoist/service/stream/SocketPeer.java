@@ -122,7 +122,7 @@ final class SocketPeer implements Peer {
         return limits.exceeded(ServiceLimit.MESSAGE_BYTES, "the message is too long");
     }
 
-    /** While its session keeps the socket paused, a peer's pongs cannot be read, so that time does not count. */
+    /** Pings the peer, or drops it if it is silent. A paused socket cannot read pongs, so that time does not count. */
     private void ping() {
         if (paused && unwritten == 0) {
             silentRounds = 0;
@@ -134,7 +134,7 @@ final class SocketPeer implements Peer {
         }
     }
 
-    /** A closing handshake would wait behind the writes that the peer is not taking. */
+    /** Closes without a handshake, which would wait behind the writes that the peer is not reading. */
     private void drop() {
         var unused = channel.pipeline().firstContext().close();
     }

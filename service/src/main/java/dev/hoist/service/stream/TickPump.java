@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // The dispatcher's futures never fail.
 final class TickPump implements SocketHandler {
     static final int WINDOW_TICKS = 1024;
-    /** The window until a first reply shows how large the replies are. */
+    /** How many ticks may be in hand until a first reply shows how large the replies are. */
     static final int FIRST_WINDOW_TICKS = 8;
 
     private static final int WINDOW_BYTES = 1 << 20;

@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 final class WatchFeed implements SocketHandler, Watchers.Watcher {
     static final int BACKLOG_TICKS = 256;
     private static final int BACKLOG_BYTES = 256 << 10;
-    /** Watchers share what is in their backlogs, but each has its own copy of what is being sent. */
+    /** How much is sent at a time. It is small because each watcher copies what it sends, while backlogs are shared. */
     private static final int ROUND_BYTES = 16 << 10;
 
     private final Peer peer;
