@@ -1,16 +1,24 @@
 package dev.hoist.trace;
 
+import org.jspecify.annotations.Nullable;
+
 /** Numbers the draws of one run and records them. */
 public final class DrawRecorder {
     private final Tape tape;
     private final KeyedRandom draws;
     private long next;
+    private @Nullable Runnable beforeFirst;
 
     /** Draws are numbered from {@code first}. Runs that must not share random numbers start far apart. */
     public DrawRecorder(Tape tape, KeyedRandom draws, long first) {
         this.tape = tape;
         this.draws = draws;
         this.next = first;
+    }
+
+    /** Has something run just before the first draw, if there is one. */
+    public void beforeFirstDraw(Runnable action) {
+        beforeFirst = action;
     }
 
     public Num uniform() {
@@ -40,6 +48,11 @@ public final class DrawRecorder {
     }
 
     private Num next() {
+        Runnable action = beforeFirst;
+        beforeFirst = null;
+        if (action != null) {
+            action.run();
+        }
         return Num.of((double) next++);
     }
 }

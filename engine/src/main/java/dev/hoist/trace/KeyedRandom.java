@@ -33,6 +33,11 @@ public final class KeyedRandom {
         key = derive(stepKey, particle);
     }
 
+    /** Turns to a key that the caller has derived. */
+    void turnTo(long derived) {
+        key = derived;
+    }
+
     /** Strictly between 0 and 1. */
     public double drawUniform(double draw) {
         seek(draw);

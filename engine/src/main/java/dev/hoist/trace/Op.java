@@ -52,6 +52,11 @@ public enum Op {
     DRAW_POISSON(2),
     DRAW_BINOMIAL(3),
 
+    // A kernel calls the method of RoutineRunner with the same name. Each one's first operand is the one before it.
+    PUT(2),
+    CALL(2),
+    TAKE(2),
+
     /** A decision on its operand; the second operand is 1 if that was true. */
     GUARD(1);
 
@@ -67,7 +72,12 @@ public enum Op {
     }
 
     public boolean isDraw() {
-        return compareTo(DRAW_UNIFORM) >= 0 && this != GUARD;
+        return compareTo(DRAW_UNIFORM) >= 0 && compareTo(DRAW_BINOMIAL) <= 0;
+    }
+
+    /** Whether it is part of a call of a {@link Routine}. Such operations are never shared or moved. */
+    public boolean isRoutine() {
+        return this == PUT || this == CALL || this == TAKE;
     }
 
     public boolean isComparison() {
@@ -108,6 +118,7 @@ public enum Op {
             case ATAN2 -> Functions.atan2(a, b);
             case LOG_GAMMA -> Functions.logGamma(a);
             case LOG_BETA -> Functions.logBeta(a, b);
+
             default -> throw new IllegalArgumentException(this + " is not a function of its operands");
         };
     }

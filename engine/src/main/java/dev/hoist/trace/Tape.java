@@ -48,6 +48,19 @@ public final class Tape {
         return full;
     }
 
+    /** Whether an oracle takes the decisions, so that the numbers mean nothing. */
+    boolean isExploring() {
+        return oracle != null;
+    }
+
+    /** Stops recording, since the run has done something that a kernel cannot. */
+    void abandon() {
+        // The silent tape is shared, and is full already.
+        if (!full) {
+            full = true;
+        }
+    }
+
     public List<TapeEntry> entries() {
         return entries;
     }
@@ -93,7 +106,7 @@ public final class Tape {
             full = true;
             return -1;
         }
-        Integer earlier = indices.putIfAbsent(entry, entries.size());
+        Integer earlier = entry.op().isRoutine() ? null : indices.putIfAbsent(entry, entries.size());
         if (earlier != null) {
             return earlier;
         }
