@@ -55,6 +55,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <forkCount>2</forkCount>
           <useModulePath>false</useModulePath>
         </configuration>
       </plugin>

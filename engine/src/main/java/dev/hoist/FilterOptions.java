@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The settings of a filter. Immutable. A value out of range is refused with {@link ErrorCode#BAD_OPTION}. */
 public final class FilterOptions {
@@ -17,6 +18,7 @@ public final class FilterOptions {
 
     private final Map<String, Object> params;
     private final Method method;
+    private final @Nullable Fallback fallback;
     private final int particles;
     private final long seed;
     private final double resampleThreshold;
@@ -28,6 +30,7 @@ public final class FilterOptions {
     private FilterOptions(Builder builder) {
         params = Collections.unmodifiableMap(new LinkedHashMap<>(builder.params));
         method = builder.method;
+        fallback = builder.fallback;
         particles = builder.particles;
         seed = builder.seed;
         resampleThreshold = builder.resampleThreshold;
@@ -70,6 +73,7 @@ public final class FilterOptions {
                 .covariance(covariance)
                 .requireExact(requireExact)
                 .compiled(compiled);
+        builder.fallback = fallback;
         params.forEach(builder::param);
         return builder;
     }
@@ -90,6 +94,15 @@ public final class FilterOptions {
      */
     public Method method() {
         return method;
+    }
+
+    /**
+     * Gives what the filter does where no conjugate rule applies.
+     *
+     * @return what {@link Builder#fallback} set, or else the method's default
+     */
+    public Fallback fallback() {
+        return fallback != null ? fallback : method == Method.SSI ? Fallback.AUTO : Fallback.DRAW;
     }
 
     /**
@@ -159,6 +172,7 @@ public final class FilterOptions {
     public static final class Builder {
         private final Map<String, Object> params = new LinkedHashMap<>();
         private Method method = Method.SSI;
+        private @Nullable Fallback fallback;
         private int particles = DEFAULT_PARTICLES;
         private long seed;
         private double resampleThreshold = DEFAULT_RESAMPLE_THRESHOLD;
@@ -194,7 +208,19 @@ public final class FilterOptions {
         }
 
         /**
-         * Sets how many particles to run once something is drawn. Until then a filter runs one.
+         * Sets what to do where no conjugate rule applies.
+         *
+         * @param fallback the default is {@link Fallback#AUTO} for {@link Method#SSI}; the other methods take only
+         *     {@link Fallback#DRAW}
+         * @return this builder
+         */
+        public Builder fallback(Fallback fallback) {
+            this.fallback = Objects.requireNonNull(fallback, "fallback");
+            return this;
+        }
+
+        /**
+         * Sets the most particles to keep. A filter runs one for as long as it is exact.
          *
          * @param particles the default is 1,000
          * @return this builder
@@ -285,8 +311,15 @@ public final class FilterOptions {
          * Finishes. The builder can be used again.
          *
          * @return the options so far
+         * @throws HoistException with {@code BAD_OPTION} if the method does not take the fallback
          */
         public FilterOptions build() {
+            if (fallback != null && fallback != Fallback.DRAW) {
+                require(
+                        method == Method.SSI,
+                        "the fallback " + fallback.id() + " needs the method ssi; the method " + method.id()
+                                + " always draws");
+            }
             return new FilterOptions(this);
         }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param stateBound the most random variables that a particle can hold between steps, if that could be established
  */
 public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateBound) {
-    /** Whether random draws are made. */
+    /** Whether something is not exact, so that {@link Fallback#DRAW} draws it and the other fallbacks approximate it. */
     public enum Verdict {
         /** Never, on any inputs. */
         EXACT,
@@ -40,7 +40,8 @@ public record Plan(Verdict verdict, List<Variable> variables, OptionalInt stateB
      * @param name what the source calls it
      * @param line the line of its {@code sample}
      * @param verdict whether it stays exact
-     * @param reason why it is or may be drawn; otherwise null
+     * @param reason why no rule covers it, and what the fallback does about that; otherwise null. A variable that is exact
+     *     given the draws has one if the fallback approximates it instead
      */
     public record Variable(
             String name,

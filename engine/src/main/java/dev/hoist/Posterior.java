@@ -141,7 +141,7 @@ public sealed interface Posterior permits ReportedPosterior {
     /**
      * A reason to doubt an answer.
      *
-     * @param code {@code low_ess} or {@code collapsed}; later releases may add codes
+     * @param code {@code misfit}, {@code low_ess} or {@code collapsed}; later releases may add codes
      * @param message what was seen, and what to try
      */
     record Warning(String code, String message) {}

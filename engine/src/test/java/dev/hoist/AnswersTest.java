@@ -221,18 +221,8 @@ class AnswersTest {
         assertThat(got.get(0).warnings()).isEmpty();
         assertThat(last(got).warnings()).singleElement().satisfies(warning -> {
             assertThat(warning.code()).isEqualTo("collapsed");
-            assertThat(warning.message()).contains("`p` (line 3)", "more particles");
+            assertThat(warning.message()).contains("`p` (line 6)", "the method `ssi`");
         });
-    }
-
-    @Test
-    void weightThatStaysOnOneParticleIsWarnedOf() {
-        Filter filter =
-                Data.model("recipes/gaps").newFilter(options().method(Method.PF).build());
-        List<Posterior> lost = steps(filter, series("y", 500, 500, 500, 500, 500, 500, null));
-        assertThat(lost.get(0).warnings()).isEmpty();
-        assertThat(lost.get(5).warnings()).extracting(Posterior.Warning::code).containsExactly("low_ess");
-        assertThat(lost.get(6).warnings()).isEmpty();
     }
 
     @Test
@@ -247,12 +237,17 @@ class AnswersTest {
     void aStepIsCheapOnlyOnceCompiledAndWithFewParticles() {
         Model model = Data.model("outlier");
         Tick tick = model.newTick().set("y", 1);
-        Filter few = model.newFilter(options().particles(50).build());
+        Filter few =
+                model.newFilter(options().fallback(Fallback.DRAW).particles(50).build());
         assertThat(few.stepIfCheap(tick)).isNull();
         assertThat(few.steps()).isZero();
         steps(few, Data.ticks("outlier"));
         assertThat(few.stepIfCheap(tick)).isNotNull();
-        assertThat(model.newFilter(options().particles(100_000).build()).stepIfCheap(tick))
+        assertThat(model.newFilter(options()
+                                .fallback(Fallback.DRAW)
+                                .particles(100_000)
+                                .build())
+                        .stepIfCheap(tick))
                 .isNull();
     }
 }

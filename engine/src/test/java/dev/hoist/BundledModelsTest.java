@@ -32,8 +32,11 @@ class BundledModelsTest {
     }
 
     static Stream<Arguments> namesAndMethods() {
-        return names().stream()
-                .flatMap(name -> Arrays.stream(Method.values()).map(method -> Arguments.of(name, method)));
+        return Stream.concat(
+                names().stream()
+                        .flatMap(name -> Arrays.stream(Method.values())
+                                .map(method -> Arguments.of(name, method, Fallback.DRAW))),
+                names().stream().filter(DRAWING::contains).map(name -> Arguments.of(name, Method.SSI, Fallback.AUTO)));
     }
 
     private static List<Map<String, Object>> firstTicks(String name) {
@@ -42,9 +45,10 @@ class BundledModelsTest {
 
     @ParameterizedTest
     @MethodSource("namesAndMethods")
-    void kernelsAgreeWithTheInterpreterToTheBit(String name, Method method) {
+    void kernelsAgreeWithTheInterpreterToTheBit(String name, Method method, Fallback fallback) {
         Model model = Data.model(name);
-        FilterOptions.Builder options = options().method(method).particles(24).seed(5);
+        FilterOptions.Builder options =
+                options().method(method).fallback(fallback).particles(24).seed(5);
         run(model, options, firstTicks(name));
         assertThat(steps(model.newFilter(options.build()), firstTicks(name))).anyMatch(Posterior::compiled);
         run(
@@ -83,11 +87,16 @@ class BundledModelsTest {
 
     @ParameterizedTest
     @MethodSource("namesAndMethods")
-    void aRestoredSnapshotGoesOnToTheBit(String name, Method method) {
+    void aRestoredSnapshotGoesOnToTheBit(String name, Method method, Fallback fallback) {
         List<Map<String, Object>> ticks = firstTicks(name);
         int half = ticks.size() / 2;
         Filter filter = Data.model(name)
-                .newFilter(options().method(method).particles(24).seed(9).build());
+                .newFilter(options()
+                        .method(method)
+                        .fallback(fallback)
+                        .particles(24)
+                        .seed(9)
+                        .build());
         steps(filter, ticks.subList(0, half));
         byte[] snapshot = filter.snapshot();
         Filter restored = Data.model(name).restore(snapshot, new MemoryBudget(Long.MAX_VALUE));

@@ -236,7 +236,8 @@ class ExactFamiliesTest {
                 let proba m y = x where
                   rec init gain = sample (uniform_float (1., 2.)) and init x = sample (gaussian (0., 1.))
                   and () = observe (gaussian (gain *. x, 1.), y)
-                """).newFilter(options().particles(50_000).build());
+                """)
+                .newFilter(options().fallback(Fallback.DRAW).particles(50_000).build());
         double[] gains =
                 IntStream.range(0, 1000).mapToDouble(i -> 1.0005 + i / 1000.0).toArray();
         DoubleUnaryOperator weight = g -> Math.exp(logNormal(3, 0, g * g + 1));

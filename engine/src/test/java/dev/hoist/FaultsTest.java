@@ -153,7 +153,7 @@ class FaultsTest {
         assertRefused(
                 () -> slam.newFilter(options().param("slipp", 0.2).build()),
                 ErrorCode.BAD_OPTION,
-                "the parameters are slip, wrong");
+                "the parameters are black, slip, wrong");
         assertRefused(() -> slam.newFilter(options().param("cells", 5).build()), ErrorCode.BAD_OPTION, "sets a size");
         assertRefused(
                 () -> slam.newFilter(options().param("slip", "low").build()),
@@ -194,7 +194,8 @@ class FaultsTest {
                 () -> outlier.newFilter(options().particles(50_001).build()),
                 ErrorCode.LIMIT_EXCEEDED,
                 "particles is 50000");
-        Filter busy = outlier.newFilter(options().particles(50_000).build());
+        Filter busy = outlier.newFilter(
+                options().fallback(Fallback.DRAW).particles(50_000).build());
         assertRefused(() -> busy.step(Map.of("y", 1)), ErrorCode.LIMIT_EXCEEDED, "tick_work");
         assertRefused(
                 () -> busy.forecast(Collections.nCopies(3, outlier.newTick())),
@@ -207,7 +208,8 @@ class FaultsTest {
     void filtersShareAMemoryBudgetAndGiveItBack() {
         MemoryBudget budget = new MemoryBudget(1_500_000);
         Model outlier = Data.model("outlier");
-        FilterOptions options = options().particles(10_000).build();
+        FilterOptions options =
+                options().fallback(Fallback.DRAW).particles(10_000).build();
         Filter first = outlier.newFilter(options, budget);
         Posterior expected = first.step(Map.of("y", 1));
         first.step(Map.of("y", 2));

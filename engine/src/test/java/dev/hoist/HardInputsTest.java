@@ -153,8 +153,12 @@ class HardInputsTest {
                 "let proba m y = z where rec z = value (sample (bernoulli 0.25)) and () = observe (dirac z, y)");
         double sum = 0;
         for (int seed = 0; seed < 4000; seed++) {
-            Posterior got =
-                    model.newFilter(options().particles(1).seed(seed).build()).step(Map.of("y", true));
+            Posterior got = model.newFilter(options()
+                            .fallback(Fallback.DRAW)
+                            .particles(1)
+                            .seed(seed)
+                            .build())
+                    .step(Map.of("y", true));
             assertThat(got.mean("z")).isEqualTo(1);
             sum += Math.exp(got.logLikelihood());
         }

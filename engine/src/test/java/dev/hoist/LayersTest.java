@@ -22,6 +22,7 @@ class LayersTest {
                     ".compile.scheduling",
                     ".compile",
                     ".trace",
+                    ".approximation",
                     ".distribution",
                     ".symbolic.expressions",
                     ".symbolic.state",

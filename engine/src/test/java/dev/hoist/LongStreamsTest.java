@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A step's cost is that of its shape, so a stream that stays among compiled shapes stays flat in time and in memory. */
 class LongStreamsTest {
@@ -21,14 +22,10 @@ class LongStreamsTest {
     @MethodSource("boundedModels")
     void aMillionStepsMeetNoNewShapeAndTakeNoMoreMemory(String name) {
         Model model = Data.model(name);
-        List<Tick> ticks = new ArrayList<>();
-        for (Map<String, Object> inputs : Data.ticks(name)) {
-            Tick tick = model.newTick();
-            inputs.forEach(tick::set);
-            ticks.add(tick);
-        }
+        List<Tick> ticks = ticksOf(model, name);
         MemoryBudget memory = new MemoryBudget(Long.MAX_VALUE);
-        Filter filter = model.newFilter(options().particles(4).build(), memory);
+        Filter filter =
+                model.newFilter(options().fallback(Fallback.DRAW).particles(4).build(), memory);
         long warm = 0;
         int interpreted = 0;
         for (int step = 0; step < 1_000_000; step++) {
@@ -39,5 +36,30 @@ class LongStreamsTest {
         assertThat(interpreted).isLessThan(100);
         assertThat(memory.usedBytes()).isEqualTo(warm);
         assertThat(filter.snapshot()).hasSizeLessThan(10_000);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"outlier", "slam", "stochastic-volatility", "range-bearing", "gaussian-gaussian"})
+    void aSumOfGaussiansStaysWithinItsParticles(String name) {
+        Model model = Data.model(name);
+        List<Tick> ticks = ticksOf(model, name);
+        MemoryBudget memory = new MemoryBudget(200_000);
+        Filter filter = model.newFilter(options().particles(8).build(), memory);
+        int interpreted = 0;
+        for (int step = 0; step < 20_000; step++) {
+            interpreted += !filter.step(ticks.get(step % ticks.size())).compiled() && step > 5000 ? 1 : 0;
+        }
+        assertThat(interpreted).isLessThan(20);
+        assertThat(filter.snapshot()).hasSizeLessThan(10_000);
+    }
+
+    private static List<Tick> ticksOf(Model model, String name) {
+        List<Tick> ticks = new ArrayList<>();
+        for (Map<String, Object> inputs : Data.ticks(name)) {
+            Tick tick = model.newTick();
+            inputs.forEach(tick::set);
+            ticks.add(tick);
+        }
+        return ticks;
     }
 }

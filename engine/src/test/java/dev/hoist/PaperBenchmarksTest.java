@@ -132,7 +132,12 @@ class PaperBenchmarksTest {
         double[] losses = new double[1000];
         for (int seed = 0; seed < losses.length; seed++) {
             List<Posterior> got = steps(
-                    model.newFilter(options().particles(particles).seed(seed).build()), ticks);
+                    model.newFilter(options()
+                            .fallback(Fallback.DRAW)
+                            .particles(particles)
+                            .seed(seed)
+                            .build()),
+                    ticks);
             for (int t = 0; t < got.size(); t++) {
                 for (Model.Output output : model.outputs()) {
                     losses[seed] +=

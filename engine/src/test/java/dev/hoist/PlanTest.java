@@ -29,7 +29,16 @@ class PlanTest {
     void aDrawnVariableHasItsLineAndItsReason() {
         assertThat(planOf(Data.model("stochastic-volatility")).variables())
                 .containsExactly(new Plan.Variable(
-                        "h", 8, Plan.Verdict.DRAWN, "the variance of `y` depends on `h` through `exp`"));
+                        "h",
+                        8,
+                        Plan.Verdict.DRAWN,
+                        "the variance of `y` depends on `h` through `exp` (approximated by Gaussians)"));
+        assertThat(Data.model("stochastic-volatility")
+                        .plan(options().fallback(Fallback.DRAW).build())
+                        .variables()
+                        .get(0)
+                        .reason())
+                .isEqualTo("the variance of `y` depends on `h` through `exp`");
         assertThat(planOf(Data.model("outlier")).variables())
                 .extracting(v -> v.name() + " " + v.verdict().id())
                 .containsExactly("x exact", "rate exact", "is_outlier drawn");
@@ -56,7 +65,7 @@ class PlanTest {
     @Test
     void requiringExactnessRefusesTheModelOrElseTheTick() {
         FilterOptions exact = options().requireExact(true).build();
-        assertRefused(() -> Data.model("outlier").newFilter(exact), ErrorCode.WOULD_SAMPLE, "line 6", "`is_outlier`");
+        assertRefused(() -> Data.model("outlier").newFilter(exact), ErrorCode.WOULD_SAMPLE, "line 14", "`is_outlier`");
 
         Model sometimes = Model.compile(SOMETIMES);
         assertThat(planOf(sometimes).verdict()).isEqualTo(Plan.Verdict.MAY_BE_DRAWN);
@@ -101,8 +110,10 @@ class PlanTest {
             Model model = Model.compile(program(random));
             Plan plan = planOf(model);
             for (double gaps : new double[] {0, 0, 0.4}) {
-                Filter filter =
-                        model.newFilter(options().particles(3).seed(seed).build());
+                // Which variable of several is drawn is a matter for `draw` alone; whether any is, is the same for all.
+                Fallback fallback = gaps == 0 && seed % 2 == 0 ? Fallback.AUTO : Fallback.DRAW;
+                Filter filter = model.newFilter(
+                        options().fallback(fallback).particles(3).seed(seed).build());
                 boolean exact = true;
                 for (int step = 0; step < 80; step++) {
                     Tick tick = model.newTick().set("flag", random.nextBoolean());
@@ -113,7 +124,7 @@ class PlanTest {
                             .isLessThanOrEqualTo(plan.stateBound().orElse(Integer.MAX_VALUE));
                 }
                 check(plan.verdict(), !exact, gaps == 0, model);
-                for (Plan.Variable variable : plan.variables()) {
+                for (Plan.Variable variable : fallback == Fallback.DRAW ? plan.variables() : List.<Plan.Variable>of()) {
                     seen.add(variable.verdict());
                     check(
                             variable.verdict(),

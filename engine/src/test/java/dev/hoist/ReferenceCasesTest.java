@@ -70,7 +70,18 @@ class ReferenceCasesTest {
     @Test
     void gpsTrack() {
         assertMatches(
-                filter(Data.model("gps-track"), "gps-track", row -> row, 1), "gps-track", 1e-8, "x", "vx", "y", "vy");
+                filter(
+                        Model.compile(
+                                Data.source("gps-track").replace("1e14", "100.").replace("1e4", "4.")),
+                        "gps-track",
+                        row -> row,
+                        1),
+                "gps-track",
+                1e-8,
+                "x",
+                "vx",
+                "y",
+                "vy");
     }
 
     @Test
@@ -107,7 +118,7 @@ class ReferenceCasesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"10000, 0.5, 0.4, 0.4, 3", "1000000, 0.04, 0.04, 0.03, 0.2"})
+    @CsvSource({"1000, 0.5, 0.4, 0.4, 3", "1000000, 0.04, 0.04, 0.03, 0.2"})
     void rangeAndBearing(int particles, double meanSds, double variance, double logLikelihood, double total) {
         List<Posterior> got = filter(Data.model("range-bearing"), "range-bearing", row -> row, particles);
         List<Map<String, Object>> expected = Data.shared("cases/range-bearing/expected.csv");

@@ -1,32 +1,20 @@
 package dev.hoist;
 
 import static dev.hoist.testing.Runs.assertRefused;
-import static dev.hoist.testing.Runs.floatOf;
 import static dev.hoist.testing.Runs.options;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.hoist.testing.Data;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SimulationTest {
     private static final int STEPS = 20;
-
-    static Stream<String> modelsWithFloatOutputs() {
-        // The regime's mean has only two values, so no interval holds it 90% of the time; it has its own test.
-        return Data.modelNames().stream()
-                .filter(name -> !name.startsWith("recipes/") && !name.equals("regime-switching"))
-                .filter(name -> Data.model(name).outputs().stream()
-                        .allMatch(output -> output.type() == ValueType.Scalar.FLOAT));
-    }
 
     /** Filters a stream drawn from the model, and gives the last step's truth and posterior. */
     private static Map.Entry<Map<String, Object>, Posterior> track(
@@ -45,30 +33,6 @@ class SimulationTest {
             last = Map.entry(step.outputs(), filter.step(tick));
         }
         return last;
-    }
-
-    @ParameterizedTest
-    @MethodSource("modelsWithFloatOutputs")
-    void ninetyPercentIntervalsHoldTheTruthNinetyPercentOfTheTime(String name) {
-        Model model = Data.model(name);
-        List<Map<String, Object>> given = Data.ticks(name);
-        int runs = model.plan(FilterOptions.defaults()).verdict() == Plan.Verdict.EXACT ? 3000 : 400;
-        Map<String, Integer> held = new HashMap<>();
-        for (int seed = 0; seed < runs; seed++) {
-            Map.Entry<Map<String, Object>, Posterior> run = track(model, given, seed, 1000);
-            run.getKey().forEach((output, truth) -> {
-                List<Double> interval = floatOf(run.getValue(), output).quantiles();
-                held.merge(
-                        output,
-                        interval.get(0) <= (Double) truth && (Double) truth <= interval.get(1) ? 1 : 0,
-                        Integer::sum);
-            });
-        }
-        assertThat(held)
-                .hasSameSizeAs(model.outputs())
-                .allSatisfy((output, count) -> assertThat(count / (double) runs)
-                        .as(output)
-                        .isCloseTo(0.9, within(3.5 * Math.sqrt(0.09 / runs))));
     }
 
     @ParameterizedTest

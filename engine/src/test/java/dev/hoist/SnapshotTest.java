@@ -53,6 +53,7 @@ class SnapshotTest {
         assertThat(filter.steps()).isEqualTo(2);
         assertThat(filter.options().params()).isEqualTo(Map.of("q", 1.0));
         assertThat(filter.options().method().id()).isEqualTo(method);
+        assertThat(filter.options().fallback()).isEqualTo(Fallback.DRAW);
         Posterior got = filter.step(Map.of("y", 3));
         assertThat(got.mean("steps")).isEqualTo(3);
         if (method.equals("ssi")) {
@@ -62,6 +63,21 @@ class SnapshotTest {
         } else {
             assertThat(got.mean("x")).isCloseTo(31 / 13.0, within(method.equals("ds") ? 1e-10 : 0.4));
         }
+    }
+
+    /** The fixture was written after the readings 0.2 and 0.1, with two hills in its posterior. */
+    @Test
+    void versionTwoOpens() {
+        Model model = Model.compile(Data.read(FIXTURES.resolve("v2.zls")));
+        Filter filter = restore(model, Base64.getMimeDecoder().decode(Data.read(FIXTURES.resolve("v2-auto.base64"))));
+        assertThat(filter.steps()).isEqualTo(2);
+        assertThat(filter.options().fallback()).isEqualTo(Fallback.AUTO);
+        // The readings' sum and count are all that the three say of |x|, and the prior is even.
+        Posterior got = filter.step(Map.of("y", 0.3));
+        double precision = 1 / 100.0 + 3 / 0.25;
+        assertThat(got.mean("x")).isCloseTo(0, within(0.01));
+        assertThat(got.variance("x"))
+                .isCloseTo(Math.pow((15 + 0.6) / 0.25 / precision, 2) + 1 / precision, within(0.01));
     }
 
     @Test
@@ -76,8 +92,8 @@ class SnapshotTest {
             assertRefused(() -> restore(wheels, cut), ErrorCode.BAD_SNAPSHOT);
         }
         assertRefused(() -> restore(Data.model("tree"), snapshot), ErrorCode.BAD_SNAPSHOT, "another model");
-        snapshot[11] = 2;
-        assertRefused(() -> restore(wheels, resealed(snapshot)), ErrorCode.BAD_SNAPSHOT, "version 2");
+        snapshot[11] = 3;
+        assertRefused(() -> restore(wheels, resealed(snapshot)), ErrorCode.BAD_SNAPSHOT, "version 3");
     }
 
     @ParameterizedTest

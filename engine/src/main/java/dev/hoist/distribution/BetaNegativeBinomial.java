@@ -66,6 +66,14 @@ public final class BetaNegativeBinomial implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        // The variance need not exist, so take that for the mean probability, and allow for a tail that falls as x^−a.
+        Num odds = p[2].over(p[1]);
+        return Surprises.besideGaussian(score, p[0].times(odds).times(odds.plus(1)), type())
+                .times(p[1].over(p[1].plus(2)));
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         return Special.sumMass(this, p, x, 1).mass();
     }

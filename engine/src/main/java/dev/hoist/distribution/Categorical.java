@@ -72,6 +72,12 @@ public final class Categorical implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        // The values that are no likelier than x have at most this probability together.
+        return Surprises.ofLogTail(score.plus(Math.log(p.length)));
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         double mass = 0;
         for (int i = 0; i < p.length && i <= x; i++) {

@@ -57,6 +57,12 @@ public final class Gaussian implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        Num error = x.minus(p[0]);
+        return Num.ZERO.less(p[1]).holds() ? error.times(error.over(p[1])) : Num.ZERO;
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         return p[1] == 0 ? (x >= p[0] ? 1 : 0) : Special.normalCdf((x - p[0]) / Math.sqrt(p[1]));
     }

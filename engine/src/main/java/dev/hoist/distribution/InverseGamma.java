@@ -59,6 +59,12 @@ public final class InverseGamma implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        // As that of the gamma variable 1 / x, whose density is x² times this one.
+        return Gamma.FAMILY.surprise(p, Num.ONE.over(x), score.plus(x.log().times(2)));
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         return x <= 0 ? 0 : Special.upperGamma(p[0], p[1] / x);
     }

@@ -53,6 +53,11 @@ public final class Lognormal implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        return x.log().minus(p[0]).over(p[1]).squared();
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         return x <= 0 ? 0 : Special.normalCdf((Math.log(x) - p[0]) / p[1]);
     }

@@ -55,6 +55,11 @@ public final class Lomax implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        return Surprises.ofLogTail(p[0].times(Special.log1p(x.over(p[1]))).negate());
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         return x <= 0 ? 0 : -Math.expm1(-p[0] * Math.log1p(x / p[1]));
     }

@@ -58,6 +58,11 @@ public final class StudentT implements Univariate {
     }
 
     @Override
+    public Num surprise(Num[] p, Num x, Num score) {
+        return p[2].times(Special.log1p(x.minus(p[0]).squared().over(p[1].times(p[2]))));
+    }
+
+    @Override
     public double cdf(double[] p, double x) {
         double squared = (x - p[0]) * (x - p[0]) / p[1];
         // Each form keeps its digits where the other's argument rounds to 1.

@@ -3,6 +3,7 @@ package dev.hoist.distribution;
 import dev.hoist.compile.program.Type;
 import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A family whose values are numbers. Its methods assume parameters that have passed their checks. */
@@ -21,6 +22,16 @@ public interface Univariate extends Family {
     /** Null if there is none. */
     @Nullable
     Num variance(Num[] parameters);
+
+    /**
+     * How far x is from what the distribution predicts, on the scale of a Gaussian's squared z-score: under the
+     * distribution it is large no more often than that is. It takes no decision that {@link #score} has not taken.
+     *
+     * <p>The default compares the score with that at the mean of a Gaussian of the same variance, which suits light tails.
+     */
+    default Num surprise(Num[] parameters, Num x, Num score) {
+        return Surprises.besideGaussian(score, Objects.requireNonNull(variance(parameters)), type());
+    }
 
     /** The probability of at most x. */
     double cdf(double[] parameters, double x);

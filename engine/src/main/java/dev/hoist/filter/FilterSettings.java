@@ -10,6 +10,7 @@ import java.util.List;
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record FilterSettings(
         double[] parameters,
+        FallbackMode fallback,
         int particles,
         long seed,
         double resampleThreshold,

@@ -16,24 +16,17 @@ import dev.hoist.trace.Tape;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The filter for one stream. It runs one particle until the first draw. A step writes into a second buffer, so one that
- * fails leaves everything as it was. One thread at a time may use it.
+ * The filter for one stream. It runs one particle for as long as it is exact. A step that fails leaves
+ * everything as it was. One thread at a time may use it.
  */
 public final class ParticleFilter {
-    /** When every particle is ruled out, the step is retried until about this many particles have been tried in all. */
-    private static final int RETRY_PARTICLES = 200_000;
-
-    private static final int MIN_TRIES = 3;
-    private static final int MAX_TRIES = 5000;
-    /** The particle number whose random numbers resampling uses. */
-    private static final int RESAMPLER = -1;
-
     /** While the total is smaller than this, adding a finite log likelihood cannot make it overflow. */
     private static final double SAFE_TOTAL = 1e290;
 
@@ -42,88 +35,95 @@ public final class ParticleFilter {
     private final HealthMonitor health;
     private final PopulationStepper population;
     private final Pooling pooling;
-    private final Weights weights;
+    private final FilterState state;
+    private final DrawnStep drawn;
+    private final @Nullable MixtureStep mixture;
     private final long seedKey;
-    private Particles current;
-    private Particles next;
-    private FilterProgress progress = new FilterProgress();
     private @Nullable InPlaceStepper inPlace;
+    private boolean misfitInPlace;
 
     /** {@code memory} is told of each change in bytes, and throws to refuse one. */
-    public ParticleFilter(KernelCache cache, FilterSettings settings, HealthMonitor health, LongConsumer memory) {
+    public ParticleFilter(KernelCache cache, FilterSettings settings, LongConsumer memory) {
         this.cache = cache;
         this.settings = settings;
-        this.health = health;
         this.population =
                 new PopulationStepper(cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory);
         this.pooling = new Pooling(cache.stepper().form(), settings.quantiles());
-        this.weights = new Weights(memory);
-        this.seedKey = KeyedRandom.derive(0, settings.seed());
-        this.current = new Particles(cache, memory);
-        this.next = new Particles(cache, memory);
+        this.state = new FilterState(cache, memory);
+        ConstantMover mover = settings.fallback() == FallbackMode.DRAW
+                ? null
+                : new ConstantMover(cache.stepper(), settings.parameters(), memory);
+        this.health = new HealthMonitor(cache.stepper(), settings, slot -> mover != null && mover.moves(slot));
+        this.drawn = new DrawnStep(state, settings, population, pooling, health, memory);
+        this.mixture =
+                mover == null ? null : new MixtureStep(state, settings, population, pooling, health, mover, memory);
+        // Under `moments` only a summary can draw, and the answers must not depend on the seed.
+        this.seedKey = KeyedRandom.derive(0, settings.fallback() == FallbackMode.MOMENTS ? 0 : settings.seed());
         reset();
     }
 
     public void reset() {
         inPlace = null;
-        current.restart(1);
-        current.set(0, Outcome.resting(cache.stepper().initialShape()), 0);
-        progress = new FilterProgress();
+        state.current.restart(1);
+        state.current.set(0, Outcome.resting(cache.stepper().initialShape()), 0);
+        state.progress = new FilterProgress();
     }
 
     /** Takes on the state of another filter of the same program and method. */
     public void copy(ParticleFilter other) {
-        Particles source = other.current;
-        current.restart(source.count());
-        current.reserve(source.count(), source.rows().stride());
+        Particles source = other.state.current;
+        state.current.restart(source.count());
+        state.current.reserve(source.count(), source.rows().stride());
         for (int i = 0; i < source.count(); i++) {
-            current.set(i, Outcome.resting(source.outcome(i).shape()), source.logWeights()[i]);
+            state.current.set(i, Outcome.resting(source.outcome(i).shape()), source.logWeights()[i]);
         }
         for (int i = 0; i < source.count(); i++) {
             int width = source.rows().stride();
             System.arraycopy(
                     source.rows().numbers(),
                     i * width,
-                    current.rows().numbers(),
-                    i * current.rows().stride(),
+                    state.current.rows().numbers(),
+                    i * state.current.rows().stride(),
                     width);
         }
-        progress = other.progress.copy();
+        state.progress = other.state.progress.copy();
+        // The ids are those of the other filter's kernels.
+        state.progress.notedOutcome = -1;
     }
 
     public long steps() {
-        return progress.steps;
+        return state.progress.steps;
     }
 
     public double totalLogLikelihood() {
-        return progress.totalLogLikelihood;
+        return state.progress.totalLogLikelihood;
     }
 
     /** The first reason for which each variable was drawn. */
     public Map<Origin, String> sampled() {
-        return progress.sampled;
+        return state.progress.sampled;
     }
 
     public Particle heaviest() {
         int best = 0;
-        for (int i = 1; i < current.count(); i++) {
-            best = current.logWeights()[i] > current.logWeights()[best] ? i : best;
+        for (int i = 1; i < state.current.count(); i++) {
+            best = state.current.logWeights()[i] > state.current.logWeights()[best] ? i : best;
         }
-        int offset = best * current.rows().stride();
-        double[] numbers = current.rows().numbers();
-        return Objects.requireNonNull(current.outcome(best).shape())
+        int offset = best * state.current.rows().stride();
+        double[] numbers = state.current.rows().numbers();
+        return Objects.requireNonNull(state.current.outcome(best).shape())
                 .join(
                         column -> Tape.silent().load(Op.ROW, column, numbers[offset + column]),
                         new WorkBudget(Long.MAX_VALUE));
     }
 
     public void write(DataOutputStream out) throws IOException {
-        StateFormat.write(out, cache.stepper().program(), progress, current);
+        StateFormat.write(out, cache.stepper().program(), state.progress, state.current);
     }
 
     /** Reads what {@link #write} wrote. If it throws, the filter is of no further use. */
-    public void read(ByteBuffer in) {
-        progress = StateFormat.read(in, cache.stepper().program(), settings.particles(), current);
+    public void read(ByteBuffer in, int version) {
+        state.progress = StateFormat.read(in, version, cache.stepper().program(), settings, state.current);
     }
 
     /**
@@ -132,15 +132,26 @@ public final class ParticleFilter {
      */
     public double @Nullable [] stepInPlace(double[] inputs, boolean cheapOnly) {
         InPlaceStepper ready = inPlace;
-        if (ready == null || !(Math.abs(progress.totalLogLikelihood) < SAFE_TOTAL)) {
+        if (ready == null || !(Math.abs(state.progress.totalLogLikelihood) < SAFE_TOTAL)) {
             return null;
         }
         double[] results = ready.step(inputs, cheapOnly);
         if (results != null) {
-            progress.steps++;
-            progress.totalLogLikelihood += results[results.length - 1];
+            state.progress.steps++;
+            state.progress.totalLogLikelihood += results[results.length - 1];
+            misfitInPlace = HealthMonitor.isMisfit(state.progress, results[results.length - 2]);
         }
         return results;
+    }
+
+    /** The report of the step that {@link #stepInPlace} just took, if that has a warning; otherwise null. */
+    public @Nullable StepReport warningsInPlace(double[] results) {
+        if (!misfitInPlace) {
+            return null;
+        }
+        StepReport report = StepReport.ofInPlaceStep(steps(), results);
+        report.warnings = List.of(health.misfit(state.progress));
+        return report;
     }
 
     /** Applies a tick. With {@code cheapOnly} it may decline, and give null. */
@@ -150,34 +161,41 @@ public final class ParticleFilter {
         }
         inPlace = null;
         population.begin(inputs, cheapOnly);
-        long key = KeyedRandom.derive(seedKey, progress.steps);
-        if (progress.drawn) {
-            return stepAll(key, cheapOnly, true);
+        long key = KeyedRandom.derive(seedKey, state.progress.steps);
+        if (state.progress.drawn && mixture == null) {
+            return drawn.run(key, cheapOnly, true);
         }
-        PopulationStepper.Path path = population.run(current, next, 1, KeyedRandom.derive(key, 0));
+        PopulationStepper.Path path = mixture != null
+                ? mixture.branch(key)
+                : population.run(state.current, state.next, 1, KeyedRandom.derive(key, 0));
         if (path == PopulationStepper.Path.DECLINED) {
             return null;
         }
-        Outcome outcome = next.outcome(0);
-        if (outcome.draws()) {
-            if (settings.requireExact()) {
-                DrawRecord first =
-                        (outcome.stateDraws().isEmpty() ? outcome.summaryDraws() : outcome.stateDraws()).get(0);
-                throw wouldSample("this tick would draw ", first);
-            }
-            return stepAll(key, cheapOnly, path == PopulationStepper.Path.COMPILED);
+        boolean compiled = path == PopulationStepper.Path.COMPILED;
+        Outcome outcome = state.next.outcome(0);
+        if (!state.progress.drawn && !outcome.draws()) {
+            return commitExact(outcome, compiled);
         }
+        if (settings.requireExact()) {
+            DrawRecord first = (outcome.stateDraws().isEmpty() ? outcome.summaryDraws() : outcome.stateDraws()).get(0);
+            throw wouldSample("this tick would draw ", first);
+        }
+        return mixture != null ? mixture.finish(key, cheapOnly, compiled) : drawn.run(key, cheapOnly, compiled);
+    }
+
+    private StepReport commitExact(Outcome outcome, boolean compiled) {
         if (outcome.shape() == null) {
-            throw impossible(outcome.line(), "");
+            throw FilterState.impossible(outcome.line(), "");
         }
         StepReport report = new StepReport();
         report.exact = true;
-        report.compiled = path == PopulationStepper.Path.COMPILED;
-        report.logLikelihood = next.logWeights()[0] + 0.0;
-        pooling.single(report, next, population.summaries());
-        count(report);
-        swap();
-        inPlace = new InPlaceStepper(cache, population, current);
+        report.compiled = compiled;
+        report.logLikelihood = state.next.logWeights()[0] + 0.0;
+        pooling.single(report, state.next, population.summaries());
+        state.progress = state.advanced(report);
+        health.checkFit(report, state.progress);
+        state.swap();
+        inPlace = new InPlaceStepper(cache, population, state.current);
         return report;
     }
 
@@ -186,112 +204,5 @@ public final class ParticleFilter {
                 Fault.Kind.WOULD_SAMPLE,
                 drawn.origin().line(),
                 "an exact answer is required, but " + what + drawn.origin() + ": " + drawn.reason());
-    }
-
-    private @Nullable StepReport stepAll(long key, boolean cheapOnly, boolean compiled) {
-        int count = settings.particles();
-        int mostTries = Math.max(MIN_TRIES, Math.min(MAX_TRIES, RETRY_PARTICLES / count));
-        for (int tries = 1; ; tries++) {
-            PopulationStepper.Path path = population.run(current, next, count, KeyedRandom.derive(key, tries - 1L));
-            if (path == PopulationStepper.Path.DECLINED) {
-                return null;
-            }
-            compiled &= path == PopulationStepper.Path.COMPILED;
-            weights.update(next, current);
-            if (weights.logScale > Double.NEGATIVE_INFINITY) {
-                return commit(key, tries, compiled);
-            }
-            if (cheapOnly) {
-                return null;
-            }
-            // Only a particle that drew before it was ruled out can do better with other random numbers.
-            int line = 0;
-            boolean byChance = false;
-            for (int i = 0; i < count; i++) {
-                if (current.outcome(current.count() == 1 ? 0 : i).shape() != null) {
-                    line = line == 0 ? next.outcome(i).line() : line;
-                    byChance |= next.outcome(i).draws();
-                }
-            }
-            if (!byChance || tries == mostTries) {
-                throw impossible(
-                        line, " under any of " + count + " particles" + (tries > 1 ? ", in " + tries + " tries" : ""));
-            }
-        }
-    }
-
-    private StepReport commit(long key, int tries, boolean compiled) {
-        StepReport report = new StepReport();
-        report.compiled = compiled;
-        pooling.pool(report, next, population.summaries(), weights);
-        int count = next.count();
-        boolean drawn =
-                progress.drawn || !next.outcome(weights.heaviest).stateDraws().isEmpty();
-        report.resampled = drawn && weights.ess() < settings.resampleThreshold() * count;
-        if (report.resampled) {
-            current.reserve(count, next.rows().stride());
-        }
-        double logTotal = Math.log(weights.sum);
-        double before = progress.drawn ? progress.logTotalWeight : Math.log(count);
-        // The failed tries count as particles of weight zero, so the likelihood is averaged over all the tries.
-        report.logLikelihood = weights.logScale + (logTotal - before) - Math.log(tries) + 0.0;
-        count(report);
-
-        // Nothing can fail from here on.
-        noteDraws();
-        progress.drawn = drawn;
-        if (!drawn) {
-            // Only the summary drew, so the particles are all alike.
-            next.keepFirst();
-            swap();
-            return report;
-        }
-        if (report.resampled) {
-            current.copy(next, weights.resample(KeyedRandom.uniformOf(KeyedRandom.derive(key, RESAMPLER))));
-        } else {
-            swap();
-        }
-        report.ess = weights.ess();
-        progress.logTotalWeight = report.resampled ? Math.log(count) : logTotal;
-        progress.lowEssStreak = HealthMonitor.streak(progress.lowEssStreak, report.ess);
-        report.warnings = health.warnings(current, progress.lowEssStreak);
-        return report;
-    }
-
-    private void count(StepReport report) {
-        double total = progress.totalLogLikelihood + report.logLikelihood;
-        if (!Double.isFinite(total)) {
-            throw new Fault(Fault.Kind.BAD_PARAMETER, 0, "an overflow: the total log likelihood is beyond 1.8e308");
-        }
-        progress.totalLogLikelihood = total;
-        report.step = ++progress.steps;
-    }
-
-    private void noteDraws() {
-        int[] ids = next.outcomeIds();
-        // Remembers the ids last seen, so that particles which alternate between a few outcomes cost little.
-        long seen = 0;
-        for (int i = 0; i < (next.isUniform() ? 1 : next.count()); i++) {
-            int id = ids[i];
-            long bit = id >= 0 && id < Long.SIZE ? 1L << id : 0;
-            if ((seen & bit) == 0 && (i == 0 || id != ids[i - 1])) {
-                seen |= bit;
-                progress.note(next.outcome(i).stateDraws());
-                progress.note(next.outcome(i).summaryDraws());
-            }
-        }
-    }
-
-    private void swap() {
-        Particles stepped = next;
-        next = current;
-        current = stepped;
-    }
-
-    private static Fault impossible(int line, String where) {
-        return new Fault(
-                Fault.Kind.IMPOSSIBLE_OBSERVATION,
-                line,
-                "what is observed here cannot happen" + where + ": the model gives it a probability of zero");
     }
 }

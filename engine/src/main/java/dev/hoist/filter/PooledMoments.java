@@ -33,13 +33,14 @@ final class PooledMoments {
                 sums[place] += sums[chunk * width + place];
             }
             sums[place] /= weights.sum;
-            if (Double.isInfinite(sums[place])) {
+            if (Double.isInfinite(sums[place]) && place != form.misfitPlace()) {
                 throw new Fault(
                         Fault.Kind.BAD_PARAMETER,
                         lineOf(place / 2),
                         "an overflow: an output's variance is beyond 1.8e308");
             }
         }
+        moments[form.misfitPlace()] = sums[form.misfitPlace()];
         int place = 0;
         for (; place < 2 * form.leaves(); place += 2) {
             moments[place] += sums[place];
@@ -57,6 +58,7 @@ final class PooledMoments {
     private void sum(double[] centre, Rows summaries, double[] weights, int at, int from, int to) {
         double[] numbers = summaries.numbers();
         int stride = summaries.stride();
+        sums[at + form.misfitPlace()] = sumOffsets(numbers, form.misfitPlace(), stride, 0, weights, from, to);
         int place = 0;
         for (; place < 2 * form.leaves(); place += 2) {
             if (form.isBool(place / 2)) {

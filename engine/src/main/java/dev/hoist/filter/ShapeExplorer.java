@@ -6,7 +6,11 @@ import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.Branches;
+import dev.hoist.trace.Chooser;
 import dev.hoist.trace.KeyedRandom;
+import dev.hoist.trace.RoutineRunner;
+import dev.hoist.trace.RoutineTable;
 import dev.hoist.trace.Tape;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -44,6 +48,8 @@ public final class ShapeExplorer {
     private final Set<Shape> finished = new HashSet<>();
     private final Deque<Shape> pending = new ArrayDeque<>();
     private final Map<Origin, String> reasons = new LinkedHashMap<>();
+    private final Map<Origin, DrawRecord> records = new HashMap<>();
+    private final Stepper.Given given = nothingGiven();
     private int runs;
     private long work;
 
@@ -107,6 +113,17 @@ public final class ShapeExplorer {
         return meetsDraw && avoiding.isEmpty();
     }
 
+    /** The records that those reasons are from. */
+    public Map<Origin, DrawRecord> records() {
+        return records;
+    }
+
+    private static Stepper.Given nothingGiven() {
+        KeyedRandom draws = new KeyedRandom();
+        RoutineRunner idle = new RoutineRunner(new RoutineTable(), new Chooser(new Branches(bytes -> {}), draws));
+        return new Stepper.Given(new double[0], new double[0], draws, idle);
+    }
+
     private boolean hasBudget() {
         return runs < MAX_RUNS && work < MAX_WORK;
     }
@@ -156,8 +173,7 @@ public final class ShapeExplorer {
         runs++;
         Stepper.Result result;
         try {
-            result = stepper.step(
-                    shape, row, 0, new Stepper.Given(new double[0], new double[0], new KeyedRandom()), tape);
+            result = stepper.step(shape, row, 0, given, tape);
         } catch (Fault fault) {
             boolean pastLimit = fault.kind() == Fault.Kind.LIMIT_EXCEEDED;
             work += pastLimit
@@ -173,6 +189,7 @@ public final class ShapeExplorer {
                 draws.add(drawn.origin());
                 if (drawn.outranks(reasons.get(drawn.origin()))) {
                     reasons.put(drawn.origin(), drawn.reason());
+                    records.put(drawn.origin(), drawn);
                 }
             }
         }

@@ -48,7 +48,18 @@ final class StateFormat {
         out.writeDouble(progress.totalLogLikelihood);
         out.writeBoolean(progress.drawn);
         out.writeDouble(progress.logTotalWeight);
-        out.writeInt(progress.lowEssStreak);
+        for (boolean flag : new boolean[] {
+            progress.scattered,
+            progress.enumerated,
+            progress.mergeFailed,
+            progress.lowEss,
+            progress.fewValues,
+            progress.resampled
+        }) {
+            out.writeBoolean(flag);
+        }
+        out.writeInt(progress.doubts);
+        out.writeDouble(progress.misfit);
         out.writeInt(progress.sampled.size());
         for (Map.Entry<Origin, String> draw : progress.sampled.entrySet()) {
             BinaryFields.writeText(out, draw.getKey().name());
@@ -90,13 +101,26 @@ final class StateFormat {
     }
 
     /** Fills the particles in. Throws an unchecked exception if the bytes are not well formed. */
-    static FilterProgress read(ByteBuffer in, Program program, int population, Particles particles) {
+    static FilterProgress read(
+            ByteBuffer in, int version, Program program, FilterSettings settings, Particles particles) {
         FilterProgress progress = new FilterProgress();
         progress.steps = in.getLong();
         progress.totalLogLikelihood = BinaryFields.readFinite(in);
         progress.drawn = in.get() != 0;
         progress.logTotalWeight = BinaryFields.readFinite(in);
-        progress.lowEssStreak = in.getInt();
+        if (version == 1) {
+            progress.scattered = progress.drawn;
+            progress.lowEss = in.getInt() > 0;
+        } else {
+            progress.scattered = in.get() != 0;
+            progress.enumerated = in.get() != 0;
+            progress.mergeFailed = in.get() != 0;
+            progress.lowEss = in.get() != 0;
+            progress.fewValues = in.get() != 0;
+            progress.resampled = in.get() != 0;
+            progress.doubts = in.getInt();
+            progress.misfit = BinaryFields.readFinite(in);
+        }
         BinaryFields.require(progress.steps >= 0, "the step is negative");
         Map<Origin, String> sampled = new LinkedHashMap<>();
         for (int i = BinaryFields.readCount(in, Integer.BYTES); i > 0; i--) {
@@ -110,8 +134,10 @@ final class StateFormat {
             shapes.add(readShape(in, program, storedSlots));
         }
         int count = BinaryFields.readCount(in, Integer.BYTES);
+        int most = progress.drawn ? settings.particles() : 1;
         BinaryFields.require(
-                count == (progress.drawn ? population : 1), "the number of particles is not that of the options");
+                settings.fallback() == FallbackMode.DRAW ? count == most : count <= most,
+                "the number of particles is not that of the options");
         particles.restart(count);
         boolean anyAlive = false;
         for (int i = 0; i < count; i++) {

@@ -25,20 +25,17 @@ final class Weights {
         this.memory = memory;
     }
 
-    /** Adds the log weights from before the step to the step's own, and scales the weights and their logs. */
-    void update(Particles stepped, Particles before) {
+    /** Adds the earlier log weights, if there are any, to the step's own, and scales the weights and their logs. */
+    void update(Particles stepped, double @Nullable [] earlier) {
         count = stepped.count();
         int chunks = Chunks.of(count);
-        if (count > parents.length) {
-            memory.accept((long) (Double.BYTES + Integer.BYTES) * (count - parents.length));
-            values = new double[count];
-            parents = new int[count];
-            chunkHeaviest = new int[chunks];
-            chunkSums = new double[chunks];
-            chunkSquares = new double[chunks];
-        }
+        reserve(stepped.logWeights().length);
         double[] logs = stepped.logWeights();
-        double @Nullable [] earlier = before.count() > 1 ? before.logWeights() : null;
+        if (count == 1 && earlier == null) {
+            single(logs);
+            return;
+        }
+
         Chunks.run(count, (worker, chunk, from, to) -> chunkHeaviest[chunk] = accumulate(logs, earlier, from, to));
         heaviest = chunkHeaviest[0];
         for (int chunk = 1; chunk < chunks; chunk++) {
@@ -55,6 +52,28 @@ final class Weights {
             sum += chunkSums[chunk];
             sumOfSquares += chunkSquares[chunk];
         }
+    }
+
+    /** Makes room for this many particles. If it has to grow, the weights are lost. */
+    private void reserve(int particles) {
+        if (particles > parents.length) {
+            memory.accept((long) (Double.BYTES + Integer.BYTES) * (particles - parents.length));
+            values = new double[particles];
+            parents = new int[particles];
+            chunkHeaviest = new int[Chunks.of(particles)];
+            chunkSums = new double[chunkHeaviest.length];
+            chunkSquares = new double[chunkHeaviest.length];
+        }
+    }
+
+    private void single(double[] logs) {
+        logScale = logs[0];
+        logs[0] = 0;
+        heaviest = 0;
+        values[0] = 1;
+        sum = 1;
+        sumOfSquares = 1;
+        chunkSums[0] = 1;
     }
 
     private static int accumulate(double[] logs, double @Nullable [] earlier, int from, int to) {

@@ -1,6 +1,7 @@
 package dev.hoist.impl;
 
 import dev.hoist.ErrorCode;
+import dev.hoist.Fallback;
 import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
 import dev.hoist.Limit;
@@ -13,7 +14,7 @@ import dev.hoist.Tick;
 import dev.hoist.compile.graph.CompileLimits;
 import dev.hoist.compile.program.Program;
 import dev.hoist.distribution.Families;
-import dev.hoist.filter.HealthMonitor;
+import dev.hoist.filter.FallbackMode;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.StepLimits;
@@ -55,7 +56,7 @@ public final class CompiledModel implements Model {
     final Program program;
     final Limits limits;
     final InputLayout layout;
-    final HealthMonitor health;
+
     final Map<String, Integer> inputIndices = new HashMap<>();
     final Map<String, Integer> outputIndices = new HashMap<>();
 
@@ -71,7 +72,7 @@ public final class CompiledModel implements Model {
         this.program = program;
         this.limits = limits;
         this.layout = new InputLayout(program.inputs());
-        this.health = new HealthMonitor(program);
+
         this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), intLimit(limits, Limit.SEQUENCE_SIZE));
         for (Program.Input input : program.inputs()) {
             inputIndices.put(input.name(), inputs.size());
@@ -173,10 +174,17 @@ public final class CompiledModel implements Model {
 
     @Override
     public Plan plan(FilterOptions options) {
-        Shared shared = shared(variant(options, Variant.Mode.FILTER));
+        Variant variant = variant(options, Variant.Mode.FILTER);
+        Shared shared = shared(variant);
+        // The verdicts say what is exact, which does not depend on what is done about the rest.
+        Plan drawn = variant.approximates()
+                ? plan(options.toBuilder().fallback(Fallback.DRAW).build())
+                : null;
         synchronized (shared) {
             if (shared.plan == null) {
-                shared.plan = Plans.of(shared.cache.stepper());
+                shared.plan = drawn == null
+                        ? Plans.of(shared.cache.stepper())
+                        : Plans.withFallbacks(drawn, shared.cache.stepper());
             }
             return shared.plan;
         }
@@ -218,7 +226,22 @@ public final class CompiledModel implements Model {
             case DS -> Inference.Kind.DELAYED_SAMPLING;
             case PF -> Inference.Kind.PARTICLE_FILTERING;
         };
-        return new Variant(method, overridden, !options.quantiles().isEmpty(), options.covariance(), mode);
+        return new Variant(
+                method,
+                fallbackOf(options) != FallbackMode.DRAW,
+                overridden,
+                !options.quantiles().isEmpty(),
+                options.covariance(),
+                mode);
+    }
+
+    /** A filter that must stay exact never falls back, and refuses for the paper's reasons. */
+    static FallbackMode fallbackOf(FilterOptions options) {
+        return switch (options.requireExact() ? Fallback.DRAW : options.fallback()) {
+            case AUTO -> FallbackMode.AUTO;
+            case MOMENTS -> FallbackMode.MOMENTS;
+            case DRAW -> FallbackMode.DRAW;
+        };
     }
 
     int parameterIndex(String name) {

@@ -12,6 +12,7 @@ import dev.hoist.symbolic.methods.DrawRecord;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.Set;
@@ -40,6 +41,26 @@ final class Plans {
                 verdict(found, origin -> true),
                 List.copyOf(variables),
                 found.isClosed() ? OptionalInt.of(found.mostVariables()) : OptionalInt.empty());
+    }
+
+    /** The plan for drawing, with what the stepper does instead added to its reasons. */
+    static Plan withFallbacks(Plan drawn, Stepper stepper) {
+        if (drawn.variables().stream().allMatch(variable -> variable.reason() == null)) {
+            return drawn;
+        }
+        Map<Origin, DrawRecord> instead = new ShapeExplorer(stepper).records();
+        List<Plan.Variable> variables = new ArrayList<>();
+        for (Plan.Variable variable : drawn.variables()) {
+            DrawRecord record = instead.get(new Origin(variable.name(), variable.line()));
+            String reason = variable.reason();
+            if (record != null) {
+                reason = reason == null
+                        ? record.reason()
+                        : reason + record.kind().remark();
+            }
+            variables.add(new Plan.Variable(variable.name(), variable.line(), variable.verdict(), reason));
+        }
+        return new Plan(drawn.verdict(), List.copyOf(variables), drawn.stateBound());
     }
 
     /** The error for requiring exact answers of a model that is sure to draw. */

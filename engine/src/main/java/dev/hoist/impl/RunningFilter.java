@@ -67,6 +67,7 @@ public final class RunningFilter implements Filter {
         }
         FilterSettings settings = new FilterSettings(
                 parameters.numbers(),
+                CompiledModel.fallbackOf(options),
                 options.particles(),
                 options.seed(),
                 options.resampleThreshold(),
@@ -76,7 +77,7 @@ public final class RunningFilter implements Filter {
                 model.limits.get(Limit.TICK_WORK));
         try {
             take(OVERHEAD_BYTES);
-            this.particles = new ParticleFilter(cache, settings, model.health, this::take);
+            this.particles = new ParticleFilter(cache, settings, this::take);
         } catch (HoistException refused) {
             close();
             throw refused;
@@ -121,7 +122,7 @@ public final class RunningFilter implements Filter {
         double[] inputs = ArrayTick.numbersOf(tick, model);
         double[] results = closed ? null : particles.stepInPlace(inputs, cheapOnly);
         return results != null
-                ? new ReportedPosterior(model, form, particles.steps(), results, null)
+                ? new ReportedPosterior(model, form, particles.steps(), results, particles.warningsInPlace(results))
                 : step(inputs, cheapOnly);
     }
 

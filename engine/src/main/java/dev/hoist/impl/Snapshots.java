@@ -1,6 +1,7 @@
 package dev.hoist.impl;
 
 import dev.hoist.ErrorCode;
+import dev.hoist.Fallback;
 import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
 import dev.hoist.HoistException;
@@ -24,7 +25,7 @@ import java.util.zip.CRC32C;
 /** The envelope of a snapshot: its version, its model, the options, and a checksum. See docs/snapshot.md. */
 final class Snapshots {
     private static final byte[] MAGIC = "HOISTFLT".getBytes(StandardCharsets.US_ASCII);
-    private static final int VERSION = 1;
+    private static final int VERSION = 2;
 
     private Snapshots() {}
 
@@ -49,13 +50,14 @@ final class Snapshots {
 
     static Filter read(CompiledModel model, byte[] snapshot, MemoryBudget memory) {
         ByteBuffer in = open(snapshot);
+        int version = in.getInt(MAGIC.length);
         RunningFilter filter = null;
         try {
             if (in.getInt() != fingerprint(model) || !BinaryFields.readText(in).equals(model.entry())) {
                 throw refusal("is of another model");
             }
-            filter = new RunningFilter(model, readOptions(in, model), Variant.Mode.FILTER, memory);
-            filter.particles.read(in);
+            filter = new RunningFilter(model, readOptions(in, version, model), Variant.Mode.FILTER, memory);
+            filter.particles.read(in, version);
             BinaryFields.require(!in.hasRemaining(), "it goes on past its end");
             filter.restored = true;
             return filter;
@@ -82,8 +84,8 @@ final class Snapshots {
             throw refusal("is damaged: its checksum does not match");
         }
         int version = in.getInt(MAGIC.length);
-        if (version != VERSION) {
-            throw refusal("has format version " + version + ", but this release reads only version " + VERSION);
+        if (version < 1 || version > VERSION) {
+            throw refusal("has format version " + version + ", but this release reads only versions 1 to " + VERSION);
         }
         return in.position(MAGIC.length + Integer.BYTES).limit(end);
     }
@@ -91,6 +93,7 @@ final class Snapshots {
     private static void writeOptions(DataOutputStream out, CompiledModel model, FilterOptions options)
             throws IOException {
         BinaryFields.writeText(out, options.method().id());
+        BinaryFields.writeText(out, options.fallback().id());
         out.writeInt(options.particles());
         out.writeLong(options.seed());
         out.writeDouble(options.resampleThreshold());
@@ -107,9 +110,13 @@ final class Snapshots {
         }
     }
 
-    private static FilterOptions readOptions(ByteBuffer in, CompiledModel model) {
+    private static FilterOptions readOptions(ByteBuffer in, int version, CompiledModel model) {
         FilterOptions.Builder options = FilterOptions.builder()
                 .method(Method.valueOf(BinaryFields.readText(in).toUpperCase(Locale.ROOT)))
+                .fallback(
+                        version == 1
+                                ? Fallback.DRAW
+                                : Fallback.valueOf(BinaryFields.readText(in).toUpperCase(Locale.ROOT)))
                 .particles(in.getInt())
                 .seed(in.getLong())
                 .resampleThreshold(in.getDouble())

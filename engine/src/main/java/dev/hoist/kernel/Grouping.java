@@ -18,15 +18,15 @@ final class Grouping {
     }
 
     /** Sorts the particles by outcome, and gives where each group ends. Outcomes that are not cached form one group. */
-    int[] byOutcome(Particles particles) {
-        reserve(particles.count);
+    int[] byOutcome(Particles particles, int first, int end) {
+        reserve(end - first);
         int[] ids = particles.outcomes;
         int greatest = -1;
-        for (int i = 0; i < particles.count; i++) {
+        for (int i = first; i < end; i++) {
             greatest = Math.max(greatest, ids[i]);
         }
         int[] places = new int[greatest + 2];
-        for (int i = 0; i < particles.count; i++) {
+        for (int i = first; i < end; i++) {
             places[Math.max(-1, ids[i]) + 1]++;
         }
         int[] ends = new int[places.length];
@@ -38,17 +38,17 @@ final class Grouping {
                 ends[groups++] = start;
             }
         }
-        for (int i = 0; i < particles.count; i++) {
+        for (int i = first; i < end; i++) {
             order[places[Math.max(-1, ids[i]) + 1]++] = i;
         }
         return ends;
     }
 
-    /** Lists the particles below {@code count} that are wanted, and gives how many there are. */
-    int select(int count, IntPredicate wanted) {
-        reserve(count);
+    /** Lists the particles in a range that are wanted, and gives how many there are. */
+    int select(int first, int end, IntPredicate wanted) {
+        reserve(end - first);
         int selected = 0;
-        for (int particle = 0; particle < count; particle++) {
+        for (int particle = first; particle < end; particle++) {
             if (wanted.test(particle)) {
                 order[selected++] = particle;
             }

@@ -3,6 +3,7 @@ package dev.hoist.kernel;
 import dev.hoist.step.Outcome;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.RoutineTable;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -22,6 +23,8 @@ public final class KernelCache {
 
     /** An outcome, and the kernel for the shape that it leaves a particle in, unless it rules the particle out. */
     record Known(Outcome outcome, @Nullable ShapeKernel next) {}
+
+    final RoutineTable routines = new RoutineTable();
 
     private final Stepper stepper;
     private final Map<Outcome, Integer> ids = new ConcurrentHashMap<>();

@@ -11,6 +11,8 @@ final class KernelEmitter {
     static final String FRAME = "dev/hoist/kernel/KernelFrame";
     static final String DRAWS = "dev/hoist/trace/KeyedRandom";
 
+    static final String RUNNER = "dev/hoist/trace/RoutineRunner";
+
     private static final String CLASS = "dev/hoist/kernel/CompiledKernel";
     private static final String KERNEL = "dev/hoist/kernel/Kernel";
     private static final String CONSTRUCTOR = "(L" + KERNEL + "$Needs;)V";
@@ -66,7 +68,11 @@ final class KernelEmitter {
                 boolean loops = i == 0 && !schedule.inPlace;
                 String descriptor = loops ? LOOP_METHOD : schedule.inPlace ? IN_PLACE_METHOD : METHOD;
                 code = writer.visitMethod(Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC, "part" + i, descriptor, null, null);
-                new MethodEmitter(code, i, schedule.inPlace, loops ? new ParticleLoop(code, schedule.draws) : null)
+                new MethodEmitter(
+                                code,
+                                i,
+                                schedule.inPlace,
+                                loops ? new ParticleLoop(code, schedule.draws, schedule.calls) : null)
                         .write(schedule.methods.get(i));
             }
         }

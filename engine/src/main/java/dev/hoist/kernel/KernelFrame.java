@@ -1,6 +1,10 @@
 package dev.hoist.kernel;
 
+import dev.hoist.trace.Branches;
+import dev.hoist.trace.Chooser;
 import dev.hoist.trace.KeyedRandom;
+import dev.hoist.trace.RoutineRunner;
+import dev.hoist.trace.RoutineTable;
 
 /** The arrays that a kernel reads and writes. One thread at a time may use it. */
 final class KernelFrame {
@@ -23,11 +27,21 @@ final class KernelFrame {
     double[] scratch = NONE;
 
     final KeyedRandom draws = new KeyedRandom();
+    final RoutineRunner runner;
     long stepKey;
+
+    private final RoutineTable routines;
+    private final Branches branches;
+
+    KernelFrame(RoutineTable routines, Branches branches) {
+        this.routines = routines;
+        this.branches = branches;
+        this.runner = new RoutineRunner(routines, new Chooser(branches, draws));
+    }
 
     /** The same arrays, with scratch space and random numbers of its own. */
     KernelFrame forAnotherThread() {
-        KernelFrame copy = new KernelFrame();
+        KernelFrame copy = new KernelFrame(routines, branches);
         copy.inputs = inputs;
         copy.parameters = parameters;
         copy.rows = rows;

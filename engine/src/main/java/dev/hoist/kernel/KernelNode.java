@@ -22,11 +22,16 @@ final class KernelNode {
     KernelNode(TapeEntry entry, List<KernelNode> operands, boolean mayBeUniform) {
         this.entry = entry;
         this.operands = operands;
-        boolean same = mayBeUniform && entry.op() != Op.ROW && !entry.op().isDraw();
+        boolean same = mayBeUniform
+                && entry.op() != Op.ROW
+                && !entry.op().isDraw()
+                && !entry.op().isRoutine();
         for (KernelNode operand : operands) {
             same &= operand.uniform;
         }
         this.uniform = same;
+        // A call may make a choice, which counts even if nothing reads its results.
+        this.live = entry.op() == Op.CALL;
     }
 
     Op op() {

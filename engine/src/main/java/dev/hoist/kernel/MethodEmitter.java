@@ -138,8 +138,9 @@ final class MethodEmitter {
 
     private void compute(KernelNode node) {
         Op op = node.op();
-        if (op.isDraw()) {
-            field("draws", "L" + KernelEmitter.DRAWS + ";");
+        String receiver = op.isDraw() ? KernelEmitter.DRAWS : op.isRoutine() ? KernelEmitter.RUNNER : null;
+        if (receiver != null) {
+            field(op.isDraw() ? "draws" : "runner", "L" + receiver + ";");
         }
         node.operands.forEach(this::load);
         String descriptor = "(" + "D".repeat(op.arity()) + ")D";
@@ -152,8 +153,8 @@ final class MethodEmitter {
             case NEGATE -> code.visitInsn(Opcodes.DNEG);
             default ->
                 code.visitMethodInsn(
-                        op.isDraw() ? Opcodes.INVOKEVIRTUAL : Opcodes.INVOKESTATIC,
-                        op.isDraw() ? KernelEmitter.DRAWS : "dev/hoist/trace/Functions",
+                        receiver != null ? Opcodes.INVOKEVIRTUAL : Opcodes.INVOKESTATIC,
+                        receiver != null ? receiver : "dev/hoist/trace/Functions",
                         methodName(op),
                         descriptor,
                         false);

@@ -20,10 +20,12 @@ final class ParticleLoop {
 
     private final MethodVisitor code;
     private final boolean draws;
+    private final boolean calls;
     private final Label top = new Label();
     private final Label next = new Label();
 
-    ParticleLoop(MethodVisitor code, boolean draws) {
+    ParticleLoop(MethodVisitor code, boolean draws, boolean calls) {
+        this.calls = calls;
         this.code = code;
         this.draws = draws;
     }
@@ -46,11 +48,19 @@ final class ParticleLoop {
         code.visitVarInsn(Opcodes.ISTORE, MethodEmitter.PARTICLE);
         code.visitLabel(found);
         if (draws) {
-            field("draws", "L" + KernelEmitter.DRAWS + ";");
-            field("stepKey", "J");
-            code.visitVarInsn(Opcodes.ILOAD, MethodEmitter.PARTICLE);
-            code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, KernelEmitter.DRAWS, "turnTo", "(JI)V", false);
+            turn("draws", KernelEmitter.DRAWS);
         }
+        if (calls) {
+            turn("runner", KernelEmitter.RUNNER);
+        }
+    }
+
+    /** Turns one of the frame's objects to the particle. */
+    private void turn(String name, String type) {
+        field(name, "L" + type + ";");
+        field("stepKey", "J");
+        code.visitVarInsn(Opcodes.ILOAD, MethodEmitter.PARTICLE);
+        code.visitMethodInsn(Opcodes.INVOKEVIRTUAL, type, "turnTo", "(JI)V", false);
     }
 
     /** Ends an iteration, with the particle's outcome on the stack. */

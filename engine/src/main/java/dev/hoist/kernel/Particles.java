@@ -98,9 +98,9 @@ public final class Particles {
     }
 
     /** Becomes copies of the particles {@code parents[i]} of another population, with equal weights. */
-    public void copy(Particles source, int[] parents) {
-        reserve(source.count, source.rows.stride());
-        count = source.count;
+    public void copy(Particles source, int[] parents, int copies) {
+        reserve(copies, source.rows.stride());
+        count = copies;
         uncached = source.uncached;
         uncachedIds = source.uncachedIds;
         common = source.common;
@@ -118,16 +118,25 @@ public final class Particles {
         return common != MIXED;
     }
 
-    void findCommon() {
-        int same = 1;
-        while (same < count && outcomes[same] == outcomes[0]) {
+    /** Works out whether the particles from {@code first} on have one outcome. */
+    void findCommon(int first) {
+        int same = first + 1;
+        while (same < count && outcomes[same] == outcomes[first]) {
             same++;
         }
-        common = same == count ? outcomes[0] : MIXED;
+        common = same == count ? outcomes[first] : MIXED;
     }
 
-    /** Drops all the particles but the first. */
-    public void keepFirst() {
-        count = 1;
+    /** Drops all the particles but the first few. */
+    public void keepFirst(int kept) {
+        count = kept;
+        findCommon(0);
+    }
+
+    /** Overwrites a particle with another of this population. The place may lie past the last, if it is reserved. */
+    public void move(int source, int target) {
+        outcomes[target] = outcomes[source];
+        logWeights[target] = logWeights[source];
+        System.arraycopy(rows.numbers(), source * rows.stride(), rows.numbers(), target * rows.stride(), rows.stride());
     }
 }

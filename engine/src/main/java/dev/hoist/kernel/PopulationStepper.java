@@ -4,6 +4,7 @@ import dev.hoist.step.Outcome;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.Branches;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -27,7 +28,8 @@ public final class PopulationStepper {
         DECLINED
     }
 
-    final KernelFrame frame = new KernelFrame();
+    final KernelFrame frame;
+    final Branches branches;
 
     private final KernelCache cache;
     private final boolean compiling;
@@ -46,6 +48,8 @@ public final class PopulationStepper {
         this.memory = memory;
         this.summaries = new Rows(memory);
         this.grouping = new Grouping(memory);
+        this.branches = new Branches(memory);
+        this.frame = new KernelFrame(cache.routines, branches);
         frame.parameters = parameters;
     }
 
@@ -71,20 +75,30 @@ public final class PopulationStepper {
      * it.
      */
     public Path run(Particles from, Particles to, int count, long stepKey) {
-        if (!charge((long) count * PARTICLE_OVERHEAD)) {
+        if (!affords(count)) {
             return Path.DECLINED;
         }
         to.restart(count);
         summaries.reserve(count, 0);
+        return run(from, to, 0, count, stepKey);
+    }
+
+    /** Charges for the overhead of some particles, before room is made for them. */
+    boolean affords(int particles) {
+        return charge((long) particles * PARTICLE_OVERHEAD);
+    }
+
+    /** Steps the particles from {@code first} up to {@code end}, for which there is room. */
+    Path run(Particles from, Particles to, int first, int end, long stepKey) {
         frame.stepKey = stepKey;
         frame.rows = from.rows.numbers();
         frame.rowStride = from.count == 1 ? 0 : from.rows.stride();
-        int common = from.count == 1 ? from.outcomes[0] : from.common;
+        int common = from.count == 1 || end - first == 1 ? idOf(from, first) : from.common;
         if (common != Particles.MIXED) {
-            to.common = runKernel(common, to, null, 0, count);
+            to.common = runKernel(common, to, null, first, end);
         } else {
-            int[] ends = grouping.byOutcome(from);
-            for (int group = 0, start = 0; start < count; start = ends[group++]) {
+            int[] ends = grouping.byOutcome(from, first, end);
+            for (int group = 0, start = 0; start < end - first; start = ends[group++]) {
                 int[] order = grouping.order();
                 int outcome = runKernel(from.outcomes[order[start]], to, order, start, ends[group]);
                 to.common = start == 0 || outcome == to.common ? outcome : Particles.MIXED;
@@ -93,16 +107,16 @@ public final class PopulationStepper {
         if (work > allowance) {
             return Path.DECLINED;
         }
-        return to.common >= 0 ? Path.COMPILED : interpretMisses(from, to);
+        return to.common >= 0 ? Path.COMPILED : interpretMisses(from, to, first);
     }
 
     /**
      * Interprets the particles that missed. They go in order, so the fault that ends a tick does not depend on what has
      * been compiled.
      */
-    private Path interpretMisses(Particles from, Particles to) {
+    private Path interpretMisses(Particles from, Particles to, int first) {
         Path path = Path.COMPILED;
-        for (int particle = 0; particle < to.count; particle++) {
+        for (int particle = first; particle < to.count; particle++) {
             if (to.outcomes[particle] != Kernel.MISS) {
                 continue;
             }
@@ -113,11 +127,11 @@ public final class PopulationStepper {
             if (interpret(from, to, particle)) {
                 int id = idOf(from, particle);
                 int missed = grouping.select(
-                        to.count, other -> to.outcomes[other] == Kernel.MISS && idOf(from, other) == id);
+                        first, to.count, other -> to.outcomes[other] == Kernel.MISS && idOf(from, other) == id);
                 runKernel(id, to, grouping.order(), 0, missed);
             }
         }
-        to.findCommon();
+        to.findCommon(first);
         return path;
     }
 
@@ -186,7 +200,10 @@ public final class PopulationStepper {
         open = open != null && open.isOpen() ? open : null;
         Tape tape = open != null ? Tape.recording(ShapeKernel.tapeCapacity()) : Tape.silent();
         frame.draws.turnTo(frame.stepKey, particle);
-        Stepper.Given given = new Stepper.Given(frame.inputs, frame.parameters, frame.draws);
+        if (particle < branches.count()) {
+            frame.runner.turnTo(frame.stepKey, particle);
+        }
+        Stepper.Given given = new Stepper.Given(frame.inputs, frame.parameters, frame.draws, frame.runner);
         Stepper.Result result = cache.stepper().step(shape, frame.rows, particle * frame.rowStride, given, tape);
         charge(result.work() * Stepper.COST_OF_AN_OPERATION);
 

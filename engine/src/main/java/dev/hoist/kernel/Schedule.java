@@ -20,6 +20,8 @@ final class Schedule {
     private static final int STATEMENT_BYTES = 17;
     private static final int READ_BYTES = 9;
     private static final int CONTINUE_BYTES = 12;
+    /** About what a routine costs. */
+    private static final int CALL_OPERATIONS = 500;
 
     /** A branch of the tree with its entries resolved. A block with sides ends in {@code fork}. */
     private record Block(List<Statement> statements, Statement.@Nullable Guard fork, List<Block> sides) {}
@@ -32,6 +34,7 @@ final class Schedule {
     final Kernel.Needs needs;
     final boolean inPlace;
     boolean draws;
+    boolean calls;
 
     private final List<Integer> bytes = new ArrayList<>();
     private final List<KernelNode> path = new ArrayList<>();
@@ -177,7 +180,10 @@ final class Schedule {
             if (!(statement instanceof Statement.Compute compute) || compute.node().live) {
                 method = withRoom(statement, method);
                 append(statement, method);
-                placed++;
+                placed += statement instanceof Statement.Compute call
+                                && call.node().op() == Op.CALL
+                        ? CALL_OPERATIONS
+                        : 1;
             }
         }
         if (block.fork == null) {
@@ -218,6 +224,7 @@ final class Schedule {
         if (statement instanceof Statement.Compute compute) {
             compute.node().method = method;
             draws |= compute.node().op().isDraw();
+            calls |= compute.node().op() == Op.CALL;
         }
         methods.get(method).add(statement);
         bytes.set(method, bytes.get(method) + size(statement));

@@ -142,7 +142,8 @@ final class Interpreter {
     }
 
     private int decide(Value subject, int cases, int line) {
-        Expr drawn = context.force(subject, "the branch taken at line " + line + " depends on it");
+        String reason = "the branch taken at line " + line + " depends on it";
+        Expr drawn = cases == 2 ? context.decide(subject, line, reason) : context.force(subject, reason);
         if (drawn instanceof Undefined undefined) {
             throw undefined.toFault(line, "a condition");
         }

@@ -1,5 +1,8 @@
 package dev.hoist.step;
 
+import dev.hoist.compile.program.DistributionSignature;
+import dev.hoist.compile.program.Type;
+import dev.hoist.distribution.Families;
 import dev.hoist.distribution.Gaussian;
 import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
@@ -10,31 +13,24 @@ import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.methods.Approximator;
+import dev.hoist.symbolic.methods.RuledOut;
 import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The language's {@code observe} and {@code factor}. */
 final class Observer {
-    /** Ends the step of a particle under which the readings cannot happen. */
-    static final class RuledOut extends RuntimeException {
-        private static final long serialVersionUID = 1L;
-
-        private final int line;
-
-        RuledOut(int line) {
-            super(null, null, false, false);
-            this.line = line;
-        }
-
-        int line() {
-            return line;
-        }
-    }
+    private static final Set<String> SCALAR_FLOATS = Families.signatures().stream()
+            .filter(signature -> signature.result() == Type.Scalar.FLOAT)
+            .map(DistributionSignature::name)
+            .collect(Collectors.toUnmodifiableSet());
 
     private final StepContext context;
     private final Sampler sampling;
@@ -53,6 +49,9 @@ final class Observer {
     void observe(Value distribution, Value observed, Origin origin) {
         List<Expr> readings = leaves(observed);
         if (mode != Variant.Mode.FILTER && predict(distribution, readings, origin)) {
+            return;
+        }
+        if (readings.size() == 1 && observeSymbolic(distribution, readings.get(0), origin)) {
             return;
         }
         List<Integer> given = new ArrayList<>();
@@ -77,6 +76,23 @@ final class Observer {
         } catch (LawBuilder.Unusable unusable) {
             throw unusable.undefined().toFault(origin.line(), "an `observe`");
         }
+    }
+
+    /** Observes a value that depends on Gaussians without drawing them. False if it is not such, or that cannot be done. */
+    private boolean observeSymbolic(Value distribution, Expr reading, Origin origin) {
+        Approximator approximator = context.approximator;
+        if (approximator == null
+                || reading instanceof Undefined
+                || !approximator.readsGaussian(context.scalar(reading).variables())
+                || !(distribution instanceof Compound given && SCALAR_FLOATS.contains(given.tag()))) {
+            return false;
+        }
+        try {
+            add(approximator.observe(laws.of(given, origin), origin, reading), origin);
+        } catch (LawBuilder.Unusable unusable) {
+            throw unusable.undefined().toFault(origin.line(), "an `observe`");
+        }
+        return true;
     }
 
     private void requireFinite(Num reading, Origin origin) {
@@ -118,8 +134,13 @@ final class Observer {
             throw new RuledOut(origin.line());
         }
         for (int i : given) {
+            Num score = context.approximator == null
+                    ? null
+                    : context.approximator.equate(context.scalar(values.get(i)), number(readings.get(i)), origin);
             Expr value = context.scalar(values.get(i));
-            if (context.state.isGaussian(value)) {
+            if (score != null) {
+                add(score, origin);
+            } else if (context.state.isGaussian(value)) {
                 context.inference.beginNode(List.of(value));
                 score(Law.of(Gaussian.FAMILY, value, Constant.ZERO), origin, number(readings.get(i)));
             } else {
@@ -133,7 +154,14 @@ final class Observer {
         if (mode == Variant.Mode.SIMULATE) {
             throw cannotSimulate(line, "has a `factor`");
         }
-        weigh(logWeight, line);
+        Origin origin = new Origin("factor", line);
+        Num score =
+                context.approximator == null ? null : context.approximator.factor(context.scalar(logWeight), origin);
+        if (score != null) {
+            add(score, origin);
+        } else {
+            weigh(logWeight, line);
+        }
     }
 
     private void weigh(Value logWeight, int line) {
@@ -153,6 +181,10 @@ final class Observer {
         } catch (Fault fault) {
             throw context.overflow != null && fault.kind() == Fault.Kind.BAD_PARAMETER ? context.overflow : fault;
         }
+        add(score, origin);
+    }
+
+    private void add(Num score, Origin origin) {
         if (score.is(Double.NEGATIVE_INFINITY)) {
             throw new RuledOut(origin.line());
         }

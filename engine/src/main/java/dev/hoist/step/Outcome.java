@@ -27,6 +27,16 @@ public record Outcome(
         return shape == null ? 0 : shape.width();
     }
 
+    public boolean has(DrawRecord.Kind kind) {
+        for (int i = 0; i < stateDraws.size(); i++) {
+            if (stateDraws.get(i).kind() == kind) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether anything kept the step from being exact. */
     public boolean draws() {
         return !stateDraws.isEmpty() || !summaryDraws.isEmpty();
     }

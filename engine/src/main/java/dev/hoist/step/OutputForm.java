@@ -50,7 +50,7 @@ public final class OutputForm {
             scalars[i] = columns.get(i).type instanceof Type.Scalar;
         }
         leaves = leafTypes.size();
-        width = 2 * leaves + covaried.size() * (covaried.size() - 1) / 2;
+        width = 2 * leaves + covaried.size() * (covaried.size() - 1) / 2 + 1;
         plainPlaces = new int[columns.size()];
         Arrays.setAll(
                 plainPlaces, i -> scalars[i] && columns.get(i).type != Type.Scalar.BOOL ? 2 * firstLeaves[i] : -1);
@@ -102,7 +102,12 @@ public final class OutputForm {
         return covariedNames;
     }
 
-    /** How many numbers the means, variances and covariances take. */
+    /** Where the step's {@link Misfit#excess excess surprise} lies: after the means, the variances and the covariances. */
+    public int misfitPlace() {
+        return width - 1;
+    }
+
+    /** How many numbers all those take. */
     public int width() {
         return width;
     }
@@ -132,6 +137,10 @@ public final class OutputForm {
     /** Where the mean of a float or an int column lies; -1 for any other. */
     public int plainPlace(int column) {
         return plainPlaces[column];
+    }
+
+    public boolean isFloat(int leaf) {
+        return leafTypes.get(leaf) == Type.Scalar.FLOAT;
     }
 
     public boolean isBool(int leaf) {

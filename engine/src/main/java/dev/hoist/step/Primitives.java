@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The pure operations on values. */
@@ -22,6 +23,8 @@ final class Primitives {
      * Up to this many items, one is picked by arithmetic. That is cheaper than a guard, which adds a trace for each.
      */
     private static final int MAX_PICKED = 16;
+    /** A formula tries every item of a table at each of its points. */
+    private static final int MAX_LOOKED_UP = 256;
 
     private final StepContext context;
     private final Matrices matrices;
@@ -125,11 +128,30 @@ final class Primitives {
         if (merged != null) {
             return merged;
         }
-        Expr drawn = context.force(test, "the sides of the `if` at line " + line + " differ in length or family");
+        Expr drawn =
+                context.decide(test, line, "the sides of the `if` at line " + line + " differ in length or family");
         return drawn instanceof Constant constant ? (constant.number().isTrue() ? then : otherwise) : drawn;
     }
 
     private Value index(Compound array, Value position, int line) {
+        if (context.approximator != null
+                && array.size() <= MAX_LOOKED_UP
+                && isPlain(array.items())
+                && context.approximator.readsGaussian(context.scalar(position).variables())) {
+            // A table of numbers is a function of its index like any other, so the index need not be drawn.
+            Value found = array.size() == 0
+                    ? null
+                    : merge(
+                            array.items(),
+                            numbers -> context.apply(
+                                    Operator.LOOKUP,
+                                    line,
+                                    Stream.concat(Stream.of(position), numbers.stream())
+                                            .toArray(Value[]::new)));
+            if (found != null) {
+                return found;
+            }
+        }
         String reason = "the index at line " + line + " depends on it";
         Expr index = context.tabulate(position, reason);
         if (index instanceof Table table && array.size() > 0) {
@@ -154,9 +176,9 @@ final class Primitives {
             return undefined.reaching(line, "an index");
         }
         Num at = ((Constant) index).number();
-        if (!Num.ZERO.atMost(at).holds() || !at.less(Num.of(array.size())).holds()) {
-            return Undefined.fault(
-                    line, "the index " + at + " is out of range: it must be from 0 to " + (array.size() - 1));
+        String fault = Operator.indexFault(at, array.size());
+        if (fault != null) {
+            return Undefined.fault(line, fault);
         }
         Value picked = at.isKnown() ? null : pick(at, array.items());
         return picked != null ? picked : array.get(at.toInt(array.size() - 1));

@@ -7,9 +7,11 @@ import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Operator;
+import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.methods.Approximator;
 import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.ImpossibleCells;
 import dev.hoist.symbolic.methods.Inference;
@@ -24,6 +26,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +41,9 @@ final class StepContext {
     final SymbolicState state;
     final SemiSymbolic core;
     final Inference inference;
+    /** The same as {@link #inference}, if that approximates. */
+    final @Nullable Approximator approximator;
+
     final DrawRecorder recorder;
     final WorkBudget budget;
     final StepLimits limits;
@@ -51,13 +57,18 @@ final class StepContext {
     Fault overflow;
 
     StepContext(
-            Inference.Kind method, SymbolicState state, DrawRecorder recorder, WorkBudget budget, StepLimits limits) {
+            Function<SemiSymbolic, Inference> method,
+            SymbolicState state,
+            DrawRecorder recorder,
+            WorkBudget budget,
+            StepLimits limits) {
         this.state = state;
         this.recorder = recorder;
         this.budget = budget;
         this.limits = limits;
         this.core = new SemiSymbolic(state, recorder, drawn::add);
-        this.inference = method.over(core);
+        this.inference = method.apply(core);
+        this.approximator = inference instanceof Approximator chosen ? chosen : null;
     }
 
     /** The number in a value, or in an array of size 1, with the variables drawn so far replaced by their values. */
@@ -99,6 +110,15 @@ final class StepContext {
     /** The paper's {@code value} on an expression: draws its variables until it is constant or undefined. */
     Expr force(Value value, String reason) {
         return drawUntil(value, reason, expr -> false);
+    }
+
+    /** As {@link #force} for a bool, both of whose values can be tried even if it compares Gaussians. */
+    Expr decide(Value condition, int line, String reason) {
+        return force(
+                approximator == null
+                        ? condition
+                        : approximator.decide(scalar(condition), new Origin("a condition", line), reason),
+                reason);
     }
 
     /** Draws variables until the value depends on finite ones alone, and so is a number or a table of numbers. */

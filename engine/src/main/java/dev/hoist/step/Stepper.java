@@ -1,33 +1,45 @@
 package dev.hoist.step;
 
+import dev.hoist.approximation.DrawPreparation;
+import dev.hoist.compile.program.Instruction;
+import dev.hoist.compile.program.Operation;
 import dev.hoist.compile.program.Program;
 import dev.hoist.symbolic.expressions.Compound;
+import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.methods.Approximator;
 import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.Inference;
+import dev.hoist.symbolic.methods.RuledOut;
 import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.symbolic.methods.Settle;
 import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.symbolic.state.WorkBudget;
+import dev.hoist.trace.CallRecorder;
 import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.RoutineRunner;
 import dev.hoist.trace.Tape;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One step of a program for one particle, in the interpreter. Immutable, so threads may share it. */
@@ -47,9 +59,9 @@ public final class Stepper {
     public record Result(
             Outcome outcome, Num logWeight, List<Num> row, List<Num> summary, boolean complete, long work) {}
 
-    /** What a step reads beside the particle. {@code draws} must already be keyed to that particle. */
+    /** What a step reads beside the particle. {@code draws} and {@code runner} must already be turned to it. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Given(double[] inputs, double[] parameters, KeyedRandom draws) {}
+    public record Given(double[] inputs, double[] parameters, KeyedRandom draws, RoutineRunner runner) {}
 
     private final Program program;
     private final Variant variant;
@@ -57,6 +69,8 @@ public final class Stepper {
     private final InputLayout inputs;
     private final InputLayout parameters;
     private final OutputForm form;
+    private final FixedParameters fixed;
+    private final Map<Integer, Origin> sampledInto;
     private final List<Origin> slots = new ArrayList<>();
     /** The registers once the constants have run with no parameter overridden. */
     private final @Nullable Value[] constants;
@@ -77,14 +91,15 @@ public final class Stepper {
                 .forEach(slot ->
                         slots.add(new Origin(slot.name(), slot.position().line())));
         this.constants = constants(program, limits);
+        this.fixed = FixedParameters.of(program);
+        this.sampledInto = sampledInto(program);
     }
 
     /** The registers once the constants have run as the source defines them. */
     public static @Nullable Value[] constants(Program program, StepLimits limits) {
         WorkBudget budget = new WorkBudget(limits.particleWork());
         DrawRecorder recorder = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
-        StepContext context =
-                new StepContext(Inference.Kind.SEMI_SYMBOLIC, new SymbolicState(budget), recorder, budget, limits);
+        StepContext context = new StepContext(core -> core, new SymbolicState(budget), recorder, budget, limits);
         InputReader none = new InputReader(new InputLayout(List.of()), Tape.silent(), Op.INPUT, new double[0], 0);
         @Nullable Value[] registers = new Value[program.registers()];
         new Interpreter(context, Variant.Mode.FILTER, none, index -> null, registers, List.of())
@@ -94,6 +109,31 @@ public final class Stepper {
 
     public Program program() {
         return program;
+    }
+
+    public boolean isSemiSymbolic() {
+        return variant.method() == Inference.Kind.SEMI_SYMBOLIC;
+    }
+
+    public FixedParameters fixed() {
+        return fixed;
+    }
+
+    /** The value of a register that depends only on constants, with these parameters; otherwise NaN. */
+    public double constantOf(int register, double[] given) {
+        List<Instruction> needed = fixed.instructionsFor(register);
+        if (needed == null) {
+            return Double.NaN;
+        }
+        WorkBudget budget = new WorkBudget(limits.particleWork());
+        DrawRecorder recorder = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
+        StepContext context = new StepContext(core -> core, new SymbolicState(budget), recorder, budget, limits);
+        InputReader none = new InputReader(new InputLayout(List.of()), Tape.silent(), Op.INPUT, new double[0], 0);
+        Interpreter interpreter = start(context, none, List.of(), given, Tape.silent());
+        interpreter.execute(needed);
+        return interpreter.get(register) instanceof Constant constant
+                ? constant.number().peek()
+                : Double.NaN;
     }
 
     public OutputForm form() {
@@ -115,39 +155,94 @@ public final class Stepper {
         Num[] row = new Num[shape.width()];
         Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
         Particle before = shape.join(column -> row[column], budget);
+        CallRecorder calls = new CallRecorder(tape, given.runner);
         StepContext context = new StepContext(
-                variant.method(), before.state(), new DrawRecorder(tape, given.draws, 0), budget, limits);
+                core -> variant.approximates()
+                        ? new Approximator(core, calls, fixed.samples(), regimes(before))
+                        : variant.method().over(core),
+                before.state(),
+                recorder(tape, given, calls, DrawPreparation.STATE),
+                budget,
+                limits);
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
         Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
+        Summariser summariser = new Summariser(form, variant.quantiles());
+        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
+        SymbolicState summarised;
         try {
             interpreter.execute(program.body());
-        } catch (Observer.RuledOut ruledOut) {
+            collectOutputs(context, interpreter, tick, summariser);
+            summarised = settle(context, before, after, summariser);
+        } catch (RuledOut ruledOut) {
             Outcome outcome =
                     new Outcome(null, SummaryLayout.NONE, List.copyOf(context.drawn), List.of(), ruledOut.line());
             return new Result(outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), budget.spent());
         }
+        context.logWeight = context.logWeight.plus(calls.logWeight());
 
-        Summariser summariser = new Summariser(form, variant.quantiles());
-        collectOutputs(context, interpreter, tick, summariser);
+        Set<DrawRecord> summaryDraws = new LinkedHashSet<>();
+        List<Num> summary = summariser.summarise(new SemiSymbolic(
+                summarised,
+                recorder(tape, given, calls, DrawPreparation.SUMMARY),
+                drawn -> summaryDraws.add(drawn.forASummary())));
+        Shape.Split split = Shape.split(after);
+        requireFinite(context, row, split.row(), summary);
+        summary.set(form.misfitPlace(), context.core.misfit().excess());
+        Outcome outcome = new Outcome(
+                split.shape(), summariser.layout(), List.copyOf(context.drawn), List.copyOf(summaryDraws), 0);
+        return new Result(outcome, context.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
+    }
+
+    /** The {@code sample}s whose values go straight into slots that are given a value at every step. */
+    private Set<Origin> regimes(Particle particle) {
+        return particle.outgrown().stream()
+                .mapToObj(sampledInto::get)
+                .filter(Objects::nonNull)
+                .collect(Collectors.toSet());
+    }
+
+    private static Map<Integer, Origin> sampledInto(Program program) {
+        Map<Integer, Origin> byRegister = new HashMap<>();
+        Map<Integer, Origin> bySlot = new HashMap<>();
+        for (Instruction instruction : program.body()) {
+            if (instruction.operation() instanceof Operation.Sample sample) {
+                byRegister.put(
+                        instruction.target(),
+                        new Origin(sample.name(), instruction.position().line()));
+            } else if (instruction.operation() instanceof Operation.Write write
+                    && byRegister.containsKey(write.source())) {
+                bySlot.put(write.slot(), byRegister.get(write.source()));
+            }
+        }
+        return bySlot;
+    }
+
+    private DrawRecorder recorder(Tape tape, Given given, CallRecorder calls, DrawPreparation purpose) {
+        DrawRecorder recorder =
+                new DrawRecorder(tape, given.draws, purpose == DrawPreparation.STATE ? 0 : FIRST_SUMMARY_DRAW);
+        if (variant.approximates()) {
+            recorder.beforeFirstDraw(() -> calls.call(purpose, List.of()));
+        }
+        return recorder;
+    }
+
+    /** Settles the particle, and gives the state from which to summarise the outputs. */
+    private SymbolicState settle(StepContext context, Particle before, Particle after, Summariser summariser) {
         SymbolicState unsettled = context.state.fork();
-        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
         after.memory().replaceAll(value -> value == null ? null : current(context, value));
-        Settle.settle(context.inference, context.core, after, before.memory(), slots);
-
+        Settle settle = new Settle(context.inference, context.core, after, slots);
+        settle.bound(before.memory());
+        if (context.approximator != null && context.approximator.isUsed()) {
+            // What has been linearised for memory need not be drawn for the outputs.
+            summariser.replaceAll(settle::current);
+            unsettled = context.state.fork();
+        }
+        settle.sumOut();
         // The settled state is smaller, and so cheaper to summarise. It can be used only if settling drew nothing and
         // kept every variable that the outputs mention.
         boolean whole = context.state.hasNoValuesBeyond(unsettled)
                 && summariser.variables().allMatch(context.state::isRandom);
-        Set<DrawRecord> summaryDraws = new LinkedHashSet<>();
-        List<Num> summary = summariser.summarise(new SemiSymbolic(
-                whole ? context.state : unsettled,
-                new DrawRecorder(tape, given.draws, FIRST_SUMMARY_DRAW),
-                drawn -> summaryDraws.add(drawn.forASummary())));
-        Shape.Split split = Shape.split(after);
-        requireFinite(context, row, split.row(), summary);
-        Outcome outcome = new Outcome(
-                split.shape(), summariser.layout(), List.copyOf(context.drawn), List.copyOf(summaryDraws), 0);
-        return new Result(outcome, context.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
+        return whole ? context.state : unsettled;
     }
 
     private Interpreter start(

@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -78,6 +79,12 @@ final class Summariser {
 
     private static Expr unwrapped(Value value) {
         return value instanceof Compound single ? unwrapped(single.get(0)) : (Expr) value;
+    }
+
+    /** Rewrites the numbers that have been taken. */
+    void replaceAll(UnaryOperator<Expr> function) {
+        leaves.replaceAll(leaf -> leaf == null ? null : new Leaf(function.apply(leaf.expr), leaf.type, leaf.output));
+        listLeaves.replaceAll(leaf -> new Leaf(function.apply(leaf.expr), leaf.type, leaf.output));
     }
 
     /** The variables that the columns mention. */

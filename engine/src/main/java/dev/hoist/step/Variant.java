@@ -6,10 +6,16 @@ import java.util.List;
 /**
  * The settings that change what a step computes, and so need kernels of their own.
  *
+ * @param approximates whether to approximate and enumerate before drawing; only semi-symbolic inference can
  * @param overridden the indices of the parameters that the session gives, in ascending order
  */
 public record Variant(
-        Inference.Kind method, List<Integer> overridden, boolean quantiles, boolean covariance, Mode mode) {
+        Inference.Kind method,
+        boolean approximates,
+        List<Integer> overridden,
+        boolean quantiles,
+        boolean covariance,
+        Mode mode) {
     /** What becomes of an {@code observe} of an input. */
     public enum Mode {
         /** It conditions, and is skipped if the input is missing. */

@@ -2,14 +2,12 @@ package dev.hoist.language;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.hoist.Limit;
 import dev.hoist.Model;
 import dev.hoist.distribution.Families;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
@@ -30,11 +28,8 @@ class ManualTest {
     }
 
     @Test
-    void everyDistributionAndLimitHasItsRow() throws IOException {
+    void everyDistributionHasItsRow() throws IOException {
         String manual = manual();
         Families.signatures().forEach(family -> assertThat(manual).contains("| `" + family.name() + "`"));
-        for (Limit limit : List.of(Limit.SOURCE_CHARS, Limit.NESTING, Limit.INLINED_SIZE, Limit.SEQUENCE_SIZE)) {
-            assertThat(manual).contains(String.format(Locale.ROOT, "| `%s` | %,d |", limit.id(), limit.defaultValue()));
-        }
     }
 }

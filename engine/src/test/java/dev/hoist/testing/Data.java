@@ -52,13 +52,22 @@ public final class Data {
 
     /** The rows of a file of reference data. Without it the test is skipped, or under CI fails. */
     public static List<Map<String, Object>> shared(String file) {
+        return rows(sharedPath(file));
+    }
+
+    /** As {@link #shared}, for a model. */
+    public static Model sharedModel(String file) {
+        return Model.compile(read(sharedPath(file)));
+    }
+
+    private static Path sharedPath(String file) {
         Path path = SHARED.resolve(file);
         String reason = "the reference data is not beside the project: ../shared/" + file;
         if (!Files.exists(path) && "true".equals(System.getenv("CI"))) {
             throw new AssertionError(reason);
         }
         assumeTrue(Files.exists(path), reason);
-        return rows(path);
+        return path;
     }
 
     /** The rows without the columns that are not inputs. */
@@ -66,10 +75,19 @@ public final class Data {
         List<Map<String, Object>> ticks = new ArrayList<>();
         for (Map<String, Object> row : rows) {
             Map<String, Object> tick = new HashMap<>();
-            model.inputs().forEach(input -> tick.put(input.name(), row.get(input.name())));
+            model.inputs().forEach(input -> tick.put(input.name(), cellOf(row, input.name())));
             ticks.add(tick);
         }
         return ticks;
+    }
+
+    /** A vector's columns are called {@code name[0]}, {@code name[1]} and so on. */
+    private static Object cellOf(Map<String, Object> row, String name) {
+        List<Object> items = new ArrayList<>();
+        while (row.containsKey(name + "[" + items.size() + "]")) {
+            items.add(row.get(name + "[" + items.size() + "]"));
+        }
+        return items.isEmpty() ? row.get(name) : items;
     }
 
     public static double number(Map<String, Object> row, String column) {

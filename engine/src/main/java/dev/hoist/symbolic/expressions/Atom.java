@@ -1,5 +1,6 @@
 package dev.hoist.symbolic.expressions;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,19 @@ public sealed interface Atom {
             }
             return new Application(
                     operator, operands, line, RandomVariable.in(operands), (int) Math.min(size, 1 << 20));
+        }
+
+        /** The outermost applications in any cell of an expression. */
+        public static List<Application> in(Expr expr) {
+            List<Application> found = new ArrayList<>();
+            for (Expr cell : Table.cellsOf(expr)) {
+                for (Affine.Term term : cell instanceof Affine affine ? affine.terms() : List.<Affine.Term>of()) {
+                    if (term.atom() instanceof Application application) {
+                        found.add(application);
+                    }
+                }
+            }
+            return found;
         }
 
         /** 1 / x, as {@link Algebra} writes it. */

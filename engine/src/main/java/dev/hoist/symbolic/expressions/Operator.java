@@ -35,7 +35,9 @@ public enum Operator {
     LESS_OR_EQUAL("<=", Op.LESS_OR_EQUAL),
     EQUAL("=", Op.EQUAL),
     NOT("not", Op.SUBTRACT),
-    IF("if", Op.SELECT);
+    IF("if", Op.SELECT),
+    /** An index, and then the numbers of the array that it looks up. */
+    LOOKUP("lookup", Op.SELECT);
 
     /** A double holds every int below this. */
     private static final Num INT_BOUND = Num.of(0x1p53);
@@ -55,7 +57,7 @@ public enum Operator {
     Expr onNumbers(Num[] operands, int line) {
         Num a = operands[0];
         Num b = operands.length > 1 ? operands[1] : Num.ZERO;
-        String fault = fault(a, b);
+        String fault = this == LOOKUP ? indexFault(a, operands.length - 1) : fault(a, b);
         if (fault != null) {
             return Undefined.fault(line, fault);
         }
@@ -66,6 +68,11 @@ public enum Operator {
                     line, "`" + symbol + "` overflows: an int must stay below 2^53, but this is " + result);
         }
         return new Constant(result);
+    }
+
+    /** The result with no check: it is NaN or infinite where the language has a fault. */
+    public Num unchecked(Num[] operands) {
+        return compute(operands[0], operands.length > 1 ? operands[1] : Num.ZERO, operands);
     }
 
     private Num compute(Num a, Num b, Num[] operands) {
@@ -80,8 +87,24 @@ public enum Operator {
             case NEGATE -> a.negate();
             case NOT -> a.not();
             case IF -> a.select(b, operands[2]);
+            case LOOKUP -> lookUp(operands);
             default -> a.apply(op, b);
         };
+    }
+
+    private static Num lookUp(Num[] operands) {
+        Num found = Num.of(Double.NaN);
+        for (int i = 1; i < operands.length; i++) {
+            found = operands[0].equalTo(Num.of(i - 1)).select(operands[i], found);
+        }
+        return found;
+    }
+
+    /** What is wrong with an index into an array of this size, if anything is. */
+    public static @Nullable String indexFault(Num index, int size) {
+        return Num.ZERO.atMost(index).holds() && index.less(Num.of(size)).holds()
+                ? null
+                : "the index " + index + " is out of range: it must be from 0 to " + (size - 1);
     }
 
     private @Nullable String fault(Num a, Num b) {

@@ -80,6 +80,38 @@ public final class Substitution {
         return sum;
     }
 
+    /** The expression with something else wherever it has this application. */
+    public static Expr replace(Expr expr, Atom.Application application, Expr by) {
+        if (!expr.mentions(application.variables().get(0))) {
+            return expr;
+        }
+        if (expr instanceof Table table) {
+            return Table.of(table.scope(), map(table.cells(), cell -> replace(cell, application, by)));
+        }
+        Affine affine = (Affine) expr;
+        Expr sum = affine.without(atom -> contains(atom, application));
+        for (Affine.Term term : affine.terms()) {
+            if (term.atom() instanceof Atom.Application outer && contains(outer, application)) {
+                Expr value = outer.equals(application)
+                        ? by
+                        : Algebra.apply(
+                                outer.operator(),
+                                map(outer.operands(), operand -> replace(operand, application, by)),
+                                outer.line());
+                sum = Algebra.add(sum, Algebra.scale(term.coefficient(), value));
+            }
+        }
+        return sum;
+    }
+
+    private static boolean contains(Atom atom, Atom.Application wanted) {
+        return atom instanceof Atom.Application application
+                && (application.equals(wanted)
+                        || application.operands().stream()
+                                .flatMap(operand -> Atom.Application.in(operand).stream())
+                                .anyMatch(inner -> contains(inner, wanted)));
+    }
+
     /** The same expression over other variables, with no arithmetic done. */
     public static Expr rename(Expr expr, UnaryOperator<RandomVariable> names) {
         if (expr instanceof Table table) {

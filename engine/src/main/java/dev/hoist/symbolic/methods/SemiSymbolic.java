@@ -25,6 +25,8 @@ public final class SemiSymbolic implements Inference {
     private final SymbolicState state;
     private final DrawRecorder recorder;
     private final Consumer<DrawRecord> draws;
+    private final Misfit misfit = new Misfit();
+    private @Nullable Enumerator enumerator;
 
     /** {@code draws} is called before each draw, and may throw to prevent it. */
     public SemiSymbolic(SymbolicState state, DrawRecorder recorder, Consumer<DrawRecord> draws) {
@@ -35,6 +37,19 @@ public final class SemiSymbolic implements Inference {
 
     public SymbolicState state() {
         return state;
+    }
+
+    public Misfit misfit() {
+        return misfit;
+    }
+
+    /** Has finite variables enumerated from now on, where they would be drawn. Forks still draw them. */
+    void enumerateWith(Enumerator chosen) {
+        enumerator = chosen;
+    }
+
+    void note(DrawRecord record) {
+        draws.accept(record);
     }
 
     /** The same on a copy of the state. */
@@ -84,13 +99,18 @@ public final class SemiSymbolic implements Inference {
         pending.push(new Obstacle(variable, reason));
         while (!pending.isEmpty()) {
             RandomVariable next = pending.peek().variable();
+            if (enumerator != null && state.isRandom(next)) {
+                enumerator.beforeHoist(next, pending.peek().reason());
+            }
             Obstacle obstacle = state.isRandom(next) ? Hoist.hoist(state, next, Hoist.Pass.ALL, null) : null;
             if (obstacle != null) {
                 pending.push(obstacle);
                 continue;
             }
             String why = pending.pop().reason();
-            if (state.isRandom(next)) {
+            if (enumerator != null && next.isFinite() && state.isRandom(next)) {
+                enumerator.choose(next, why);
+            } else if (state.isRandom(next)) {
                 draws.accept(new DrawRecord(next.origin(), why));
                 state.intervene(next, draw(state.law(next)));
             }
@@ -106,14 +126,18 @@ public final class SemiSymbolic implements Inference {
     @Override
     public Num observe(Law law, Origin origin, Num... value) {
         RandomVariable observed = assume(law, origin);
+        hoist(observed, Hoist.Pass.ALL_BUT_FINITE, value);
+        Law predicted = state.law(observed);
         hoist(observed, Hoist.Pass.ALL, value);
         Law marginal = state.law(observed);
         Num score = Evidence.score(marginal.family(), marginal.numbers(), value);
         if (Num.MINUS_INFINITY.less(score).holds()) {
             state.intervene(observed, value);
-            return law.family() instanceof Gaussian && marginal.family() instanceof Evidence
+            Num plain = law.family() instanceof Gaussian && marginal.family() instanceof Evidence
                     ? Evidence.withoutBonus(score)
                     : score;
+            misfit.addReading(marginal.family() instanceof Evidence ? predicted : marginal, value, plain);
+            return plain;
         }
         boolean overflow = !score.equalTo(score).holds();
         for (Num parameter : marginal.numbers()) {

@@ -48,39 +48,115 @@ public final class Settle {
     private final BitSet outgrown;
     private final List<Origin> slots;
     private final Map<Expr, Expr> collapsed = new HashMap<>();
+    private final @Nullable Approximator approximator;
 
-    private Settle(Inference inference, SemiSymbolic core, Particle particle, List<Origin> slots) {
+    /** It changes the particle in place. */
+    public Settle(Inference inference, SemiSymbolic core, Particle particle, List<Origin> slots) {
         this.inference = inference;
         this.core = core;
         this.state = particle.state();
         this.memory = particle.memory();
         this.outgrown = particle.outgrown();
         this.slots = slots;
+        this.approximator = inference instanceof Approximator chosen ? chosen : null;
     }
 
-    /** Settles the particle in place. {@code before} is its memory at the start of the step. */
-    public static void settle(
-            Inference inference,
-            SemiSymbolic core,
-            Particle particle,
-            List<@Nullable Value> before,
-            List<Origin> slots) {
-        Settle settle = new Settle(inference, core, particle, slots);
+    /** The first half: no slot's expression grows. {@code before} is the memory at the start of the step. */
+    public void bound(List<@Nullable Value> before) {
         for (int slot = 0; slot < slots.size(); slot++) {
-            settle.bound(slot, before.get(slot));
+            bound(slot, before.get(slot));
         }
         if (inference instanceof DelayedSampling delayed) {
             BitSet liveNodes = new BitSet();
-            settle.live().forEach(variable -> liveNodes.set(variable.node()));
+            live().forEach(variable -> liveNodes.set(variable.node()));
             delayed.pruneDead(liveNodes);
         }
+        if (approximator != null) {
+            while (straightenOverTheDead(approximator.lineariser())) {
+                state.budget().spend(1);
+            }
+            prepareToMerge();
+        }
+    }
+
+    /** What an expression of this step has become. */
+    public Expr current(Expr expr) {
+        Expr now = state.eval(expr);
+        return state.eval(collapsed.getOrDefault(now, now));
+    }
+
+    /** The second half: only the variables that memory mentions remain. */
+    public void sumOut() {
         while (true) {
-            Obstacle obstacle = Elimination.keepOnly(settle.state, settle.live());
+            Obstacle obstacle = Elimination.keepOnly(state, live());
             if (obstacle == null) {
                 return;
             }
-            inference.value(obstacle.variable(), obstacle.reason());
+            if (approximator == null || !avoidDraw(approximator.lineariser(), obstacle.variable())) {
+                inference.value(obstacle.variable(), obstacle.reason());
+            }
+            prepareToMerge();
         }
+    }
+
+    /** Linearises one function of a variable that is about to be summed out. False if none is left. */
+    private boolean straightenOverTheDead(Lineariser lineariser) {
+        if (state.variables().stream()
+                .allMatch(variable -> lineariser.bendIn(state.law(variable).parameter(0)) == null)) {
+            return false;
+        }
+        Set<RandomVariable> live = live();
+        for (RandomVariable variable :
+                state.topologicalOrder(live.stream().sorted().toList())) {
+            Atom.Application bend = lineariser.bendIn(state.law(variable).parameter(0));
+            if (bend != null && !live.containsAll(bend.variables()) && lineariser.straighten(variable)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Approximates or enumerates the children that keep a variable from being summed out. False if it cannot. */
+    private boolean avoidDraw(Lineariser lineariser, RandomVariable blocked) {
+        List<RandomVariable> children = state.children(blocked, state.variables());
+        if (blocked.isFinite() || lineariser.straighten(children)) {
+            return !blocked.isFinite();
+        }
+        for (RandomVariable child : children) {
+            if (child.isFinite() && lineariser.isGaussian(blocked)) {
+                inference.value(child, "it depends on " + blocked.origin() + ", which leaves memory");
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Once a step branches, its particles will be compared and merged. For that each Gaussian slot must be a variable of
+     * its own, and none may depend on a finite variable.
+     */
+    private void prepareToMerge() {
+        for (int slot = 0; approximator != null && approximator.isUsed() && slot < slots.size(); slot++) {
+            Value value = memory.get(slot);
+            int index = slot;
+            memory.set(slot, value == null ? null : Compound.map(value, expr -> mergeable(expr, index)));
+        }
+    }
+
+    private Expr mergeable(Expr given, int slot) {
+        Expr expr = state.eval(given);
+        for (RandomVariable variable : expr instanceof Table table ? table.scope() : List.<RandomVariable>of()) {
+            if (state.isRandom(variable)
+                    && state.children(variable, state.variables()).stream()
+                            .anyMatch(child -> state.law(child).family() instanceof Gaussian)) {
+                outgrown.set(slot);
+                inference.value(variable, "a Gaussian in memory depends on it");
+            }
+        }
+        expr = state.eval(expr);
+        return state.isGaussian(expr) && !expr.equals(expr.variables().get(0).asExpr())
+                ? collapsed.computeIfAbsent(expr, linear -> asGaussian(linear, slots.get(slot)))
+                : expr;
     }
 
     private void bound(int slot, @Nullable Value before) {
@@ -123,7 +199,14 @@ public final class Settle {
                 return expr;
             }
             outgrown.set(index);
-            inference.value(firstInTheWay(expr), "the expression that " + slot + " remembers would grow at every step");
+            String reason = "the expression that " + slot + " remembers would grow at every step";
+            Lineariser lineariser = approximator == null ? null : approximator.lineariser();
+            Atom.Application bend = lineariser != null && expr instanceof Affine ? lineariser.bendIn(expr) : null;
+            if (lineariser != null && bend != null && lineariser.isFloat(bend)) {
+                lineariser.linearise(bend, Num.ZERO, slot, reason);
+            } else {
+                inference.value(firstInTheWay(expr), reason);
+            }
         }
     }
 

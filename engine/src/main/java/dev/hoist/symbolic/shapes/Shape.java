@@ -36,10 +36,10 @@ public final class Shape {
     private final List<String> words;
     private final List<Double> constants;
     private final int width;
-    private final int[] slotColumns;
+    private final int[][] slotColumns;
     private final int hash;
 
-    Shape(int[] code, List<String> words, List<Double> constants, int width, int[] slotColumns) {
+    Shape(int[] code, List<String> words, List<Double> constants, int width, int[][] slotColumns) {
         this.code = code;
         this.words = words;
         this.constants = constants;
@@ -101,8 +101,8 @@ public final class Shape {
         return width;
     }
 
-    /** Where in the row the slot's first plain number is; -1 if it holds none. */
-    public int columnOf(int slot) {
+    /** Where in the row the slot's plain numbers are, first to last. The caller must not write to it. */
+    public int[] columnsOf(int slot) {
         return slotColumns[slot];
     }
 

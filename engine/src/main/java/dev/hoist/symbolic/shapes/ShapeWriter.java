@@ -38,7 +38,7 @@ final class ShapeWriter {
     private final Map<String, Integer> words = new LinkedHashMap<>();
     private final Map<Double, Integer> constants = new LinkedHashMap<>();
     private final List<Num> row = new ArrayList<>();
-    private int firstPlainColumn;
+    private IntStream.Builder plainColumns = IntStream.builder();
 
     ShapeWriter(Particle particle) {
         this.particle = particle;
@@ -58,15 +58,15 @@ final class ShapeWriter {
             word(variable.origin().name());
             code.add(variable.origin().line());
         }
-        int[] slotColumns = new int[particle.memory().size()];
+        int[][] slotColumns = new int[particle.memory().size()][];
         code.add(slotColumns.length);
         for (int slot = 0; slot < slotColumns.length; slot++) {
-            firstPlainColumn = -1;
+            plainColumns = IntStream.builder();
             if (particle.outgrown().get(slot)) {
                 code.add(Shape.OUTGROWN);
             }
             value(particle.memory().get(slot));
-            slotColumns[slot] = firstPlainColumn;
+            slotColumns[slot] = plainColumns.build().toArray();
         }
         for (RandomVariable variable : renamed.keySet()) {
             Law law = particle.state().law(variable);
@@ -121,7 +121,7 @@ final class ShapeWriter {
             compound.items().forEach(this::value);
         } else if (value instanceof Constant constant) {
             // Even a known number goes in the row, or a counter would make a new shape at every step.
-            firstPlainColumn = firstPlainColumn < 0 ? row.size() : firstPlainColumn;
+            plainColumns.add(row.size());
             code.add(Shape.NUMBER);
             toRow(constant.number());
         } else if (Undefined.NOTHING_YET.equals(value)) {

@@ -4,6 +4,7 @@ import dev.hoist.distribution.Bernoulli;
 import dev.hoist.distribution.Categorical;
 import dev.hoist.distribution.Gaussian;
 import dev.hoist.symbolic.expressions.Affine;
+import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.RandomVariable;
@@ -27,6 +28,10 @@ public final class SymbolicState {
     private final List<Num @Nullable []> values;
     private final DelayedForest nodes;
     private final WorkBudget budget;
+    /** In the order in which they were made. Never written, since forks share it. */
+    private List<Replacement> replacements = List.of();
+
+    private record Replacement(Atom.Application application, Expr by) {}
 
     public SymbolicState(WorkBudget budget) {
         this(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new DelayedForest(), budget);
@@ -48,8 +53,10 @@ public final class SymbolicState {
     /** A copy to work on without altering this state. It shares the forest, which only delayed sampling writes. */
     public SymbolicState fork() {
         budget.spend(variables.size() / 16);
-        return new SymbolicState(
+        SymbolicState fork = new SymbolicState(
                 new ArrayList<>(variables), new ArrayList<>(laws), new ArrayList<>(values), nodes, budget);
+        fork.replacements = replacements;
+        return fork;
     }
 
     public WorkBudget budget() {
@@ -118,7 +125,20 @@ public final class SymbolicState {
 
     /** The paper's partial evaluator: the expression with the values of drawn and observed variables put in. */
     public Expr eval(Expr expr) {
-        return Substitution.eval(expr, variable -> values.get(variable.id()));
+        Expr replaced = expr;
+        for (Replacement replacement : replacements) {
+            replaced = Substitution.replace(replaced, replacement.application, replacement.by);
+        }
+        return Substitution.eval(replaced, variable -> values.get(variable.id()));
+    }
+
+    /** Has a variable stand for an application from now on, in every law and in whatever is evaluated. */
+    public void replace(Atom.Application application, RandomVariable by) {
+        replacements = new ArrayList<>(replacements);
+        replacements.add(new Replacement(application, by.asExpr()));
+        for (RandomVariable child : children(application.variables().get(0), variables)) {
+            set(child, law(child).map(parameter -> Substitution.replace(parameter, application, by.asExpr())));
+        }
     }
 
     /** Gives a root its value, and evaluates its children's laws, so that no law mentions a variable with a value. */

@@ -1,0 +1,93 @@
+package dev.hoist.filter;
+
+import dev.hoist.kernel.KernelCache;
+import dev.hoist.kernel.Particles;
+import dev.hoist.step.Outcome;
+import dev.hoist.symbolic.expressions.Fault;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/**
+ * A filter's particles and progress. A step writes into a second population and a copy of the progress, and commits
+ * them only once nothing can fail.
+ */
+final class FilterState {
+    /** When every particle is ruled out, the step is retried until about this many particles have been tried in all. */
+    private static final int RETRY_PARTICLES = 200_000;
+
+    private static final int MIN_TRIES = 3;
+    private static final int MAX_TRIES = 5000;
+
+    Particles current;
+    Particles next;
+    /** Where the stepped particles are gathered when some are left out. */
+    Particles spare;
+
+    FilterProgress progress = new FilterProgress();
+
+    FilterState(KernelCache cache, LongConsumer memory) {
+        current = new Particles(cache, memory);
+        next = new Particles(cache, memory);
+        spare = new Particles(cache, memory);
+    }
+
+    static int mostTries(int particles) {
+        return Math.max(MIN_TRIES, Math.min(MAX_TRIES, RETRY_PARTICLES / particles));
+    }
+
+    /** The progress once this step is counted. */
+    FilterProgress advanced(StepReport report) {
+        FilterProgress after = progress.copy();
+        after.totalLogLikelihood += report.logLikelihood;
+        if (!Double.isFinite(after.totalLogLikelihood)) {
+            throw new Fault(Fault.Kind.BAD_PARAMETER, 0, "an overflow: the total log likelihood is beyond 1.8e308");
+        }
+        report.step = ++after.steps;
+        return after;
+    }
+
+    /** Visits each outcome among the stepped particles, in the order in which they first occur. Some may come again. */
+    void forEachOutcome(Consumer<Outcome> visitor) {
+        int[] ids = next.outcomeIds();
+        // Remembers the ids last seen, so that particles which alternate between a few outcomes cost little.
+        long seen = 0;
+        for (int i = 0; i < (next.isUniform() ? 1 : next.count()); i++) {
+            int id = ids[i];
+            long bit = id >= 0 && id < Long.SIZE ? 1L << id : 0;
+            if ((seen & bit) == 0 && (i == 0 || id != ids[i - 1])) {
+                seen |= bit;
+                visitor.accept(next.outcome(i));
+            }
+        }
+    }
+
+    void noteDraws(FilterProgress after) {
+        int id = next.isUniform() ? next.outcomeIds()[0] : -1;
+        if (id >= 0 && id == after.notedOutcome) {
+            return;
+        }
+        after.notedOutcome = id;
+        forEachOutcome(outcome -> {
+            after.note(outcome.stateDraws());
+            after.note(outcome.summaryDraws());
+        });
+    }
+
+    void swap() {
+        Particles stepped = next;
+        next = current;
+        current = stepped;
+    }
+
+    static Fault impossible(int line, String where) {
+        return new Fault(
+                Fault.Kind.IMPOSSIBLE_OBSERVATION,
+                line,
+                "what is observed here cannot happen" + where + ": the model gives it a probability of zero");
+    }
+
+    static Fault impossible(int line, int particles, int tries) {
+        return impossible(
+                line, " under any of " + particles + " particles" + (tries > 1 ? ", in " + tries + " tries" : ""));
+    }
+}

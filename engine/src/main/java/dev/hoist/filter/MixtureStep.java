@@ -1,0 +1,248 @@
+package dev.hoist.filter;
+
+import dev.hoist.kernel.BranchStepper;
+import dev.hoist.kernel.Particles;
+import dev.hoist.kernel.PopulationStepper;
+import dev.hoist.kernel.Rows;
+import dev.hoist.step.Outcome;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.symbolic.methods.DrawRecord;
+import dev.hoist.trace.Branches;
+import dev.hoist.trace.Chooser;
+import dev.hoist.trace.KeyedRandom;
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A step of a sum of particles whose number varies. Each particle becomes as many as it has branches, and they are then
+ * merged and cut back to the number allowed.
+ */
+final class MixtureStep {
+    /** The tolerance of a filter of 1,000 particles. It falls as their square root, like a sample's error. */
+    private static final double TOLERANCE = 0.025;
+
+    private static final double CROWDING = 8;
+    /** The most branches of one particle under {@code moments}. */
+    private static final int MOMENTS_TICKETS = 1 << 14;
+
+    private final FilterState state;
+    private final FilterSettings settings;
+    private final BranchStepper stepper;
+    private final Rows summaries;
+    private final Pooling pooling;
+    private final HealthMonitor health;
+    private final Weights weights;
+    private final Weights summaryWeights;
+    private final Reducer reducer;
+    private final ConstantMover mover;
+    private final boolean moments;
+    private final double tolerance;
+    // What the step's outcomes have shown.
+    private @Nullable DrawRecord firstDraw;
+    private boolean approximated;
+    private boolean enumerated;
+    private boolean summaryDrew;
+    private int ruledOutAt;
+
+    MixtureStep(
+            FilterState state,
+            FilterSettings settings,
+            PopulationStepper population,
+            Pooling pooling,
+            HealthMonitor health,
+            ConstantMover mover,
+            LongConsumer memory) {
+        this.state = state;
+        this.settings = settings;
+        this.stepper = new BranchStepper(population);
+        this.summaries = population.summaries();
+        this.pooling = pooling;
+        this.health = health;
+        this.mover = mover;
+        this.moments = settings.fallback() == FallbackMode.MOMENTS;
+        this.weights = new Weights(memory);
+        this.summaryWeights = new Weights(memory);
+        this.reducer = new Reducer(state, settings.particles(), moments, memory);
+        this.tolerance = moments ? Chooser.NEVER_SPLIT : TOLERANCE * Math.sqrt(1000.0 / settings.particles());
+    }
+
+    /** Runs every particle's branches, for the first try of a step. */
+    PopulationStepper.Path branch(long key) {
+        return branch(key, 0, true);
+    }
+
+    private PopulationStepper.Path branch(long key, int earlierTries, boolean approximating) {
+        Particles current = state.current;
+        Branches branches = stepper.branches();
+        branches.clear(approximating, state.progress.scattered);
+        // Draws that fill the population have been spread by resampling. Otherwise tickets go where the weight is.
+        boolean even = moments || (state.progress.scattered && current.count() == settings.particles());
+        double ticketsForAll = Math.min(1 << 30, (double) Chooser.FEWEST_TICKETS * settings.particles());
+        double perWeight =
+                current.count() == 1 ? ticketsForAll : ticketsForAll / Math.exp(state.progress.logTotalWeight);
+        // As the population fills, a rougher approximation is better than a split that is then cut at random.
+        double filled = even ? 0 : (current.count() - 1.0) / settings.particles();
+        double allowed = tolerance * (1 + CROWDING * filled * filled);
+        for (int i = 0; i < current.count(); i++) {
+            double weight = even || current.count() == 1 ? 1 : Math.exp(current.logWeights()[i]);
+            branches.addParticle(
+                    moments ? MOMENTS_TICKETS : Math.max(Chooser.FEWEST_TICKETS, even ? 0 : (int) (perWeight * weight)),
+                    weight == 1 ? allowed : Chooser.loosened(allowed, weight));
+        }
+        return stepper.run(current, state.next, KeyedRandom.derive(key, earlierTries));
+    }
+
+    /** Goes on from {@link #branch}. Null if only a cheap step was wanted, and this is not one. */
+    @Nullable
+    StepReport finish(long key, boolean cheapOnly, boolean compiledSoFar) {
+        boolean compiled = compiledSoFar;
+        boolean approximating = true;
+        for (int tries = 1, counted = 1; ; tries++) {
+            readOutcomes();
+            weights.update(state.next, null);
+            if (weights.logScale > Double.NEGATIVE_INFINITY) {
+                return commit(key, tries, counted, compiled);
+            }
+            if (cheapOnly) {
+                return null;
+            }
+            boolean byChance = firstDraw != null || stepper.branches().drewAChoice();
+            if (moments || !(approximated || byChance) || counted == FilterState.mostTries(settings.particles())) {
+                throw FilterState.impossible(ruledOutAt, settings.particles(), counted);
+            }
+            // A draw may find what the approximations missed, or else the fault that left a formula with no value.
+            counted += approximated ? 0 : 1;
+            approximating &= !approximated;
+            compiled &= branch(key, tries, approximating) == PopulationStepper.Path.COMPILED;
+        }
+    }
+
+    private void readOutcomes() {
+        firstDraw = null;
+        approximated = false;
+        enumerated = false;
+        summaryDrew = false;
+        ruledOutAt = 0;
+        state.forEachOutcome(this::read);
+        if (moments && firstDraw != null) {
+            throw wouldDraw(firstDraw.origin().line(), "draw " + firstDraw.origin() + ": " + firstDraw.reason());
+        }
+        if (moments && stepper.branches().drewAChoice()) {
+            throw wouldDraw(
+                    0, "draw among its finite choices, which are over " + MOMENTS_TICKETS + " for one particle");
+        }
+    }
+
+    private void read(Outcome outcome) {
+        for (int i = 0; i < outcome.stateDraws().size(); i++) {
+            DrawRecord record = outcome.stateDraws().get(i);
+            firstDraw = firstDraw == null && record.kind() == DrawRecord.Kind.DRAWN ? record : firstDraw;
+            approximated |= record.kind() == DrawRecord.Kind.APPROXIMATED;
+            enumerated |= record.kind() == DrawRecord.Kind.ENUMERATED;
+        }
+        summaryDrew |= !outcome.summaryDraws().isEmpty();
+        ruledOutAt = ruledOutAt == 0 ? outcome.line() : ruledOutAt;
+    }
+
+    private static Fault wouldDraw(int line, String what) {
+        return new Fault(
+                Fault.Kind.WOULD_SAMPLE,
+                line,
+                "the fallback `moments` never draws, but this tick would " + what + "; try the fallback `auto`");
+    }
+
+    private @Nullable StepReport commit(long key, int tries, int counted, boolean compiled) {
+        Particles next = state.next;
+        StepReport report = new StepReport();
+        report.compiled = compiled;
+        boolean random = firstDraw != null || state.progress.scattered;
+        if (summaryDrew && !random) {
+            if (!poolRepeats(report, KeyedRandom.derive(key, tries - 1L))) {
+                return null;
+            }
+        } else if (next.count() == 1) {
+            pooling.single(report, next, summaries);
+        } else {
+            pooling.pool(report, next, summaries, weights);
+        }
+        double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
+        report.logLikelihood = weights.logScale + (Math.log(weights.sum) - before) - Math.log(counted) + 0.0;
+        FilterProgress after = state.advanced(report);
+        state.noteDraws(after);
+        after.drawn |= firstDraw != null || approximated || enumerated;
+        after.enumerated |= enumerated;
+        int allowed = settings.particles();
+        if (after.drawn) {
+            report.ess = random ? Math.min(allowed, weights.ess()) : allowed;
+        }
+        if (random) {
+            report.resampled = report.ess < settings.resampleThreshold() * allowed;
+            health.checkParticles(report, after, next, summaries, weights);
+        }
+        health.checkFit(report, after);
+
+        boolean holdsDraws = firstDraw != null || (random && mover.holdsConstant(next.outcome(weights.heaviest)));
+        boolean cut = reducer.reduce(stepper.branches(), weights, after, !holdsDraws, key);
+        if (moments && cut) {
+            throw wouldDraw(0, "draw " + allowed + " among more particles than that, which it cannot merge");
+        }
+        after.scattered = holdsDraws || (random && state.next.count() > allowed / 4);
+        boolean resampling = after.scattered && weights.ess() < settings.resampleThreshold() * allowed;
+        report.resampled = cut || resampling;
+        after.logTotalWeight = Math.log(resampling ? allowed : weights.sum);
+        if (resampling) {
+            resample(key);
+        } else {
+            state.swap();
+        }
+        state.progress = after;
+        return report;
+    }
+
+    private void resample(long key) {
+        int allowed = settings.particles();
+
+        state.current.reserve(allowed, state.next.rows().stride());
+        mover.prepare(state.next, weights);
+        int[] parents = reducer.resample(weights, key);
+        state.current.copy(state.next, parents, allowed);
+        mover.move(state.current, parents, KeyedRandom.derive(key, -2));
+    }
+
+    /**
+     * A summary that draws needs many draws where the weight is, and that is known only now. So heavy branches are run
+     * again, for their summaries alone. False if the step is no longer cheap.
+     */
+    private boolean poolRepeats(StepReport report, long stepKey) {
+        Particles next = state.next;
+        int count = next.count();
+        for (int branch = 0; branch < count; branch++) {
+            for (int repeat = repeatsOf(branch); repeat > 1; repeat--) {
+                stepper.branches().addRepeat(branch);
+            }
+        }
+        PopulationStepper.Path path = stepper.runRepeats(state.current, next, stepKey);
+        if (path == PopulationStepper.Path.DECLINED) {
+            return false;
+        }
+        report.compiled &= path == PopulationStepper.Path.COMPILED;
+        double[] logs = next.logWeights();
+        double[] own = Arrays.copyOf(logs, count);
+        for (int branch = 0, at = count; branch < count; branch++) {
+            int repeats = repeatsOf(branch);
+            logs[branch] -= Math.log(repeats);
+            Arrays.fill(logs, at, at + repeats - 1, logs[branch]);
+            at += repeats - 1;
+        }
+        summaryWeights.update(next, null);
+        pooling.pool(report, next, summaries, summaryWeights);
+        System.arraycopy(own, 0, logs, 0, count);
+        next.keepFirst(count);
+        return true;
+    }
+
+    private int repeatsOf(int branch) {
+        return Math.max(1, (int) (settings.particles() * (weights.values[branch] / weights.sum)));
+    }
+}
