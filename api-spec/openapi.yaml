@@ -50,6 +50,7 @@ paths:
       parameters:
         - {name: entry, in: query, description: The proba to describe. The default is the last., schema: {type: string}}
         - {name: method, in: query, description: The method to plan for., schema: {$ref: "#/components/schemas/Method"}}
+        - {name: fallback, in: query, description: The fallback to plan for., schema: {$ref: "#/components/schemas/Fallback"}}
       responses:
         "200": {$ref: "#/components/responses/Model"}
         default: {$ref: "#/components/responses/Problem"}
@@ -130,6 +131,7 @@ paths:
       parameters:
         - {name: entry, in: query, description: The proba to describe. The default is the last., schema: {type: string}}
         - {name: method, in: query, description: The method to plan for., schema: {$ref: "#/components/schemas/Method"}}
+        - {name: fallback, in: query, description: The fallback to plan for., schema: {$ref: "#/components/schemas/Fallback"}}
       requestBody:
         required: true
         content:
@@ -412,6 +414,11 @@ components:
     Method:
       enum: [ssi, ds, pf]
       default: ssi
+    Fallback:
+      description: >-
+        What to do where no exact rule applies: a sum of Gaussians that splits and merges, one Gaussian with matched
+        moments, or a random draw. The default is auto for the method ssi. The other methods take only draw.
+      enum: [auto, moments, draw]
     Verdict:
       enum: [exact, drawn, may_be_drawn, unknown]
     Model:
@@ -454,9 +461,10 @@ components:
               value: {}
         plan:
           type: object
-          required: [method, verdict, state_bound, variables]
+          required: [method, fallback, verdict, state_bound, variables]
           properties:
             method: {$ref: "#/components/schemas/Method"}
+            fallback: {$ref: "#/components/schemas/Fallback"}
             verdict: {$ref: "#/components/schemas/Verdict"}
             state_bound: {type: [integer, "null"], description: "The most random variables that a particle holds, if that is known."}
             variables:
@@ -477,6 +485,7 @@ components:
         entry: {type: string, description: The default is the last proba.}
         params: {type: object, additionalProperties: true, description: Values for the model's constants.}
         method: {$ref: "#/components/schemas/Method"}
+        fallback: {$ref: "#/components/schemas/Fallback"}
         particles: {type: integer, minimum: 1, default: 1000}
         seed: {type: integer, format: int64, description: The default is a random one below 2^53.}
         resample_threshold: {type: number, minimum: 0, maximum: 1, default: 0.5}
@@ -491,8 +500,8 @@ components:
     SessionSummary:
       $ref: "#/components/schemas/Settings"
       required:
-        [id, model, entry, params, method, particles, seed, resample_threshold, quantiles, covariance, require_exact,
-         durable, idle_ttl_seconds, epoch, step, total_log_likelihood]
+        [id, model, entry, params, method, fallback, particles, seed, resample_threshold, quantiles, covariance,
+         require_exact, durable, idle_ttl_seconds, epoch, step, total_log_likelihood]
       properties:
         epoch: {type: integer, minimum: 1}
         step: {type: integer, minimum: 0}
@@ -505,7 +514,7 @@ components:
           oneOf: [{$ref: "#/components/schemas/Posterior"}, {type: "null"}]
         sampled:
           type: array
-          description: Each variable that has been drawn.
+          description: Each variable that has been drawn, enumerated or approximated.
           items:
             type: object
             required: [name, line, reason]
@@ -559,7 +568,7 @@ components:
             type: object
             required: [code, message]
             properties:
-              code: {type: string, examples: [low_ess, collapsed]}
+              code: {type: string, examples: [misfit, low_ess, collapsed]}
               message: {type: string}
         tag: {}
         session: {type: string}

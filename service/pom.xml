@@ -252,6 +252,11 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+          <!-- These tests mostly wait for their servers. Each fork has a range of ports of its own. -->
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <hoist.fork>${surefire.forkNumber}</hoist.fork>
+          </systemPropertyVariables>
         </configuration>
         <executions>
           <execution>
@@ -278,6 +283,7 @@
                 <include>**/release/*Check.java</include>
               </includes>
               <failIfNoTests>true</failIfNoTests>
+              <forkCount>1</forkCount>
             </configuration>
           </plugin>
         </plugins>

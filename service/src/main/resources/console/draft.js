@@ -3,7 +3,7 @@ import { call, modelPath, query } from './api.js';
 import { byId, confirmed, element, fill } from './dom.js';
 import { onEdit, setSource, showFaults, source } from './editor.js';
 import { showPlan } from './plan.js';
-import { clearModelFields, planOptions, showFields } from './settings.js';
+import { clearModelFields, methodOptions, planOptions, showFields } from './settings.js';
 
 const CHECK_DELAY_MS = 250;
 const ORIGINS = { uploaded: 'Yours', folder: 'From the models folder', bundled: 'Bundled' };
@@ -56,7 +56,7 @@ function remember(model) {
 }
 
 export async function loadModel(name) {
-  const model = await call('GET', modelPath(name) + query([['method', byId('method').value]]));
+  const model = await call('GET', modelPath(name) + query(methodOptions()));
   checks++;
   setSource(model.source);
   remember(model);
@@ -110,7 +110,11 @@ onEdit(() => {
   timer = setTimeout(check, CHECK_DELAY_MS);
 });
 byId('revert').onclick = () => replaceSource(saved.source);
-byId('method').onchange = check;
+byId('method').onchange = () => {
+  byId('fallback').disabled = byId('method').value !== 'ssi';
+  check();
+};
+byId('fallback').onchange = check;
 byId('entry').onchange = check;
 addEventListener('beforeunload', event => {
   if (isEdited()) event.preventDefault();

@@ -8,13 +8,19 @@ const VERDICTS = {
   unknown: ['', 'What will be drawn cannot be told before the model runs.'],
 };
 
+const FALLBACKS = {
+  auto: 'No exact rule covers some variables, so they are approximated, enumerated or drawn.',
+  moments: 'No exact rule covers some variables, so their moments are matched.',
+};
+
 const verdictBadge = verdict => badge(VERDICTS[verdict]?.[0] ?? '', verdict.replaceAll('_', ' '));
 
-export function showPlan(card, { verdict, variables }) {
+export function showPlan(card, { verdict, fallback, variables }) {
+  const drawsAll = verdict === 'drawn' && variables.every(variable => variable.verdict === 'drawn');
   fill(card,
     element('div', { className: 'card-head' }, element('h2', {}, 'Plan'), verdictBadge(verdict)),
-    hint(verdict === 'drawn' && variables.every(variable => variable.verdict === 'drawn')
-      ? 'Each particle draws every variable.' : VERDICTS[verdict]?.[1]),
+    hint((verdict === 'drawn' && FALLBACKS[fallback])
+      || (drawsAll ? 'Each particle draws every variable.' : VERDICTS[verdict]?.[1])),
     element('div', { className: 'scroll' }, element('table', {}, element('tbody', {}, variables.map(variable =>
       element('tr', {},
         element('td', {}, element('span', { className: 'code' }, variable.name), ' ', hint(`line\u00a0${variable.line}`)),

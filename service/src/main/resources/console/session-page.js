@@ -6,8 +6,8 @@ import { showPlan } from './plan.js';
 import { Results } from './results.js';
 
 const REFRESH_MS = 1000;
-const SETTINGS = ['model', 'entry', 'params', 'method', 'particles', 'seed', 'quantiles', 'durable', 'epoch',
-  'total_log_likelihood'];
+const SETTINGS = ['model', 'entry', 'params', 'method', 'fallback', 'particles', 'seed', 'quantiles', 'durable',
+  'epoch', 'total_log_likelihood'];
 
 function showConnection(tone, text) {
   const node = byId('connection');
@@ -15,7 +15,7 @@ function showConnection(tone, text) {
 }
 
 function showSettings(session) {
-  const drawn = session.sampled.map(({ name, line, reason }) => [`drawn: ${name}`, `line ${line}: ${reason}`]);
+  const drawn = session.sampled.map(({ name, line, reason }) => [`not exact: ${name}`, `line ${line}: ${reason}`]);
   fill(byId('session-settings'), [...SETTINGS.map(name => [name.replaceAll('_', ' '), asText(session[name])]), ...drawn]
     .flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]));
 }

@@ -47,13 +47,18 @@ function valueOf(name, typed) {
   }
 }
 
-export const planOptions = () => [['entry', text('entry')], ['method', text('method')]];
+/** The other methods always draw, so they leave the fallback unset. */
+const fallback = () => (text('method') === 'ssi' ? text('fallback') : '');
+
+export const methodOptions = () => [['method', text('method')], ['fallback', fallback()]];
+export const planOptions = () => [['entry', text('entry')], ...methodOptions()];
 
 /** Only changed parameters are sent, so that the constants defined from them follow. */
 export function sessionSettings() {
   return {
     entry: text('entry') || undefined,
     method: text('method'),
+    fallback: fallback() || undefined,
     particles: valueOf('Particles', text('particles')),
     seed: valueOf('Seed', text('seed')),
     params: Object.fromEntries(changed('parameters').map(({ name, value }) => [name, valueOf(name, value)])),

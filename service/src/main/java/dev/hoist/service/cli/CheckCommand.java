@@ -4,14 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.hoist.CompileException;
 import dev.hoist.FilterOptions;
-import dev.hoist.Method;
 import dev.hoist.Model;
 import dev.hoist.Plan;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.messages.ErrorJson;
-import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.messages.ModelDescription;
 import java.io.IOException;
 import java.util.List;
@@ -34,8 +32,8 @@ final class CheckCommand implements Callable<Integer> {
     @Option(names = "--format", paramLabel = "text|json", description = "Default: text.")
     private Format format = Format.TEXT;
 
-    @Option(names = "--method", paramLabel = "ssi|ds|pf", description = "The method to plan for. Default: ssi.")
-    private String method = Method.SSI.id();
+    @Mixin
+    private MethodOptions method = new MethodOptions();
 
     enum Format {
         TEXT,
@@ -48,8 +46,7 @@ final class CheckCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        FilterOptions options =
-                modelOptions.options().method(MethodNames.parse(method)).build();
+        FilterOptions options = method.setIn(modelOptions.options()).build();
         int status = 0;
         if (format == Format.TEXT) {
             printText(modelOptions.load(terminal), options);

@@ -6,7 +6,6 @@ import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
 import dev.hoist.HoistException;
 import dev.hoist.MemoryBudget;
-import dev.hoist.Method;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
 import dev.hoist.service.errors.Refusal;
@@ -15,13 +14,10 @@ import dev.hoist.service.files.PosteriorRow;
 import dev.hoist.service.files.TickFile;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimit;
-import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.messages.PosteriorJson;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -53,10 +49,13 @@ final class RunCommand implements Callable<Integer> {
     @Option(names = "--format", paramLabel = "jsonl|csv", description = "Default: jsonl.")
     private RowFormat format = RowFormat.JSONL;
 
-    @Option(names = "--method", paramLabel = "ssi|ds|pf", description = "Default: ssi.")
-    private String method = Method.SSI.id();
+    @Mixin
+    private MethodOptions method = new MethodOptions();
 
-    @Option(names = "--particles", paramLabel = "N", description = "Particles, once something is drawn. Default: 1000.")
+    @Option(
+            names = "--particles",
+            paramLabel = "N",
+            description = "The most particles, once the filter is not exact. Default: 1000.")
     private int particles = FilterOptions.DEFAULT_PARTICLES;
 
     @Option(names = "--seed", paramLabel = "S", description = "Default: 0.")
@@ -78,13 +77,11 @@ final class RunCommand implements Callable<Integer> {
     @Option(names = "--covariance", description = "Add the covariance of the float outputs.")
     private boolean covariance;
 
-    @Option(names = "--require-exact", description = "Fail rather than draw at random.")
+    @Option(names = "--require-exact", description = "Fail rather than approximate or draw.")
     private boolean requireExact;
 
     @Mixin
     private TickSource source = new TickSource();
-
-    private final Set<String> warned = new HashSet<>();
 
     RunCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -92,9 +89,7 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        FilterOptions options = modelOptions
-                .options()
-                .method(MethodNames.parse(method))
+        FilterOptions options = method.setIn(modelOptions.options())
                 .particles(particles)
                 .seed(seed)
                 .resampleThreshold(resampleThreshold)
@@ -107,10 +102,14 @@ final class RunCommand implements Callable<Integer> {
         CsvWriter csv = format == RowFormat.CSV ? new CsvWriter(terminal.out()) : null;
         try (Filter filter = model.newFilter(options, memory);
                 TickSource.Open file = source.open(ticks, model, false, terminal);
+                WarningTally warnings = new WarningTally(terminal);
                 ProgressLine progress = new ProgressLine(terminal, "ticks", System::nanoTime)) {
             for (TickFile.Row row = file.next(); row != null; row = file.next()) {
                 try {
-                    print(filter.step(row.inputs()), row.tag(), csv);
+                    Posterior posterior = filter.step(row.inputs());
+                    print(posterior, row.tag(), csv);
+                    // A CSV row has no place for a warning.
+                    warnings.add(posterior, csv != null);
                 } catch (HoistException e) {
                     throw Refusal.of(e).at(file.place(row) + ": " + e.code().id());
                 }
@@ -119,8 +118,8 @@ final class RunCommand implements Callable<Integer> {
             if (filter.steps() == 0) {
                 terminal.notice("there are no ticks below the header");
             }
+            terminal.out().flush();
         }
-        terminal.out().flush();
         return 0;
     }
 
@@ -132,10 +131,5 @@ final class RunCommand implements Callable<Integer> {
             return;
         }
         csv.write(PosteriorRow.of(posterior, quantiles, tag));
-        for (Posterior.Warning warning : posterior.warnings()) {
-            if (warned.add(warning.code())) {
-                terminal.notice("step " + posterior.step() + ": " + warning.message());
-            }
-        }
     }
 }

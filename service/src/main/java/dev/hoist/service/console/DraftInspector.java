@@ -2,7 +2,6 @@ package dev.hoist.service.console;
 
 import com.fasterxml.jackson.annotation.JsonRawValue;
 import dev.hoist.FilterOptions;
-import dev.hoist.Method;
 import dev.hoist.Model;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.errors.Code;
@@ -40,10 +39,8 @@ public final class DraftInspector {
 
     /** The source's signature and plan. */
     public ModelDescription check(byte[] source, List<Map.Entry<String, String>> parameters) {
-        Query query = new Query(parameters, List.of("entry", "method"));
-        String method = query.one("method");
-        FilterOptions options = FilterOptions.builder()
-                .method(method == null ? Method.SSI : MethodNames.parse(method))
+        Query query = new Query(parameters, List.of("entry", "method", "fallback"));
+        FilterOptions options = MethodNames.set(FilterOptions.builder(), query.one("method"), query.one("fallback"))
                 .build();
         return ModelDescription.of(
                 Model.compile(TextLines.decode(source), query.one("entry"), limits.engine()), options);

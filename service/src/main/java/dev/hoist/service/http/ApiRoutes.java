@@ -1,7 +1,6 @@
 package dev.hoist.service.http;
 
 import dev.hoist.FilterOptions;
-import dev.hoist.Method;
 import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.console.DraftInspector;
 import dev.hoist.service.errors.Code;
@@ -123,9 +122,7 @@ final class ApiRoutes {
 
     private Future<?> getModel(RoutingContext call) {
         String entry = query(call, "entry");
-        String method = query(call, "method");
-        FilterOptions options = FilterOptions.builder()
-                .method(method == null ? Method.SSI : MethodNames.parse(method))
+        FilterOptions options = MethodNames.set(FilterOptions.builder(), query(call, "method"), query(call, "fallback"))
                 .build();
         return json(call, 200, onWorker(() -> catalog.describe(id(call), entry, options)));
     }

@@ -18,7 +18,11 @@ public record ModelDescription(
 
     /** The bound is null if none is known. */
     public record MethodPlan(
-            String method, String verdict, @Nullable Integer stateBound, List<Variable> variables) {}
+            String method,
+            String fallback,
+            String verdict,
+            @Nullable Integer stateBound,
+            List<Variable> variables) {}
 
     public record Variable(
             String name, int line, String verdict, @Nullable String reason) {}
@@ -32,6 +36,7 @@ public record ModelDescription(
                 each(model.parameters(), p -> new Parameter(p.name(), p.type().toString(), p.value())),
                 new MethodPlan(
                         options.method().id(),
+                        options.fallback().id(),
                         plan.verdict().id(),
                         plan.stateBound().isPresent() ? plan.stateBound().getAsInt() : null,
                         each(

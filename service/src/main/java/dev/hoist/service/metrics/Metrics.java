@@ -120,8 +120,13 @@ public final class Metrics implements AutoCloseable {
         private final Counter ticks;
         private final Counter compiled;
         private final Counter resamplings;
+        private final Tags tags;
+        private final Map<String, Counter> warnings = new ConcurrentHashMap<>();
 
         private Steps(Tags tags) {
+            this.tags = tags;
+            // A series that starts at 0 shows its first increase.
+            List.of("misfit", "low_ess", "collapsed").forEach(this::warningsOf);
             duration = timer("hoist.step.duration", "Time for the filter to apply one tick", tags);
             ticks = counter("hoist.ticks", "Ticks applied", tags);
             compiled = counter("hoist.compiled.steps", "Steps that ran wholly in compiled kernels", tags);
@@ -141,6 +146,14 @@ public final class Metrics implements AutoCloseable {
             if (posterior.resampled()) {
                 resamplings.increment();
             }
+            for (Posterior.Warning warning : posterior.warnings()) {
+                warningsOf(warning.code()).increment();
+            }
+        }
+
+        private Counter warningsOf(String code) {
+            return warnings.computeIfAbsent(
+                    code, unused -> counter("hoist.warnings", "Warnings in replies", tags.and("code", code)));
         }
     }
 }

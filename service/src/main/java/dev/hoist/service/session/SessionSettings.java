@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.annotation.JsonDeserialize;
 import com.fasterxml.jackson.databind.util.StdConverter;
+import dev.hoist.Fallback;
 import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
 import dev.hoist.service.catalog.Names;
@@ -17,6 +18,7 @@ import dev.hoist.service.json.Range;
 import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.store.SessionHead;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -28,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * more component, with its default. One that the engine needs also goes through {@link #options} and {@link #of}.
  *
  * @param entry null in a request that leaves it to the model
+ * @param fallback null in a request that leaves it to the method
  * @param seed null in a request that leaves it to chance
  * @param idleTtlSeconds null if the session never expires
  */
@@ -42,6 +45,9 @@ public record SessionSettings(
 
         @JsonProperty(defaultValue = "\"ssi\"") @JsonDeserialize(converter = MethodName.class)
         String method,
+
+        @JsonDeserialize(converter = FallbackName.class) @Nullable
+        String fallback,
 
         @JsonProperty(defaultValue = "" + FilterOptions.DEFAULT_PARTICLES) @Range(least = 1)
         long particles,
@@ -88,14 +94,17 @@ public record SessionSettings(
         return JsonRecords.read(fields, SessionSettings.class, CHECKED_FIRST);
     }
 
+    /** Reads what the store holds. A session that was stored without a fallback has always drawn, and goes on so. */
     static SessionSettings parse(String json) {
-        return parse(new Fields(Json.parse(json.getBytes(UTF_8)), "the settings", Code.STORE_FAILED));
+        Map<String, @Nullable Object> members = new LinkedHashMap<>(
+                new Fields(Json.parse(json.getBytes(UTF_8)), "the settings", Code.STORE_FAILED).members());
+        members.putIfAbsent("fallback", Fallback.DRAW.id());
+        return parse(new Fields(members, "the settings", Code.STORE_FAILED));
     }
 
     /** The options for a new filter. Without a seed, each call draws one. */
     FilterOptions options() {
-        FilterOptions.Builder options = FilterOptions.builder()
-                .method(MethodNames.parse(method))
+        FilterOptions.Builder options = MethodNames.set(FilterOptions.builder(), method, fallback)
                 // A count beyond an int is past any limit too, and the engine then names the limit.
                 .particles((int) Math.min(particles, Integer.MAX_VALUE))
                 .seed(seed != null ? seed : ThreadLocalRandom.current().nextLong(SEED_BOUND))
@@ -115,6 +124,7 @@ public record SessionSettings(
                 filter.model().entry(),
                 options.params(),
                 options.method().id(),
+                options.fallback().id(),
                 options.particles(),
                 options.seed(),
                 options.resampleThreshold(),
@@ -154,6 +164,13 @@ public record SessionSettings(
         @Override
         public String convert(String id) {
             return MethodNames.parse(id).id();
+        }
+    }
+
+    static final class FallbackName extends StdConverter<String, String> {
+        @Override
+        public String convert(String id) {
+            return MethodNames.parseFallback(id).id();
         }
     }
 

@@ -90,7 +90,7 @@ class ClusterIT {
 
     @Test
     void aSnapshotOfManyFramesCrossesBothWays() {
-        String path = fleet.node(0).session(Examples.VOLATILITY, "'particles':150000");
+        String path = fleet.node(0).session(Examples.DRAWN_VOLATILITY, "'particles':150000");
         fleet.node(0).post(path + "/ticks", Examples.step(1)).expect(200);
         byte[] snapshot = fleet.node(0).get(path + "/snapshot").response().body();
         assertThat(snapshot.length).isGreaterThan(2 << 20);

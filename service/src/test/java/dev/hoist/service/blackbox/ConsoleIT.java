@@ -166,6 +166,25 @@ class ConsoleIT {
     }
 
     @Test
+    void theFallbackIsChosenInTheSettings() {
+        openModel("gaussian-gaussian");
+        String choose = "const menu = document.getElementById(arguments[0]); menu.value = arguments[1];"
+                + " menu.dispatchEvent(new Event('change'))";
+        try {
+            browser.script(choose, "fallback", "moments");
+            browser.awaitText("#plan", "moments are matched");
+            browser.click("#run");
+            browser.awaitText("#run-messages", "never draws");
+            browser.script(choose, "method", "pf");
+            browser.awaitText("#plan", "draws every variable");
+            assertThat(browser.find("#fallback").isEnabled()).isFalse();
+        } finally {
+            browser.script(choose, "method", "ssi");
+            browser.script(choose, "fallback", "auto");
+        }
+    }
+
+    @Test
     void anEditShowsItsErrorAndThenRunsOnAFileOfOnesOwn() throws IOException {
         openModel("kalman-1d");
         browser.type("#source", WALK.replace("noise)", "nois)"));

@@ -75,7 +75,7 @@ class CrashIT {
             try (Jar server = Jar.serve(folder, Map.of())) {
                 Api api = server.api();
                 if (clients.isEmpty()) {
-                    Stream.of(Examples.WALK, Examples.VOLATILITY)
+                    Stream.of(Examples.WALK, Examples.DRAWN_VOLATILITY)
                             .forEach(source -> clients.add(new Resender(api, source)));
                 }
                 List<BooleanSupplier> farEnough = new ArrayList<>();

@@ -152,6 +152,50 @@ class InsightIT {
     }
 
     @Test
+    void theFallbackIsASettingAndShowsInThePlan(Api api) {
+        String model = api.upload(VOLATILITY);
+        assertThat(api.get(api.create(model)).json().get("fallback").asText()).isEqualTo("auto");
+        assertThat(api.get(api.create(model, "'method':'pf'"))
+                        .json()
+                        .get("fallback")
+                        .asText())
+                .isEqualTo("draw");
+        api.post("/v1/sessions", "{'model':'" + model + "','fallback':'guess'}").refused(422, "bad_option");
+        api.post("/v1/sessions", "{'model':'" + model + "','method':'pf','fallback':'auto'}")
+                .refused(422, "bad_option");
+        assertThat(api.get("/v1/models/" + model)
+                        .json()
+                        .at("/plan/variables/0/reason")
+                        .asText())
+                .contains("approximated");
+        assertThat(api.get("/v1/models/" + model + "?fallback=draw")
+                        .json()
+                        .at("/plan/variables/0/reason")
+                        .asText())
+                .doesNotContain("approximated");
+
+        // A reading of 0 has the likelihood exp (-x / 2), which shifts a standard normal prior by -1/2.
+        JsonNode reply = api.post(api.create(model, "'fallback':'moments'") + "/ticks", tick(0))
+                .json();
+        assertThat(reply.at("/outputs/x/mean").doubleValue()).isBetween(-0.5001, -0.4999);
+        assertThat(reply.get("exact").booleanValue()).isFalse();
+        assertThat(reply.get("ess").doubleValue()).isEqualTo(1000);
+    }
+
+    @Test
+    void anExactModelThatDoesNotFitWarnsAndAMetricCountsIt(Api api) {
+        String model = api.upload(WALK);
+        JsonNode replies = api.post(
+                        api.create(model) + "/ticks",
+                        "[" + tick(1) + "," + tick(1) + "," + tick(1) + "," + tick(1) + "," + tick(500) + "]")
+                .json();
+        assertThat(replies.findValuesAsText("code")).containsExactly("misfit");
+        assertThat(replies.at("/4/exact").booleanValue()).isTrue();
+        assertThat(api.metric("hoist_warnings_total{code=\"misfit\",method=\"ssi\",model=\"" + model + "\""))
+                .isEqualTo(1);
+    }
+
+    @Test
     void aCollapsedParameterIsWarnedOf(Api api) {
         String source = """
                 let proba fixed y = mu where

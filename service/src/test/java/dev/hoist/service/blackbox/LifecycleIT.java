@@ -33,7 +33,7 @@ class LifecycleIT {
             assertThat(second.status()).isEqualTo(1);
             assertThat(second.err()).contains("another Hoist server is using the data folder");
 
-            session = api.session(Examples.VOLATILITY, "'particles':20000");
+            session = api.session(Examples.DRAWN_VOLATILITY, "'particles':20000");
             fleeting = api.create("nile", "'durable':false");
             try (Wire wire = api.open(session + "/stream");
                     Wire watcher = api.open(fleeting + "/watch")) {
@@ -115,14 +115,14 @@ class LifecycleIT {
         List<String> rows = IntStream.rangeClosed(1, 3000)
                 .mapToObj(i -> i + "," + Math.sin(i) + "\n")
                 .toList();
-        Files.writeString(folder.resolve("m.zls"), Examples.VOLATILITY);
+        Files.writeString(folder.resolve("m.zls"), Examples.DRAWN_VOLATILITY);
         Files.writeString(folder.resolve("all.csv"), "t,y\n" + String.join("", rows));
         String unbroken = Jar.run(folder, "run", "m.zls", "all.csv", "--tag", "t", "--particles", "50")
                 .out();
         assertThat(unbroken).hasLineCount(3000);
 
         try (Jar first = Jar.serve(folder, Map.of())) {
-            String url = first.url() + first.api().session(Examples.VOLATILITY, "'seed':0", "'particles':50");
+            String url = first.url() + first.api().session(Examples.DRAWN_VOLATILITY, "'seed':0", "'particles':50");
             try (Jar client = Jar.start(folder, "stream", url, "--tag", "t")) {
                 OutputStream pipe = client.process().getOutputStream();
                 pipe.write(("t,y\n" + rows.get(0)).getBytes(UTF_8));

@@ -96,7 +96,7 @@ class LimitsIT {
     @Test
     void filtersPastTheLimitsOnWorkAndMemory() {
         assertNames("particles", refusalOf(WALK, ",'particles':3000000000"));
-        assertNames("memory_bytes", refusalOf(Examples.VOLATILITY, ",'particles':9000000"));
+        assertNames("memory_bytes", refusalOf(Examples.DRAWN_VOLATILITY, ",'particles':9000000"));
         String loops = """
                 let proba m y = s where
                   rec items = List.init (int_of_float (y *. 60000.)) (fun i -> y)
@@ -201,7 +201,7 @@ class LimitsIT {
 
     @Test
     void aSessionNearTheMemoryLimitIsSavedExportedAndRestored() {
-        String session = api.session(Examples.VOLATILITY, "'particles':800000");
+        String session = api.session(Examples.DRAWN_VOLATILITY, "'particles':800000");
         api.post(session + "/ticks", Examples.steps(1, 2));
         byte[] snapshot = api.get(session + "/snapshot").response().body();
         api.send("DELETE", session);
@@ -278,7 +278,7 @@ class LimitsIT {
                 .toArray(String[]::new);
         try (Jar small = Jar.serve(other, Map.of(), flags)) {
             Api few = small.api();
-            String heavy = few.session(Examples.VOLATILITY, "'particles':100000");
+            String heavy = few.session(Examples.DRAWN_VOLATILITY, "'particles':100000");
             String table = few.upload("let table = zeros 5000\nlet proba m y = y +. table.(0)");
             assertNames(
                     "models",

@@ -90,7 +90,7 @@ class MutationIT {
     @Test
     void snapshots(Api api) {
         Random random = new Random(4);
-        String session = api.session(Examples.VOLATILITY, "'particles':4", "'seed':1");
+        String session = api.session(Examples.DRAWN_VOLATILITY, "'particles':4", "'seed':1");
         api.post(session + "/ticks", Examples.steps(1, 5));
         byte[] valid = api.get(session + "/snapshot").response().body();
         JsonNode before = api.get(session).json();

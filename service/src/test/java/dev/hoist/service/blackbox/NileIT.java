@@ -87,10 +87,10 @@ class NileIT {
 
     @Test
     void aSampledModelGivesTheSameBitsByFileByPostAndBySocket(Api api) throws IOException {
-        String model = api.upload(Examples.VOLATILITY);
+        String model = api.upload(Examples.DRAWN_VOLATILITY);
         String[] settings = {"'seed':7", "'particles':200", "'quantiles':[0.05,0.95]", "'covariance':true"};
         JsonNode ticks = Examples.parse(Examples.steps(1, 60));
-        Files.writeString(folder.resolve("m.zls"), Examples.VOLATILITY);
+        Files.writeString(folder.resolve("m.zls"), Examples.DRAWN_VOLATILITY);
         Files.writeString(folder.resolve("ticks.csv"), "y\n" + String.join("\n", ticks.findValuesAsText("y")));
         List<String> byFile = Jar.run(
                         folder,

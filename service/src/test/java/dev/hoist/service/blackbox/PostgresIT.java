@@ -30,7 +30,8 @@ class PostgresIT {
             try (Jar server = new Jar(
                     folder, Map.of("HOIST_PORT", "0"), List.of("-Xlog:class+load:file=" + classes), List.of("serve"))) {
                 Api api = server.api();
-                api.put("/v1/models/mine", Examples.VOLATILITY.getBytes(UTF_8)).expect(201);
+                api.put("/v1/models/mine", Examples.DRAWN_VOLATILITY.getBytes(UTF_8))
+                        .expect(201);
                 path = api.create("mine", "'seed':3", "'particles':40");
                 String twin = api.create("mine", "'seed':3", "'particles':40");
                 for (String each : List.of(path, twin)) {

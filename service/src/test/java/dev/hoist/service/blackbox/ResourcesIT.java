@@ -125,7 +125,7 @@ class ResourcesIT {
 
     @Test
     void aSnapshotCarriesItsModelAndItsRandomState(Api api) {
-        String model = api.upload(Examples.VOLATILITY);
+        String model = api.upload(Examples.DRAWN_VOLATILITY);
         String original = api.create(model, "'particles':100", "'quantiles':[0.5]");
         api.post(original + "/ticks", Examples.steps(1, 20));
         byte[] snapshot = api.get(original + "/snapshot").expect(200).response().body();

@@ -47,7 +47,7 @@ final class Traffic implements AutoCloseable {
         final BitSet applied = new BitSet();
 
         Feed(Api api, int number) {
-            source = number % 2 == 0 ? Examples.WALK : Examples.VOLATILITY;
+            source = number % 2 == 0 ? Examples.WALK : Examples.DRAWN_VOLATILITY;
             settings = new String[] {"'seed':" + number, "'particles':40"};
             path = api.session(source, settings);
         }

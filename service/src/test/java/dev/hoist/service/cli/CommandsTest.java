@@ -96,6 +96,26 @@ class CommandsTest {
     }
 
     @Test
+    void runSumsUpItsWarningsEvenIfItFails() throws IOException {
+        assertThat(hoist("y\n1\n500\n-500\nx\n", "run", file("w.zls", WALK))).isEqualTo(1);
+        assertThat(err.toString()).contains("warning misfit at 2 of 3 steps (first 2, last 3): the readings are");
+        assertThat(hoist("y\n1\n500\n", "run", file("w.zls", WALK), "--format", "csv"))
+                .isZero();
+        assertThat(err.toString()).contains("step 2: the readings are", "warning misfit at 1 of 2 steps (step 2)");
+    }
+
+    @Test
+    void runAndCheckTakeAFallback() throws IOException {
+        assertThat(hoist("y\n1\n", "run", "gaussian-gaussian", "--fallback", "moments"))
+                .isEqualTo(1);
+        assertThat(err.toString()).contains("would_sample", "`sigma`");
+        assertThat(hoist("", "check", "outlier", "--fallback", "guess")).isNotZero();
+        assertThat(err.toString()).contains("fallback must be auto, moments or draw");
+        assertThat(hoist("", "check", "outlier", "--fallback", "moments")).isZero();
+        assertThat(out.toString()).contains("each value is tried");
+    }
+
+    @Test
     void runStopsAtABadTickAndKeepsWhatCameBefore() throws IOException {
         assertThat(hoist("dt,y\n1,1\n-1,2\n1,3\n", "run", file("u.zls", Examples.UNEVEN)))
                 .isEqualTo(1);

@@ -1,6 +1,6 @@
 package dev.hoist.service.session;
 
-import static dev.hoist.service.support.Examples.VOLATILITY;
+import static dev.hoist.service.support.Examples.DRAWN_VOLATILITY;
 import static dev.hoist.service.support.Examples.WALK;
 import static dev.hoist.service.support.Examples.steps;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -55,8 +55,8 @@ class DifferingReplayTest {
     /** Leaves the session "s" at step 10, and returns the reply to its step 3. */
     private JsonNode crashAndChangeTheDraws() {
         try (SessionFixture server = start()) {
-            server.create("s", VOLATILITY, ",'seed':1,'particles':50");
-            server.create("other", VOLATILITY, ",'seed':2,'particles':50");
+            server.create("s", DRAWN_VOLATILITY, ",'seed':1,'particles':50");
+            server.create("other", DRAWN_VOLATILITY, ",'seed':2,'particles':50");
             send(server, "s", 1, 10);
             SessionHead head = server.store.head("s").orElseThrow();
             Snapshot otherSeed = server.store.load("other").orElseThrow().snapshot();

@@ -88,7 +88,10 @@ class FormatsTest {
         try (SessionFixture server = new SessionFixture(folder, Map.of())) {
             server.sessions.perform(SessionOperation.RESTORE, "kept", released).join();
             // A restore takes the parameters from the engine's snapshot, which holds a float as a float.
-            assertThat(header(server.export("kept"))).isEqualTo(header(released).replace("{\"r\":1}", "{\"r\":1.0}"));
+            assertThat(header(server.export("kept")))
+                    .isEqualTo(header(released)
+                            .replace("{\"r\":1}", "{\"r\":1.0}")
+                            .replace("\"ssi\",", "\"ssi\",\"fallback\":\"draw\","));
         }
     }
 
@@ -100,6 +103,7 @@ class FormatsTest {
     private static void assertCarriesOn(SessionFixture server) {
         JsonNode session = server.describe("kept");
         assertThat(session.get("seed").asInt()).isEqualTo(9);
+        assertThat(session.get("fallback").asText()).isEqualTo("draw");
         assertThat(session.at("/last/tag").asText()).isEqualTo("second");
         assertThat(session.get("total_log_likelihood").doubleValue())
                 .isCloseTo(-1.515512123 - 1.827083899, within(1e-8));
@@ -107,5 +111,7 @@ class FormatsTest {
                 .at("/outputs/x");
         Examples.assertMoments(x, 31.0 / 13, 8.0 / 13);
         assertThat(x.at("/quantiles/0").doubleValue()).isCloseTo(31.0 / 13, within(1e-6));
+        server.sessions.perform(SessionOperation.RESET, "kept", new byte[0]).join();
+        assertThat(server.describe("kept").get("fallback").asText()).isEqualTo("draw");
     }
 }

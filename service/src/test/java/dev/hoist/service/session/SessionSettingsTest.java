@@ -20,10 +20,20 @@ class SessionSettingsTest {
     @Test
     void absentAndNullSettingsGetTheirDefaultsAndAreWrittenInOneOrder() {
         assertThat(JsonRecords.text(parse("{'durable':null,'seed':3.0,'id':'s','model':'m'}")))
-                .isEqualTo(
-                        Examples.json("{'model':'m','entry':null,'params':{},'method':'ssi','particles':1000,'seed':3,"
+                .isEqualTo(Examples.json(
+                        "{'model':'m','entry':null,'params':{},'method':'ssi','fallback':null,'particles':1000,'seed':3,"
                                 + "'resample_threshold':0.5,'quantiles':[],'covariance':false,'require_exact':false,"
                                 + "'durable':true,'idle_ttl_seconds':null}"));
+    }
+
+    @Test
+    void aSessionThatWasStoredWithoutAFallbackDraws() {
+        assertThat(parse("{'model':'m'}").options().fallback().id()).isEqualTo("auto");
+        assertThat(SessionSettings.parse(Examples.json("{'model':'m'}")).fallback())
+                .isEqualTo("draw");
+        assertThat(SessionSettings.parse(Examples.json("{'model':'m','fallback':'auto'}"))
+                        .fallback())
+                .isEqualTo("auto");
     }
 
     @ParameterizedTest
@@ -40,7 +50,7 @@ class SessionSettingsTest {
                 "{'model':'m','params':{'q':null}} | the parameter 'q' cannot be null",
                 "{'covariance':0,'resample_threshold':1e999} | resample_threshold must be from 0 to 1, but is Infinity",
                 "{'method':'x','seed':[]} | seed must be a whole number of 64 bits, but is an array",
-                "{'seed':[],'sead':1} | 'sead' is not a field; the fields are model, id, entry, params, method, particles, seed,"
+                "{'seed':[],'sead':1} | 'sead' is not a field; the fields are model, id, entry, params, method, fallback, particles, seed,"
                         + " resample_threshold, quantiles, covariance, require_exact, durable, idle_ttl_seconds",
             })
     void theFirstFaultIsNamed(String request, String message) {

@@ -1,6 +1,6 @@
 package dev.hoist.service.session;
 
-import static dev.hoist.service.support.Examples.VOLATILITY;
+import static dev.hoist.service.support.Examples.DRAWN_VOLATILITY;
 import static dev.hoist.service.support.Examples.WALK;
 import static dev.hoist.service.support.Examples.steps;
 import static dev.hoist.service.support.Examples.tick;
@@ -75,8 +75,8 @@ class SessionsTest {
 
     @Test
     void aFailedCommitUndoesItsTicksAndThoseAppliedBehindIt() throws InterruptedException {
-        fixture.create("s", VOLATILITY, ",'seed':1,'particles':50");
-        fixture.create("twin", VOLATILITY, ",'seed':1,'particles':50");
+        fixture.create("s", DRAWN_VOLATILITY, ",'seed':1,'particles':50");
+        fixture.create("twin", DRAWN_VOLATILITY, ",'seed':1,'particles':50");
         fixture.ask("s", steps(1, 5));
         fixture.holding = true;
         List<CompletableFuture<JsonNode>> doomed =
@@ -114,8 +114,8 @@ class SessionsTest {
 
     @Test
     void anIdleSessionLeavesMemoryAndComesBackTheSame() {
-        fixture.create("s", VOLATILITY, ",'seed':1,'particles':50");
-        fixture.create("twin", VOLATILITY, ",'seed':1,'particles':50,'durable':false");
+        fixture.create("s", DRAWN_VOLATILITY, ",'seed':1,'particles':50");
+        fixture.create("twin", DRAWN_VOLATILITY, ",'seed':1,'particles':50,'durable':false");
         assertThat(fixture.ask("s", steps(1, 30))).isEqualTo(fixture.ask("twin", steps(1, 30)));
         JsonNode before = fixture.describe("s");
         long memory = fixture.gauge("hoist_particle_memory_bytes");
@@ -142,12 +142,12 @@ class SessionsTest {
     @Test
     void aFullMemoryBudgetMakesRoomTooButAnotherLimitDoesNot(@TempDir Path other) {
         String drawn = ",'seed':1,'particles':20000";
-        fixture.create("measured", VOLATILITY, drawn);
+        fixture.create("measured", DRAWN_VOLATILITY, drawn);
         fixture.ask("measured", steps(1, 3));
         long forOne = fixture.gauge("hoist_particle_memory_bytes");
         try (SessionFixture small = new SessionFixture(other, Map.of("memory_bytes", forOne * 3 / 2, "sessions", 2L))) {
-            small.create("first", VOLATILITY, drawn);
-            small.create("second", VOLATILITY, drawn);
+            small.create("first", DRAWN_VOLATILITY, drawn);
+            small.create("second", DRAWN_VOLATILITY, drawn);
             small.ask("first", steps(1, 3));
             assertThatThrownBy(() -> small.create("third", WALK, "")).hasMessageContaining("the limit sessions");
             small.pass(1);

@@ -1,6 +1,6 @@
 package dev.hoist.service.session;
 
-import static dev.hoist.service.support.Examples.VOLATILITY;
+import static dev.hoist.service.support.Examples.DRAWN_VOLATILITY;
 import static dev.hoist.service.support.Examples.WALK;
 import static dev.hoist.service.support.Examples.steps;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -52,11 +52,11 @@ class ShutdownSnapshotsTest {
 
     private void assertAllAreSaved(Supplier<SessionFixture> start) {
         try (SessionFixture crashed = start.get()) {
-            crashed.create("old", VOLATILITY, DRAWN);
+            crashed.create("old", DRAWN_VOLATILITY, DRAWN);
             crashed.ask("old", steps(1, 7));
         }
         try (SessionFixture server = start.get()) {
-            server.create("new", VOLATILITY, DRAWN);
+            server.create("new", DRAWN_VOLATILITY, DRAWN);
             server.create("unused", WALK, "");
             server.create("fleeting", WALK, ",'durable':false");
             server.ask("new", steps(1, 7));
@@ -67,7 +67,7 @@ class ShutdownSnapshotsTest {
             assertThat(server.lags()).isEqualTo(Map.of("old", 0L, "new", 0L, "unused", 0L));
         }
         try (SessionFixture next = start.get()) {
-            next.create("twin", VOLATILITY, DRAWN);
+            next.create("twin", DRAWN_VOLATILITY, DRAWN);
             JsonNode first = next.ask("twin", steps(1, 7));
             JsonNode unbroken = next.ask("twin", steps(8, 12));
             for (String id : List.of("old", "new")) {

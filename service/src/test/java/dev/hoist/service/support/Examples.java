@@ -29,6 +29,13 @@ public final class Examples {
               and () = observe (gaussian (0., exp x), y)
             """;
 
+    /** The same, drawn under any fallback, so that its answers depend on the seed and its cost on the particles. */
+    public static final String DRAWN_VOLATILITY = """
+            let proba volatility y = x where
+              rec x = value (sample (gaussian ((0., 1.) -> (0.9 *. pre x, 0.2))))
+              and () = observe (gaussian (0., exp x), y)
+            """;
+
     /** The walk, with the variance of each move given by the input dt. */
     public static final String UNEVEN = """
             let proba uneven (dt, y) = x where

@@ -8,8 +8,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Loopback ports for programs that must be told theirs in advance. */
 public final class Ports {
     /** Below the range from which the system numbers outgoing connections, one of which could take a port meanwhile. */
-    private static final AtomicInteger NEXT =
-            new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 100) * 100);
+    private static final AtomicInteger NEXT = new AtomicInteger(
+            20_000 + (int) (ProcessHandle.current().pid() % 25) * 400 + Integer.getInteger("hoist.fork", 0) % 2 * 200);
 
     private Ports() {}
 
