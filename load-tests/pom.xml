@@ -98,7 +98,7 @@
         <directory>../models</directory>
         <targetPath>dev/hoist/load/models</targetPath>
         <includes>
-          <include>*.zls</include>
+          <include>**/*.zls</include>
         </includes>
       </resource>
     </resources>

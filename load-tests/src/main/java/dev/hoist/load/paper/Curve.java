@@ -1,6 +1,5 @@
 package dev.hoist.load.paper;
 
-import dev.hoist.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -14,7 +13,7 @@ public record Curve(
     };
 
     /** Tries more and more particles until the target is reached, and then {@code beyond} more counts. */
-    static Curve climb(Method method, IntFunction<Point> measure, double target, int mostParticles, int beyond) {
+    static Curve climb(Contender method, IntFunction<Point> measure, double target, int mostParticles, int beyond) {
         List<Point> points = new ArrayList<>();
         Point needed = null;
         for (int count : COUNTS) {

@@ -3,7 +3,6 @@ package dev.hoist.load.paper;
 import dev.hoist.ErrorCode;
 import dev.hoist.FilterOptions;
 import dev.hoist.HoistException;
-import dev.hoist.Method;
 import dev.hoist.Model;
 import dev.hoist.load.tracker.EngineTracker;
 import dev.hoist.load.tracker.Models;
@@ -40,12 +39,11 @@ final class Experiment {
     }
 
     /** One run of 500 steps. Its CPU time includes making the filter, and the world's controller and loss. */
-    Trial run(Method method, int particles, int index) {
+    Trial run(Contender method, int particles, int index) {
         World world = recorded != null
                 ? problem.world(recorded)
                 : problem.world(problem.closedLoop() ? 1_000_003 * seed + index : seed, World.STEPS);
-        FilterOptions options = FilterOptions.builder()
-                .method(method)
+        FilterOptions options = method.options()
                 .particles(particles)
                 .resampleThreshold(resampleThreshold)
                 .seed(index)
@@ -65,7 +63,7 @@ final class Experiment {
         return new Trial(survived ? world.loss() : Double.POSITIVE_INFINITY, millis, survived && tracker.exact());
     }
 
-    Point point(Method method, int particles, int runs) {
+    Point point(Contender method, int particles, int runs) {
         List<Trial> results = IntStream.range(0, runs)
                 .mapToObj(i -> run(method, particles, i))
                 .toList();
@@ -77,7 +75,7 @@ final class Experiment {
     }
 
     /** Gives the JIT time to compile a method's kernels. */
-    void warmUp(Method method, Duration time) {
+    void warmUp(Contender method, Duration time) {
         long end = cpuNanos() + time.toNanos();
         for (int i = 1; cpuNanos() < end; i++) {
             run(method, 10, -i);

@@ -1,7 +1,6 @@
 package dev.hoist.load.paper;
 
 import dev.hoist.FilterOptions;
-import dev.hoist.Method;
 import dev.hoist.load.report.JsonReport;
 import dev.hoist.load.report.TextTable;
 import dev.hoist.load.world.Problem;
@@ -28,7 +27,7 @@ import picocli.CommandLine.Parameters;
         name = "paper",
         description = "Finds the particles and the time that each method needs on the paper's ten benchmarks.")
 public final class PaperCommand implements Callable<Integer> {
-    private static final List<Method> METHODS = List.of(Method.PF, Method.DS, Method.SSI);
+    private static final List<Contender> METHODS = List.of(Contender.values());
     private static final int TARGET_PARTICLES = 1000;
 
     @Parameters(paramLabel = "MODEL", description = "The benchmarks to run, such as wheels. Default: all ten.")
@@ -116,10 +115,10 @@ public final class PaperCommand implements Callable<Integer> {
 
         progress.show(problem.title() + ", the target");
         double target =
-                experiment.point(Method.DS, TARGET_PARTICLES, count).loss().median();
+                experiment.point(Contender.DS, TARGET_PARTICLES, count).loss().median();
         progress.finish(problem.title() + ", the target");
         List<Curve> curves = new ArrayList<>();
-        for (Method method : METHODS) {
+        for (Contender method : METHODS) {
             String part = problem.title() + ", " + method.id();
             experiment.warmUp(method, Duration.ofMillis(quick ? 100 : 700));
             IntFunction<Point> measure = particles -> {
@@ -143,7 +142,9 @@ public final class PaperCommand implements Callable<Integer> {
                 "DS particles",
                 "DS ms",
                 "SSI particles",
-                "SSI ms");
+                "SSI ms",
+                "auto particles",
+                "auto ms");
         for (Evaluation row : rows) {
             List<String> cells = new ArrayList<>(List.of(
                     row.model(), row.stream(), TextTable.count(row.runs()), TextTable.number(row.targetLoss())));

@@ -30,7 +30,8 @@ final class Plots {
     private static final int PANEL_WIDTH = 480;
     private static final int PANEL_HEIGHT = 290;
     /** From Okabe and Ito's palette, which the colour-blind can tell apart. */
-    private static final List<Color> COLOURS = List.of(new Color(0xD55E00), new Color(0x0072B2), new Color(0x009E73));
+    private static final List<Color> COLOURS =
+            List.of(new Color(0xD55E00), new Color(0x0072B2), new Color(0x009E73), new Color(0xCC79A7));
 
     private Plots() {}
 

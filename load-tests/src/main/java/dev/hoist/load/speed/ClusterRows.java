@@ -114,7 +114,7 @@ final class ClusterRows {
             cluster.fill();
             // A light load comes first, because under the full load the JIT compiler would get little of the node's one
             // core.
-            String light = "\"model\":\"outlier\",\"particles\":1000";
+            String light = "\"model\":\"outlier\",\"fallback\":\"draw\",\"particles\":1000";
             try (MultiplexedSessions alone =
                             new MultiplexedSessions(single.remote, create(single, "warm", 4, light), OUTLIER_INPUTS);
                     MultiplexedSessions left = new MultiplexedSessions(
@@ -138,7 +138,8 @@ final class ClusterRows {
     private static Figure twoNodes(
             LocalCluster cluster, LocalServer single, int particles, boolean durable, MeasuringTime measuring)
             throws IOException {
-        String settings = "\"model\":\"outlier\",\"particles\":" + particles + ",\"durable\":" + durable;
+        String settings =
+                "\"model\":\"outlier\",\"fallback\":\"draw\",\"particles\":" + particles + ",\"durable\":" + durable;
         String prefix = particles + "-" + durable + "-";
         List<String> ids = create(cluster.node(0), prefix, 40, settings);
         List<String> first = ownedBy(cluster.node(0), ids, OUTLIER_INPUTS);

@@ -1,5 +1,6 @@
 package dev.hoist.load.speed;
 
+import dev.hoist.Fallback;
 import dev.hoist.FilterOptions;
 import dev.hoist.Model;
 import dev.hoist.load.hand.HandWritten;
@@ -45,9 +46,14 @@ final class FilterRows {
         return rows;
     }
 
+    /** It draws, as the hand-written particle filters do. */
     static EngineTracker engine(Model model, int particles) {
         return new EngineTracker(
-                model, FilterOptions.builder().particles(particles).build());
+                model,
+                FilterOptions.builder()
+                        .fallback(Fallback.DRAW)
+                        .particles(particles)
+                        .build());
     }
 
     private static EngineTracker engine(Model model) {
@@ -61,7 +67,11 @@ final class FilterRows {
             // A new seed for each run: with one seed, the kernels would only meet branches that they had seen.
             Seeded<EngineTracker> engine = new Seeded<>(seed -> new EngineTracker(
                     model,
-                    FilterOptions.builder().particles(particles).seed(seed).build()));
+                    FilterOptions.builder()
+                            .fallback(Fallback.DRAW)
+                            .particles(particles)
+                            .seed(seed)
+                            .build()));
             Seeded<Tracker> hand = new Seeded<>(seed -> HandWritten.filter(problem, particles, seed));
             Comparison times = Comparison.ofTimes(
                     () -> engine.next().replay(stream), () -> hand.next().replay(stream), measuring, measuring.clock());
@@ -116,7 +126,7 @@ final class FilterRows {
                 .per(stream.length);
     }
 
-    private static String share(EngineTracker engine) {
+    static String share(EngineTracker engine) {
         return TextTable.number(100 * engine.compiledShare()) + "% compiled";
     }
 

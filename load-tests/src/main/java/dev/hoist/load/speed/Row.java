@@ -14,7 +14,13 @@ record Row(String name, List<String> jvmFlags, Measurement measurement) {
     }
 
     static List<Row> all() {
-        return Stream.of(FilterRows.rows(), ScalingRows.rows(), SocketRows.rows(), CostRows.rows(), ClusterRows.rows())
+        return Stream.of(
+                        FilterRows.rows(),
+                        FallbackRows.rows(),
+                        ScalingRows.rows(),
+                        SocketRows.rows(),
+                        CostRows.rows(),
+                        ClusterRows.rows())
                 .flatMap(List::stream)
                 .toList();
     }

@@ -83,8 +83,8 @@ final class SocketRows {
     private static List<Figure> neighbour(MeasuringTime measuring, boolean durable) throws IOException {
         try (LocalServer hoist = LocalServer.hoist(Child.SETTLED_HEAP);
                 Generator light = Generator.ofSessions(hoist.remote, 1, durable)) {
-            String heavy =
-                    hoist.remote.createSession(Map.of("model", "outlier", "particles", 1_000_000, "durable", durable));
+            String heavy = hoist.remote.createSession(
+                    Map.of("model", "outlier", "fallback", "draw", "particles", 1_000_000, "durable", durable));
             light.inFlight(1, measuring.warmUp()).verified();
             Rounds.Load alone = time -> light.onSchedule(LIGHT_TICKS_PER_SECOND, time);
             Rounds rounds = Rounds.take(measuring, time -> whileBusy(hoist.remote, heavy, alone, time), alone);

@@ -1,5 +1,6 @@
 package dev.hoist.load.speed;
 
+import dev.hoist.Fallback;
 import dev.hoist.FilterOptions;
 import dev.hoist.Model;
 import dev.hoist.load.hand.HandWritten;
@@ -48,7 +49,8 @@ public class StepBenchmark {
     @Setup
     public void prepare() {
         Model model = Models.compile(problem.id());
-        FilterOptions.Builder options = FilterOptions.builder().particles(problem.particles());
+        FilterOptions.Builder options =
+                FilterOptions.builder().fallback(Fallback.DRAW).particles(problem.particles());
         stream = HandWritten.stream(problem, World.STEPS);
         compiled = new EngineTracker(model, options.build());
         interpreted = new EngineTracker(model, options.compiled(false).build());

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.hoist.Fallback;
 import dev.hoist.FilterOptions;
 import dev.hoist.Model;
 import dev.hoist.load.peer.CommonsMathRobot;
@@ -64,7 +65,8 @@ class HandWrittenTest {
     void aParticleFilterAgreesWithTheEngineWithinSamplingError(Problem problem, int particles, int steps) {
         Model model = Models.compile(problem.id());
         double[][] stream = HandWritten.stream(problem, steps);
-        FilterOptions.Builder options = FilterOptions.builder().particles(particles);
+        FilterOptions.Builder options =
+                FilterOptions.builder().fallback(Fallback.DRAW).particles(particles);
         List<SummaryStatistics> ours =
                 results(seed -> new EngineTracker(model, options.seed(seed).build()), stream);
         List<SummaryStatistics> theirs = results(seed -> HandWritten.filter(problem, particles, seed), stream);
@@ -75,6 +77,32 @@ class HandWrittenTest {
                     .as("result %d", i)
                     .isCloseTo(ours.get(i).getMean(), within(4 * error + 1e-9));
         }
+    }
+
+    /** Each side approximates in its own way, so they agree to within a small part of a standard deviation. */
+    @Test
+    void theDeterministicFiltersAgreeWithMoments() {
+        Model turns = Model.compile(TurnsFilter.SOURCE);
+        assertNear(turns, new TurnsFilter(), Models.simulate(turns, World.STEPS));
+        assertNear(Model.compile(AttitudeFilter.SOURCE), new AttitudeFilter(), AttitudeFilter.stream(World.STEPS));
+    }
+
+    private static void assertNear(Model model, Tracker hand, double[][] stream) {
+        Tracker engine = new EngineTracker(
+                model, FilterOptions.builder().fallback(Fallback.MOMENTS).build());
+        SummaryStatistics errors = new SummaryStatistics();
+        SummaryStatistics ratios = new SummaryStatistics();
+        for (int t = 0; t < stream.length; t++) {
+            Estimate ours = engine.step(stream[t]);
+            Estimate theirs = hand.step(stream[t]);
+            for (int i = 0; i < 2 && t >= 20; i++) {
+                errors.addValue((ours.mean[i] - theirs.mean[i]) / Math.sqrt(theirs.variance[i]));
+                errors.addValue(ours.logLikelihood - theirs.logLikelihood);
+                ratios.addValue(Math.log(ours.variance[i] / theirs.variance[i]));
+            }
+        }
+        assertThat(errors.getQuadraticMean()).isLessThan(0.2);
+        assertThat(ratios.getQuadraticMean()).isLessThan(0.2);
     }
 
     @ParameterizedTest

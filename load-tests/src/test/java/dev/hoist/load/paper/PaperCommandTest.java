@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.hoist.Method;
 import dev.hoist.load.LoadTests;
 import dev.hoist.load.report.JsonReport;
 import dev.hoist.load.world.Problem;
@@ -38,7 +37,7 @@ class PaperCommandTest {
                 }
             }
         }
-        assertThat(exact).containsExactly("Kalman-1D ds", "Kalman-1D ssi", "Tree ssi");
+        assertThat(exact).containsExactly("Kalman-1D ds", "Kalman-1D ssi", "Kalman-1D auto", "Tree ssi", "Tree auto");
         // The steady variance of this Kalman filter is the golden ratio less one.
         assertThat(rows.at("/0/target_loss").asDouble()).isCloseTo((Math.sqrt(5) - 1) / 2, withinPercentage(20));
     }
@@ -54,11 +53,11 @@ class PaperCommandTest {
     @Test
     void theCountNeededIsTheFirstWhoseWorstTenthIsWithinRootTenOfTheTarget() {
         IntFunction<Point> measure = n -> new Point(n, false, new Spread(0, 0, 100.0 / n), new Spread(1, 1, 1));
-        Curve curve = Curve.climb(Method.PF, measure, 1, 5000, 2);
+        Curve curve = Curve.climb(Contender.PF, measure, 1, 5000, 2);
         // 100/30 is just over 3.16.
         assertThat(curve.needed().particles()).isEqualTo(50);
         assertThat(curve.points()).last().extracting(Point::particles).isEqualTo(100);
-        assertThat(Curve.climb(Method.PF, measure, 1, 30, 2).needed()).isNull();
+        assertThat(Curve.climb(Contender.PF, measure, 1, 30, 2).needed()).isNull();
     }
 
     @Test

@@ -3,7 +3,6 @@ package dev.hoist.load.paper;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.hoist.Method;
 import dev.hoist.load.world.Problem;
 import dev.hoist.load.world.Scene;
 import java.io.IOException;
@@ -37,7 +36,7 @@ class ProbZelusLossTest {
     /** Sign tests: no more runs exceed ProbZelus's median and 90% quantile than chance allows, at the 1% level. */
     private static void assertNoWorse(Experiment experiment, int particles, int runs, double median, double p90) {
         double[] losses = new double[runs];
-        Arrays.setAll(losses, i -> experiment.run(Method.SSI, particles, i).loss());
+        Arrays.setAll(losses, i -> experiment.run(Contender.SSI, particles, i).loss());
         assertThat(Arrays.stream(losses).filter(loss -> loss > median).count())
                 .as("runs above the median, of %s", Arrays.toString(losses))
                 .isLessThanOrEqualTo(new BinomialDistribution(runs, 0.5).inverseCumulativeProbability(0.99));
