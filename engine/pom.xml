@@ -55,7 +55,6 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <forkCount>2</forkCount>
           <useModulePath>false</useModulePath>
         </configuration>
       </plugin>

@@ -20,15 +20,12 @@ final class FilterState {
 
     Particles current;
     Particles next;
-    /** Where the stepped particles are gathered when some are left out. */
-    Particles spare;
 
     FilterProgress progress = new FilterProgress();
 
     FilterState(KernelCache cache, LongConsumer memory) {
         current = new Particles(cache, memory);
         next = new Particles(cache, memory);
-        spare = new Particles(cache, memory);
     }
 
     static int mostTries(int particles) {

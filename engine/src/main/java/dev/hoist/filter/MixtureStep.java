@@ -7,8 +7,6 @@ import dev.hoist.kernel.Rows;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.methods.DrawRecord;
-import dev.hoist.trace.Branches;
-import dev.hoist.trace.Chooser;
 import dev.hoist.trace.KeyedRandom;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -19,15 +17,9 @@ import org.jspecify.annotations.Nullable;
  * merged and cut back to the number allowed.
  */
 final class MixtureStep {
-    /** The tolerance of a filter of 1,000 particles. It falls as their square root, like a sample's error. */
-    private static final double TOLERANCE = 0.025;
-
-    private static final double CROWDING = 8;
-    /** The most branches of one particle under {@code moments}. */
-    private static final int MOMENTS_TICKETS = 1 << 14;
-
     private final FilterState state;
     private final FilterSettings settings;
+    private final TicketDealer dealer;
     private final BranchStepper stepper;
     private final Rows summaries;
     private final Pooling pooling;
@@ -37,7 +29,7 @@ final class MixtureStep {
     private final Reducer reducer;
     private final ConstantMover mover;
     private final boolean moments;
-    private final double tolerance;
+
     // What the step's outcomes have shown.
     private @Nullable DrawRecord firstDraw;
     private boolean approximated;
@@ -49,13 +41,15 @@ final class MixtureStep {
             FilterState state,
             FilterSettings settings,
             PopulationStepper population,
+            TicketDealer dealer,
             Pooling pooling,
             HealthMonitor health,
             ConstantMover mover,
             LongConsumer memory) {
         this.state = state;
         this.settings = settings;
-        this.stepper = new BranchStepper(population);
+        this.dealer = dealer;
+        this.stepper = dealer.stepper;
         this.summaries = population.summaries();
         this.pooling = pooling;
         this.health = health;
@@ -64,36 +58,9 @@ final class MixtureStep {
         this.weights = new Weights(memory);
         this.summaryWeights = new Weights(memory);
         this.reducer = new Reducer(state, settings.particles(), moments, memory);
-        this.tolerance = moments ? Chooser.NEVER_SPLIT : TOLERANCE * Math.sqrt(1000.0 / settings.particles());
     }
 
-    /** Runs every particle's branches, for the first try of a step. */
-    PopulationStepper.Path branch(long key) {
-        return branch(key, 0, true);
-    }
-
-    private PopulationStepper.Path branch(long key, int earlierTries, boolean approximating) {
-        Particles current = state.current;
-        Branches branches = stepper.branches();
-        branches.clear(approximating, state.progress.scattered);
-        // Draws that fill the population have been spread by resampling. Otherwise tickets go where the weight is.
-        boolean even = moments || (state.progress.scattered && current.count() == settings.particles());
-        double ticketsForAll = Math.min(1 << 30, (double) Chooser.FEWEST_TICKETS * settings.particles());
-        double perWeight =
-                current.count() == 1 ? ticketsForAll : ticketsForAll / Math.exp(state.progress.logTotalWeight);
-        // As the population fills, a rougher approximation is better than a split that is then cut at random.
-        double filled = even ? 0 : (current.count() - 1.0) / settings.particles();
-        double allowed = tolerance * (1 + CROWDING * filled * filled);
-        for (int i = 0; i < current.count(); i++) {
-            double weight = even || current.count() == 1 ? 1 : Math.exp(current.logWeights()[i]);
-            branches.addParticle(
-                    moments ? MOMENTS_TICKETS : Math.max(Chooser.FEWEST_TICKETS, even ? 0 : (int) (perWeight * weight)),
-                    weight == 1 ? allowed : Chooser.loosened(allowed, weight));
-        }
-        return stepper.run(current, state.next, KeyedRandom.derive(key, earlierTries));
-    }
-
-    /** Goes on from {@link #branch}. Null if only a cheap step was wanted, and this is not one. */
+    /** Goes on from the dealer's first run. Null if only a cheap step was wanted, and this is not one. */
     @Nullable
     StepReport finish(long key, boolean cheapOnly, boolean compiledSoFar) {
         boolean compiled = compiledSoFar;
@@ -114,7 +81,7 @@ final class MixtureStep {
             // A draw may find what the approximations missed, or else the fault that left a formula with no value.
             counted += approximated ? 0 : 1;
             approximating &= !approximated;
-            compiled &= branch(key, tries, approximating) == PopulationStepper.Path.COMPILED;
+            compiled &= dealer.run(key, tries, approximating) == PopulationStepper.Path.COMPILED;
         }
     }
 
@@ -130,7 +97,9 @@ final class MixtureStep {
         }
         if (moments && stepper.branches().drewAChoice()) {
             throw wouldDraw(
-                    0, "draw among its finite choices, which are over " + MOMENTS_TICKETS + " for one particle");
+                    0,
+                    "draw among its finite choices, which are over " + TicketDealer.MOMENTS_TICKETS
+                            + " for one particle");
         }
     }
 

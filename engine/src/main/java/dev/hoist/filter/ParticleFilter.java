@@ -36,9 +36,13 @@ public final class ParticleFilter {
     private final PopulationStepper population;
     private final Pooling pooling;
     private final FilterState state;
-    private final DrawnStep drawn;
-    private final @Nullable MixtureStep mixture;
+    private final LongConsumer memory;
+    private final @Nullable TicketDealer dealer;
     private final long seedKey;
+    // Made when first needed, since most filters stay exact.
+    private @Nullable DrawnStep drawn;
+    private @Nullable MixtureStep mixture;
+    private @Nullable ConstantMover mover;
     private @Nullable InPlaceStepper inPlace;
     private boolean misfitInPlace;
 
@@ -50,13 +54,9 @@ public final class ParticleFilter {
                 new PopulationStepper(cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory);
         this.pooling = new Pooling(cache.stepper().form(), settings.quantiles());
         this.state = new FilterState(cache, memory);
-        ConstantMover mover = settings.fallback() == FallbackMode.DRAW
-                ? null
-                : new ConstantMover(cache.stepper(), settings.parameters(), memory);
+        this.memory = memory;
         this.health = new HealthMonitor(cache.stepper(), settings, slot -> mover != null && mover.moves(slot));
-        this.drawn = new DrawnStep(state, settings, population, pooling, health, memory);
-        this.mixture =
-                mover == null ? null : new MixtureStep(state, settings, population, pooling, health, mover, memory);
+        this.dealer = settings.fallback() == FallbackMode.DRAW ? null : new TicketDealer(state, settings, population);
         // Under `moments` only a summary can draw, and the answers must not depend on the seed.
         this.seedKey = KeyedRandom.derive(0, settings.fallback() == FallbackMode.MOMENTS ? 0 : settings.seed());
         reset();
@@ -162,11 +162,11 @@ public final class ParticleFilter {
         inPlace = null;
         population.begin(inputs, cheapOnly);
         long key = KeyedRandom.derive(seedKey, state.progress.steps);
-        if (state.progress.drawn && mixture == null) {
-            return drawn.run(key, cheapOnly, true);
+        if (state.progress.drawn && dealer == null) {
+            return drawn().run(key, cheapOnly, true);
         }
-        PopulationStepper.Path path = mixture != null
-                ? mixture.branch(key)
+        PopulationStepper.Path path = dealer != null
+                ? dealer.run(key, 0, true)
                 : population.run(state.current, state.next, 1, KeyedRandom.derive(key, 0));
         if (path == PopulationStepper.Path.DECLINED) {
             return null;
@@ -180,7 +180,24 @@ public final class ParticleFilter {
             DrawRecord first = (outcome.stateDraws().isEmpty() ? outcome.summaryDraws() : outcome.stateDraws()).get(0);
             throw wouldSample("this tick would draw ", first);
         }
-        return mixture != null ? mixture.finish(key, cheapOnly, compiled) : drawn.run(key, cheapOnly, compiled);
+        return dealer != null
+                ? mixture(dealer).finish(key, cheapOnly, compiled)
+                : drawn().run(key, cheapOnly, compiled);
+    }
+
+    private DrawnStep drawn() {
+        if (drawn == null) {
+            drawn = new DrawnStep(state, settings, population, pooling, health, memory);
+        }
+        return drawn;
+    }
+
+    private MixtureStep mixture(TicketDealer branching) {
+        if (mixture == null) {
+            mover = new ConstantMover(cache.stepper(), settings.parameters(), memory);
+            mixture = new MixtureStep(state, settings, population, branching, pooling, health, mover, memory);
+        }
+        return mixture;
     }
 
     private StepReport commitExact(Outcome outcome, boolean compiled) {

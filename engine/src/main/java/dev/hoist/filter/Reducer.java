@@ -24,11 +24,15 @@ final class Reducer {
     private final int allowed;
     private final boolean moments;
     private final Merger merger;
+    /** Where the stepped particles are gathered when some are left out. */
+    private Particles spare;
+
     private int[] order = new int[0];
     private int[] starts = new int[0];
 
     Reducer(FilterState state, int allowed, boolean moments, LongConsumer memory) {
         this.state = state;
+        this.spare = state.next.emptyLike();
         this.memory = memory;
         this.allowed = allowed;
         this.moments = moments;
@@ -171,13 +175,13 @@ final class Reducer {
                 order[kept++] = order[place];
             }
         }
-        Particles gathered = state.spare;
+        Particles gathered = spare;
         gathered.copy(state.next, order, kept);
         gathered.keepFirst(kept);
         for (int i = 0; i < kept; i++) {
             gathered.logWeights()[i] = Math.log(values[order[i]]);
         }
-        state.spare = state.next;
+        spare = state.next;
         state.next = gathered;
     }
 }

@@ -36,6 +36,11 @@ public final class Particles {
         this.rows = new Rows(memory);
     }
 
+    /** A new population of the same model, on the same budget. */
+    public Particles emptyLike() {
+        return new Particles(cache, memory);
+    }
+
     public int count() {
         return count;
     }

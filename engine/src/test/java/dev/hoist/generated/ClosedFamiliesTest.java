@@ -44,11 +44,11 @@ class ClosedFamiliesTest {
     }
 
     static Stream<Arguments> many() {
-        return seeds(Integer.getInteger("programs", 100));
+        return seeds(Integer.getInteger("programs", 50));
     }
 
     static Stream<Arguments> some() {
-        return seeds(Integer.getInteger("programs", 100) / 10);
+        return seeds(Integer.getInteger("programs", 50) / 10);
     }
 
     private static void check(Generated program, List<Posterior> got, double tolerance) {

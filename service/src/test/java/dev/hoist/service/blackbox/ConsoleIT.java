@@ -177,7 +177,8 @@ class ConsoleIT {
             browser.awaitText("#run-messages", "never draws");
             browser.script(choose, "method", "pf");
             browser.awaitText("#plan", "draws every variable");
-            assertThat(browser.find("#fallback").isEnabled()).isFalse();
+            assertThat(browser.script("return document.getElementById('fallback').disabled"))
+                    .isEqualTo(true);
         } finally {
             browser.script(choose, "method", "ssi");
             browser.script(choose, "fallback", "auto");

@@ -201,7 +201,7 @@ class LimitsIT {
 
     @Test
     void aSessionNearTheMemoryLimitIsSavedExportedAndRestored() {
-        String session = api.session(Examples.DRAWN_VOLATILITY, "'particles':800000");
+        String session = api.session(Examples.DRAWN_VOLATILITY, "'fallback':'draw'", "'particles':800000");
         api.post(session + "/ticks", Examples.steps(1, 2));
         byte[] snapshot = api.get(session + "/snapshot").response().body();
         api.send("DELETE", session);
