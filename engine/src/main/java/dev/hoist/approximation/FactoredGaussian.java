@@ -69,9 +69,14 @@ public final class FactoredGaussian {
     }
 
     public void copy(FactoredGaussian other) {
-        System.arraycopy(other.mean, 0, mean, 0, size);
-        System.arraycopy(other.u, 0, u, 0, size * size);
-        System.arraycopy(other.d, 0, d, 0, size);
+        // The sizes are small, and three calls of arraycopy would cost more than the numbers.
+        for (int i = 0; i < size; i++) {
+            mean[i] = other.mean[i];
+            d[i] = other.d[i];
+            for (int j = 0; j < i; j++) {
+                u[i * size + j] = other.u[i * size + j];
+            }
+        }
     }
 
     /** Makes the covariance zero. */

@@ -4,6 +4,7 @@ import dev.hoist.trace.Chooser;
 import dev.hoist.trace.Formula;
 import dev.hoist.trace.FormulaEvaluator;
 import dev.hoist.trace.Routine;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Reading} of a nonlinear function with Gaussian noise: a Kalman update on the function's regression. */
@@ -12,7 +13,7 @@ final class GaussianUpdate implements Routine.Worker {
     private static final double NEGLIGIBLE = 0.025;
     /** A precise reading passes the fit's error on to the estimate, whose square this many times the tolerance bounds. */
     private static final double PASSED_ON = 0.04;
-    /** A squared z-score past which the posterior lies outside the points that the regression saw. */
+    /** A squared z-score past which the posterior may lie outside the points that the regression saw. */
     private static final double FAR = 9;
 
     private static final int MOST_ROUNDS = 12;
@@ -25,6 +26,12 @@ final class GaussianUpdate implements Routine.Worker {
     private final Regression fit;
     private final Splitter splitter;
     private final @Nullable ScalarUpdate scalar;
+    /** The last call's arguments. The repeats of a step for its summary ask the same again. */
+    private final double[] last;
+    /** Whether that call made no choice, so that its posterior still stands. */
+    private boolean reusable;
+
+    private double lastTolerance;
     private double reading;
     private double noise;
     private double innovation;
@@ -34,6 +41,7 @@ final class GaussianUpdate implements Routine.Worker {
         Formula mean = routine.formula();
         int size = mean.variables();
         formula = new FormulaEvaluator(mean, 0);
+        last = new double[FactoredGaussian.chainWidth(size) + 2 + mean.arguments()];
         prior = new FactoredGaussian(size);
         posterior = new FactoredGaussian(size);
         trial = new FactoredGaussian(size);
@@ -45,14 +53,20 @@ final class GaussianUpdate implements Routine.Worker {
     @Override
     public void run(double[] arguments, double[] results, Chooser chooser) {
         int width = FactoredGaussian.chainWidth(prior.size);
+        if (reusable
+                && chooser.tolerance() == lastTolerance
+                && Arrays.equals(last, 0, last.length, arguments, 0, last.length)) {
+            report(0, results);
+            return;
+        }
+        reusable = false;
         prior.readChain(arguments, 0);
         reading = arguments[width];
         noise = arguments[width + 1];
         formula.bind(arguments, width + 2);
         double allowed = Math.min(NEGLIGIBLE, chooser.tolerance()) * noise;
-        boolean fitted = scalar != null
-                ? fit.fit(prior)
-                : fit.fitStraight(prior, PASSED_ON * allowed) || splitter.narrow(prior, noise, 0, chooser);
+        boolean unsplit = fit.fitStraight(prior, PASSED_ON * allowed);
+        boolean fitted = unsplit || (scalar != null ? fit.fit(prior) : splitter.narrow(prior, noise, 0, chooser));
         if (fitted) {
             update(prior, posterior);
         }
@@ -60,7 +74,7 @@ final class GaussianUpdate implements Routine.Worker {
                 && !fit.partial
                 && fit.residual <= allowed
                 && fit.residual * fit.explained <= PASSED_ON * allowed * variance
-                && innovation * innovation * fit.explained <= FAR * variance * variance;
+                && innovation * innovation <= FAR * variance;
         if (!settled && scalar != null) {
             scalar.run(arguments, results, chooser);
             return;
@@ -73,8 +87,17 @@ final class GaussianUpdate implements Routine.Worker {
         if (!settled && fit.residual < fit.explained) {
             iterate();
         }
+        if (unsplit || scalar != null) {
+            reusable = true;
+            lastTolerance = chooser.tolerance();
+            System.arraycopy(arguments, 0, last, 0, last.length);
+        }
+        report(chooser.takeLogWeight(), results);
+    }
+
+    private void report(double logWeight, double[] results) {
         double surprise = innovation * (innovation / variance);
-        results[0] = chooser.takeLogWeight() - 0.5 * (LOG_TWO_PI + Math.log(variance) + surprise);
+        results[0] = logWeight - 0.5 * (LOG_TWO_PI + Math.log(variance) + surprise);
         results[Reading.SURPRISE] = surprise;
         posterior.writeChain(results, Reading.FIRST_RESULT);
     }

@@ -4,7 +4,6 @@ import dev.hoist.trace.Chooser;
 import dev.hoist.trace.Formula;
 import dev.hoist.trace.FormulaEvaluator;
 import dev.hoist.trace.KeyedRandom;
-import dev.hoist.trace.Op;
 import dev.hoist.trace.Routine;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +40,7 @@ final class ScalarUpdate implements Routine.Worker {
         Formula source = routine.formula();
         kind = routine.kind();
         slicer = new Slicer(routine.dimensions());
-        argumentCount = 4
-                + (int) source.entries().stream()
-                        .filter(entry -> entry.op() == Op.INPUT)
-                        .count();
+        argumentCount = 4 + source.arguments();
         formula = new FormulaEvaluator(source, 0);
         logLikelihood = kind == Reading.Kind.GAUSSIAN ? this::scoreGaussian : this::evaluate;
         surprise = kind == Reading.Kind.LIKELIHOOD ? new FormulaEvaluator(source, 1) : formula;

@@ -135,8 +135,9 @@ final class MixtureStep {
         } else {
             pooling.pool(report, next, summaries, weights);
         }
+        double logTotal = next.count() == 1 ? 0 : Math.log(weights.sum);
         double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
-        report.logLikelihood = weights.logScale + (Math.log(weights.sum) - before) - Math.log(counted) + 0.0;
+        report.logLikelihood = weights.logScale + (logTotal - before) - (counted == 1 ? 0 : Math.log(counted)) + 0.0;
         FilterProgress after = state.advanced(report);
         state.noteDraws(after);
         after.drawn |= firstDraw != null || approximated || enumerated;
@@ -159,7 +160,7 @@ final class MixtureStep {
         after.scattered = holdsDraws || (random && state.next.count() > allowed / 4);
         boolean resampling = after.scattered && weights.ess() < settings.resampleThreshold() * allowed;
         report.resampled = cut || resampling;
-        after.logTotalWeight = Math.log(resampling ? allowed : weights.sum);
+        after.logTotalWeight = weights.count == 1 && !resampling ? 0 : Math.log(resampling ? allowed : weights.sum);
         if (resampling) {
             resample(key);
         } else {

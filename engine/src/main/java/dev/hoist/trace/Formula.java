@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  * @param outputs the entries that hold the results
  */
 public record Formula(List<TapeEntry> entries, List<Integer> outputs, int variables) {
+    /** How many numbers the step passes in. */
+    public int arguments() {
+        return (int) entries.stream().filter(entry -> entry.op() == Op.INPUT).count();
+    }
+
     /** Records a formula. Its numbers must not meet those of the step, except through {@link #lift}. */
     public static final class Builder {
         private static final int CAPACITY = 20_000;

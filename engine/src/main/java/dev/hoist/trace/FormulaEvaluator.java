@@ -20,6 +20,7 @@ public final class FormulaEvaluator {
     private final int[] fixed;
     private final int[] varying;
     private final int[] guards;
+
     private final int output;
     private final double[] values;
 
@@ -46,7 +47,11 @@ public final class FormulaEvaluator {
             size += !needed[i] || op == Op.ROW || op == Op.GUARD ? 0 : strides[i] == 1 ? BLOCK : 1;
         }
         values = new double[size];
-        fixed = select(i -> needed[i] && strides[i] == 0 && entries[i].op() != Op.GUARD);
+        for (int i : select(i -> needed[i] && entries[i].op() == Op.CONSTANT)) {
+            values[places[i]] = entries[i].constant();
+        }
+        fixed = select(
+                i -> needed[i] && strides[i] == 0 && entries[i].op() != Op.GUARD && entries[i].op() != Op.CONSTANT);
         varying = select(i -> needed[i] && strides[i] == 1 && entries[i].op() != Op.GUARD && entries[i].op() != Op.ROW);
         guards = select(i -> entries[i].op() == Op.GUARD);
     }
@@ -59,12 +64,9 @@ public final class FormulaEvaluator {
     public void bind(double[] arguments, int first) {
         for (int i : fixed) {
             TapeEntry entry = entries[i];
-            values[places[i]] = switch (entry.op()) {
-                case CONSTANT -> entry.constant();
-                case INPUT -> arguments[first + entry.a()];
-                default ->
-                    entry.op().apply(values[places[entry.a()]], values[places[entry.b()]], values[places[entry.c()]]);
-            };
+            values[places[i]] = entry.op() == Op.INPUT
+                    ? arguments[first + entry.a()]
+                    : entry.op().apply(values[places[entry.a()]], values[places[entry.b()]], values[places[entry.c()]]);
         }
     }
 

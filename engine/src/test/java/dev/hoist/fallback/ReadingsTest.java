@@ -127,6 +127,8 @@ class ReadingsTest {
     @Test
     void aReadingFarOutInThePriorOrFarNarrowerThanIt() {
         check(0, 1, "observe (gaussian (x *. x *. x, 1.), y)", 1e6, 99.999, 100.001, x -> logNormal(1e6, x * x * x, 1));
+        // The function is flat wherever the prior has any mass to speak of.
+        check(-5, 1, "observe (gaussian (max 0. x, 0.01), y)", 2, 1, 3, x -> logNormal(2, x, 0.01));
         check(
                 5e6,
                 1e12,
