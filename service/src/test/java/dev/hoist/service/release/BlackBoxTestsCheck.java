@@ -86,9 +86,8 @@ class BlackBoxTestsCheck {
         Path root = folder.resolve("checkout");
         Path target = Files.createDirectories(root.resolve("service/target"));
         Files.createSymbolicLink(target.resolve("hoist.jar"), Jar.BUILT);
-        for (String name : List.of("api-spec", "models")) {
-            Files.createSymbolicLink(root.resolve(name), release.folder().resolve(name));
-        }
+        Files.createSymbolicLink(root.resolve("models"), release.folder().resolve("models"));
+        ReleaseSpec.write(release, root.resolve("api-spec"));
         Files.createSymbolicLink(
                 folder.resolve("shared"), Path.of("../../shared").toAbsolutePath());
         return target.getParent();

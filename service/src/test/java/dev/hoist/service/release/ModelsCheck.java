@@ -2,6 +2,7 @@ package dev.hoist.service.release;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.service.blackbox.Jar;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,6 +24,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ModelsCheck {
     /** Few enough for the slowest model, and enough for some to survive every reading of the samples. */
     private static final int PARTICLES = 100;
+
+    /** Bundled models whose priors were too narrow for real units. Their released sources are still compared in full. */
+    private static final Set<String> WIDENED = Set.of("drifting-regression", "gps-track", "trend-season");
 
     @ParameterizedTest(name = "{0}")
     @MethodSource(Release.ALL)
@@ -43,7 +48,9 @@ class ModelsCheck {
                 for (String method : List.of("ssi", "ds", "pf")) {
                     failures.check(name + " under " + method, () -> compare(old, today, model, method, ticks));
                 }
-                if (bundled.contains(name)) {
+                if (WIDENED.contains(name)) {
+                    failures.check("the bundled " + name, () -> compareEnds(old, today, name, ticks));
+                } else if (bundled.contains(name)) {
                     failures.check("the bundled " + name, () -> compare(old, today, name, "ssi", ticks));
                 }
             }
@@ -66,6 +73,28 @@ class ModelsCheck {
         String released = old.feed(id, secondHalf);
         assertAnswers(today.feed(id, secondHalf), released);
         assertAnswers(today.feed(restored, secondHalf), released);
+    }
+
+    /** By the last sample tick the readings outweigh either prior. */
+    private static void compareEnds(RunningServer old, RunningServer today, String model, List<String> ticks) {
+        old.create(model, model, "'seed':1");
+        today.create(model, model, "'seed':1");
+        JsonNode released = Examples.parse(old.feed(model, ticks)).get(ticks.size() - 1);
+        JsonNode reply = Examples.parse(today.feed(model, ticks)).get(ticks.size() - 1);
+        assertThat(reply.get("exact").asBoolean()).isTrue();
+        released.get("outputs")
+                .properties()
+                .forEach(output -> assertThat(reply.get("outputs")
+                                .get(output.getKey())
+                                .get("mean")
+                                .doubleValue())
+                        .as(output.getKey())
+                        .isCloseTo(
+                                output.getValue().get("mean").doubleValue(),
+                                within(0.2
+                                        * Math.sqrt(output.getValue()
+                                                .get("variance")
+                                                .doubleValue()))));
     }
 
     /** Many of these models defeat a hundred particles, so two honest runs can be far apart. */

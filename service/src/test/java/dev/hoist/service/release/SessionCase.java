@@ -14,7 +14,7 @@ record SessionCase(Model model, String method, History history) {
         /** Exact under ssi and ds. */
         WALK(Examples.WALK),
         /** Drawn under every method. */
-        DRAWN_VOLATILITY("""
+        VOLATILITY("""
                 let q = 1.
                 let proba volatility y = x where
                   rec x = sample (gaussian ((0., 1.) -> (0.99 *. pre x, q)))
