@@ -45,7 +45,7 @@ final class Database implements AutoCloseable {
     private final Context context = vertx.getOrCreateContext();
     private final PgConnectOptions options;
     private volatile @Nullable Refusal unreachable;
-    private volatile boolean healthy = true;
+    private volatile @Nullable String trouble;
     private volatile boolean watched;
 
     Database(PostgresUrl url) {
@@ -139,7 +139,7 @@ final class Database implements AutoCloseable {
     }
 
     private void probe(Pool pool) {
-        boolean writes = !healthy;
+        boolean writes = trouble != null;
         pool.query(writes ? "UPDATE hoist.format SET probed = now()" : "SELECT 1")
                 .execute()
                 .timeout(CONNECT_SECONDS, TimeUnit.SECONDS)
@@ -158,8 +158,8 @@ final class Database implements AutoCloseable {
     }
 
     private synchronized void note(@Nullable Throwable failure) {
-        if (watched && healthy != (failure == null)) {
-            healthy = failure == null;
+        if (watched && (trouble == null) != (failure == null)) {
+            trouble = failure == null ? null : failure.getMessage();
             if (failure == null) {
                 LOG.info("the store takes writes again");
             } else {
@@ -168,8 +168,9 @@ final class Database implements AutoCloseable {
         }
     }
 
-    boolean healthy() {
-        return healthy;
+    @Nullable
+    String trouble() {
+        return trouble;
     }
 
     @Override

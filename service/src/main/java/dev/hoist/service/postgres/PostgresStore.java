@@ -23,6 +23,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A store in the schema {@code hoist} of a PostgreSQL database, which any number of processes may use at once. */
 public final class PostgresStore implements Store {
@@ -249,7 +250,12 @@ public final class PostgresStore implements Store {
 
     @Override
     public boolean healthy() {
-        return database.healthy();
+        return database.trouble() == null;
+    }
+
+    @Override
+    public @Nullable String trouble() {
+        return database.trouble();
     }
 
     @Override

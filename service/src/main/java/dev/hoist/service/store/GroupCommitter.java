@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The one thread that writes. All writes that arrive during one commit go into the next. So a lone write is committed
@@ -25,7 +26,7 @@ final class GroupCommitter implements AutoCloseable {
     private final Metrics metrics;
     private final BlockingQueue<Write> queue = new LinkedBlockingQueue<>();
     private final Thread thread = new Thread(this::run, "hoist-store");
-    private volatile boolean healthy = true;
+    private volatile @Nullable String trouble;
     private volatile boolean closed;
 
     private record Write(Sql.Work<Boolean> work, CompletableFuture<Boolean> committed) {}
@@ -47,8 +48,9 @@ final class GroupCommitter implements AutoCloseable {
         return write.committed();
     }
 
-    boolean healthy() {
-        return healthy;
+    @Nullable
+    String trouble() {
+        return trouble;
     }
 
     private void run() {
@@ -59,7 +61,7 @@ final class GroupCommitter implements AutoCloseable {
                     List<Write> group = new ArrayList<>(List.of(first));
                     queue.drainTo(group, MAX_GROUP);
                     commit(group);
-                } else if (!healthy) {
+                } else if (trouble != null) {
                     // A server that is not ready gets no ticks, so it must find out by itself that the disk is back.
                     commit(List.of(new Write(
                             db -> db.update("UPDATE totals SET probe = randomblob(65536)") > 0,
@@ -84,17 +86,17 @@ final class GroupCommitter implements AutoCloseable {
             });
         } catch (SQLException | RuntimeException | OutOfMemoryError e) {
             Refusal refusal = new Refusal(Code.STORE_FAILED, "the store could not be written: " + e.getMessage());
-            if (healthy) {
+            if (trouble == null) {
                 LOG.severe(refusal.getMessage());
             }
-            healthy = false;
+            trouble = refusal.getMessage();
             group.forEach(write -> write.committed().completeExceptionally(refusal));
             return;
         }
         metrics.commit(System.nanoTime() - start);
-        if (!healthy) {
+        if (trouble != null) {
             LOG.info("the store takes writes again");
-            healthy = true;
+            trouble = null;
         }
         for (int i = 0; i < held.length; i++) {
             group.get(i).committed().complete(held[i]);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The embedded store: one SQLite database in a folder that this process alone may use. */
 public final class SqliteStore implements Store {
@@ -221,7 +222,12 @@ public final class SqliteStore implements Store {
 
     @Override
     public boolean healthy() {
-        return writer.healthy();
+        return writer.trouble() == null;
+    }
+
+    @Override
+    public @Nullable String trouble() {
+        return writer.trouble();
     }
 
     @Override

@@ -6,12 +6,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps models and, for each session, its settings, a snapshot and its latest ticks. Thread-safe.
  *
- * <p>{@link #append} and {@link #healthy} return at once. Every other method blocks, and one that writes returns after
- * its commit. A write is applied whole or not at all. A failure is a {@link Refusal}: {@code store_failed} if the store
+ * <p>{@link #append}, {@link #healthy} and {@link #trouble} return at once. Every other method blocks, and one that
+ * writes returns after its commit. A write is applied whole or not at all. A failure is a {@link Refusal}: {@code store_failed} if the store
  * is at fault, and {@code unavailable} if the session is not as the caller believed or the write's outcome is unknown.
  * The caller should then load the session again.
  */
@@ -55,6 +56,10 @@ public interface Store extends AutoCloseable {
 
     /** False from a failed write until the store takes writes again. */
     boolean healthy();
+
+    /** What is wrong with the store at present, in words for its operator, or null if nothing is known to be. */
+    @Nullable
+    String trouble();
 
     /** What tells this store from every other, if several processes can use it at once. */
     Optional<UUID> identity();
