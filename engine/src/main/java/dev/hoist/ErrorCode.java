@@ -23,7 +23,9 @@ public enum ErrorCode {
     /** One of the {@link Limits}, or a {@link MemoryBudget}, would be passed. */
     LIMIT_EXCEEDED,
     /** A snapshot is damaged, is of another model, or is of a newer format. */
-    BAD_SNAPSHOT;
+    BAD_SNAPSHOT,
+    /** The condition given to {@link Filter#cancelWhen} came true. */
+    CANCELLED;
 
     /**
      * Gives the code as the service writes it.

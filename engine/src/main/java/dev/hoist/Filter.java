@@ -3,6 +3,7 @@ package dev.hoist;
 import dev.hoist.impl.RunningFilter;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ public sealed interface Filter extends AutoCloseable permits RunningFilter {
      * @return the posterior given all ticks so far
      * @throws HoistException with {@code MISSING_INPUT}, {@code BAD_PARAMETER} or {@code IMPOSSIBLE_OBSERVATION} if the
      *     model cannot take the tick, {@code BAD_INPUT} if a model with other inputs made it, {@code WOULD_SAMPLE} if
-     *     an exact answer is required and there is none, or {@code LIMIT_EXCEEDED}
+     *     an exact answer is required and there is none, {@code LIMIT_EXCEEDED}, or {@code CANCELLED}
      * @throws IllegalStateException if the filter is closed
      */
     Posterior step(Tick tick);
@@ -58,6 +59,15 @@ public sealed interface Filter extends AutoCloseable permits RunningFilter {
      */
     @Nullable
     Posterior stepIfCheap(Tick tick);
+
+    /**
+     * Lets another thread, or a deadline, stop a long step or forecast. They ask the condition several times a second,
+     * perhaps from several threads at once. If it is true they throw a {@link HoistException} with {@code CANCELLED}, and
+     * the filter is as it was before the call.
+     *
+     * @param condition a quick, thread-safe test, which replaces any earlier one; or null for none
+     */
+    void cancelWhen(@Nullable BooleanSupplier condition);
 
     /**
      * Counts the ticks that have been applied.

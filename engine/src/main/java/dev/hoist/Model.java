@@ -30,8 +30,30 @@ public sealed interface Model permits CompiledModel {
      * @throws CompileException if the source is wrong, has no such entry, or passes a limit
      */
     static Model compile(String source, @Nullable String entry, Limits limits) {
-        return PackageAccess.compile(source, entry, limits);
+        return compile(source, entry, limits, new KernelBudget(PackageAccess.DEFAULT_KERNEL_BYTES));
     }
+
+    /**
+     * Compiles one {@code proba} of a source, whose kernels will share a budget with those of other models. Without one, a
+     * model has a budget of its own: 256 MiB, or an eighth of the heap if that is less.
+     *
+     * @param source the text of the model
+     * @param entry the name of the {@code proba}, or null for the last one
+     * @param limits bounds for compiling the model, and for its filters
+     * @param kernels where the memory of its kernels is counted
+     * @return the model
+     * @throws CompileException if the source is wrong, has no such entry, or passes a limit
+     */
+    static Model compile(String source, @Nullable String entry, Limits limits, KernelBudget kernels) {
+        return PackageAccess.compile(source, entry, limits, kernels);
+    }
+
+    /**
+     * Estimates the heap that this model holds, beside its kernels and its filters.
+     *
+     * @return a number of bytes, which does not change
+     */
+    long programBytes();
 
     /**
      * Gives the text that was compiled.

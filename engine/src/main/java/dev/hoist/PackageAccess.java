@@ -6,14 +6,17 @@ import org.jspecify.annotations.Nullable;
 
 /** The way from the API into its implementation, to which it lends this package's non-public members. */
 final class PackageAccess extends ApiAccess {
+    static final long DEFAULT_KERNEL_BYTES =
+            Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 8);
+
     static {
         install(new PackageAccess());
     }
 
     private PackageAccess() {}
 
-    static Model compile(String source, @Nullable String entry, Limits limits) {
-        return CompiledModel.compile(source, entry, limits);
+    static Model compile(String source, @Nullable String entry, Limits limits, KernelBudget kernels) {
+        return CompiledModel.compile(source, entry, limits, kernels.ledger);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,12 @@ public final class Mixture {
 
     private final Points points = new Points();
     private final List<Part> parts = new ArrayList<>();
+    private final Cancellation cancellation;
     private double total;
+
+    public Mixture(Cancellation cancellation) {
+        this.cancellation = cancellation;
+    }
 
     public void addPoint(double weight, double value) {
         if (weight > 0) {
@@ -55,11 +61,12 @@ public final class Mixture {
     /** The probability of each value of an int, or nothing if it has more than {@code most}. */
     public SortedMap<Long, Double> probabilities(int most) {
         SortedMap<Long, Double> listed = new TreeMap<>();
-        points.sort();
+        points.sort(cancellation);
         for (int i = 0; i < points.size() && i <= most; i++) {
             listed.put((long) points.value(i), points.weight(i) / total);
         }
         for (Part part : parts) {
+            cancellation.check();
             double lowest = part.family.lowest(part.parameters);
             double values = part.family.highest(part.parameters) - lowest + 1;
             if (values > most || listed.size() > most) {
@@ -80,7 +87,7 @@ public final class Mixture {
 
     /** The least x at which the mixture's distribution function reaches p. */
     public double quantile(double p) {
-        points.sort();
+        points.sort(cancellation);
         if (parts.isEmpty()) {
             return points.reaching(p * total);
         }
@@ -119,8 +126,9 @@ public final class Mixture {
 
     private double cdf(double x) {
         double mass = points.weightUpTo(x);
-        for (Part part : parts) {
-            mass += part.weight * part.cdf(x);
+        for (int i = 0; i < parts.size(); i++) {
+            cancellation.checkAt(i);
+            mass += parts.get(i).weight * parts.get(i).cdf(x);
         }
         return mass / total;
     }

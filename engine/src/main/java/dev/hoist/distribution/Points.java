@@ -1,5 +1,6 @@
 package dev.hoist.distribution;
 
+import dev.hoist.trace.Cancellation;
 import java.util.Arrays;
 
 /** Weighted values. While they are few, as an int's are, adding one merges it with its equal and allocates nothing. */
@@ -31,10 +32,11 @@ final class Points {
     }
 
     /** Orders the values and merges the equal ones. It comes after the last {@link #add} and before any query. */
-    void sort() {
+    void sort(Cancellation cancellation) {
         if (runningWeights.length == size) {
             return;
         }
+        cancellation.check();
         double[] sorted = Arrays.copyOf(values, size);
         Arrays.sort(sorted);
         int distinct = 0;
@@ -45,6 +47,7 @@ final class Points {
         }
         double[] merged = new double[distinct];
         for (int i = 0; i < size; i++) {
+            cancellation.checkAt(i);
             merged[Arrays.binarySearch(sorted, 0, distinct, values[i])] += weights[i];
         }
         values = sorted;

@@ -1,5 +1,6 @@
 package dev.hoist.filter;
 
+import dev.hoist.trace.Cancellation;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.LongConsumer;
@@ -89,13 +90,14 @@ final class Clustering {
     }
 
     /** Gives how many members were taken in. For {@code reach}, see {@link Merger}. */
-    int run(double reach) {
+    int run(double reach, Cancellation cancellation) {
         Arrays.fill(grown, 0, size, false);
         if (reach == Double.POSITIVE_INFINITY) {
             return mergeAll();
         }
         Arrays.fill(settled, 0, size, false);
         for (int i = 0; i < size; i++) {
+            cancellation.checkAt(i);
             blends[i].prepare();
             logWeights[i] = Math.log(weights[i]);
             byWeight[i] = sortable(-logWeights[i], i);
@@ -106,6 +108,7 @@ final class Clustering {
         for (int i = 0; i < size; i++) {
             int leader = (int) byWeight[i];
             if (!settled[leader]) {
+                cancellation.check();
                 settled[leader] = true;
                 merged += gather(leader, -1, reach) + gather(leader, 1, reach);
                 if (grown[leader]) {

@@ -92,6 +92,7 @@ final class DrawnStep {
             next.keepFirst(1);
         }
         health.checkFit(report, after);
+        state.cancellation.check();
         if (report.resampled) {
             state.current.reserve(count, next.rows().stride());
             state.current.copy(

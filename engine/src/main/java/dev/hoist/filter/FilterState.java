@@ -4,6 +4,7 @@ import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.trace.Cancellation;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
@@ -17,6 +18,8 @@ final class FilterState {
 
     private static final int MIN_TRIES = 3;
     private static final int MAX_TRIES = 5000;
+
+    final Cancellation cancellation = new Cancellation();
 
     Particles current;
     Particles next;

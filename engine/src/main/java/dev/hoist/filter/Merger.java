@@ -3,6 +3,7 @@ package dev.hoist.filter;
 import dev.hoist.kernel.Particles;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.KeyedRandom;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -21,6 +22,7 @@ final class Merger {
 
     private final double reach;
     private final LongConsumer memory;
+    private final Cancellation cancellation;
     private final Map<Shape, Kind> kinds = new HashMap<>();
     private final Map<Outcome, Clustering> clusterings = new HashMap<>();
     private @Nullable Kind[] byId = new Kind[0];
@@ -32,7 +34,8 @@ final class Merger {
     private int[] members = new int[0];
 
     /** {@code reach} scales how far apart two particles may be. If it is infinite, all that can be merged are. */
-    Merger(double reach, LongConsumer memory) {
+    Merger(double reach, LongConsumer memory, Cancellation cancellation) {
+        this.cancellation = cancellation;
         this.reach = reach;
         this.memory = memory;
     }
@@ -44,6 +47,7 @@ final class Merger {
         int mask = Integer.highestOneBit(count) * 4 - 1;
         Arrays.fill(table, 0, mask + 1, 0);
         for (int i = 0; i < count; i++) {
+            cancellation.checkAt(i);
             if (weights[i] > 0) {
                 int place = hash(particles, i) & mask;
                 while (table[place] != 0 && !areAlike(particles, table[place] - 1, i)) {
@@ -69,6 +73,7 @@ final class Merger {
     }
 
     private int mergeGroup(Particles particles, double[] weights, int last) {
+        cancellation.check();
         int size = 0;
         for (int i = last; i >= 0; i = earlier[i]) {
             members[size++] = i;
@@ -76,6 +81,7 @@ final class Merger {
         Clustering clustering = kindOf(particles, last).clustering;
         clustering.begin(size);
         for (int m = 0; m < size; m++) {
+            cancellation.checkAt(m);
             int particle = members[m];
             kindOf(particles, particle)
                     .form
@@ -85,8 +91,9 @@ final class Merger {
                             clustering.blend(m));
             clustering.weights()[m] = weights[particle];
         }
-        int merged = clustering.run(reach);
+        int merged = clustering.run(reach, cancellation);
         for (int m = 0; m < size; m++) {
+            cancellation.checkAt(m);
             int particle = members[m];
             weights[particle] = clustering.weights()[m];
             if (clustering.hasGrown(m)) {

@@ -138,6 +138,7 @@ final class MixtureStep {
         double logTotal = next.count() == 1 ? 0 : Math.log(weights.sum);
         double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
         report.logLikelihood = weights.logScale + (logTotal - before) - (counted == 1 ? 0 : Math.log(counted)) + 0.0;
+        state.cancellation.check();
         FilterProgress after = state.advanced(report);
         state.noteDraws(after);
         after.drawn |= firstDraw != null || approximated || enumerated;
@@ -157,6 +158,7 @@ final class MixtureStep {
         if (moments && cut) {
             throw wouldDraw(0, "draw " + allowed + " among more particles than that, which it cannot merge");
         }
+        state.cancellation.check();
         after.scattered = holdsDraws || (random && state.next.count() > allowed / 4);
         boolean resampling = after.scattered && weights.ess() < settings.resampleThreshold() * allowed;
         report.resampled = cut || resampling;
@@ -176,6 +178,7 @@ final class MixtureStep {
         state.current.reserve(allowed, state.next.rows().stride());
         mover.prepare(state.next, weights);
         int[] parents = reducer.resample(weights, key);
+        state.cancellation.check();
         state.current.copy(state.next, parents, allowed);
         mover.move(state.current, parents, KeyedRandom.derive(key, -2));
     }

@@ -10,6 +10,7 @@ import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.WorkBudget;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -50,10 +51,10 @@ public final class ParticleFilter {
     public ParticleFilter(KernelCache cache, FilterSettings settings, LongConsumer memory) {
         this.cache = cache;
         this.settings = settings;
-        this.population =
-                new PopulationStepper(cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory);
-        this.pooling = new Pooling(cache.stepper().form(), settings.quantiles());
         this.state = new FilterState(cache, memory);
+        this.population = new PopulationStepper(
+                cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory, state.cancellation);
+        this.pooling = new Pooling(cache.stepper().form(), settings.quantiles(), state.cancellation);
         this.memory = memory;
         this.health = new HealthMonitor(cache.stepper(), settings, slot -> mover != null && mover.moves(slot));
         this.dealer = settings.fallback() == FallbackMode.DRAW ? null : new TicketDealer(state, settings, population);
@@ -89,6 +90,10 @@ public final class ParticleFilter {
         state.progress = other.state.progress.copy();
         // The ids are those of the other filter's kernels.
         state.progress.notedOutcome = -1;
+    }
+
+    public Cancellation cancellation() {
+        return state.cancellation;
     }
 
     public long steps() {
@@ -135,6 +140,7 @@ public final class ParticleFilter {
         if (ready == null || !(Math.abs(state.progress.totalLogLikelihood) < SAFE_TOTAL)) {
             return null;
         }
+        state.cancellation.check();
         double[] results = ready.step(inputs, cheapOnly);
         if (results != null) {
             state.progress.steps++;
@@ -159,6 +165,7 @@ public final class ParticleFilter {
         if (cheapOnly && !settings.quantiles().isEmpty()) {
             return null;
         }
+        state.cancellation.check();
         inPlace = null;
         population.begin(inputs, cheapOnly);
         long key = KeyedRandom.derive(seedKey, state.progress.steps);

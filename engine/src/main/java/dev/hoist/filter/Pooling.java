@@ -6,6 +6,7 @@ import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.Rows;
 import dev.hoist.step.OutputForm;
 import dev.hoist.step.SummaryLayout;
+import dev.hoist.trace.Cancellation;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -19,8 +20,10 @@ final class Pooling {
     private final OutputForm form;
     private final List<Double> levels;
     private final PooledMoments pooled;
+    private final Cancellation cancellation;
 
-    Pooling(OutputForm form, List<Double> quantiles) {
+    Pooling(OutputForm form, List<Double> quantiles, Cancellation cancellation) {
+        this.cancellation = cancellation;
         this.form = form;
         this.levels = quantiles;
         this.pooled = new PooledMoments(form);
@@ -76,7 +79,7 @@ final class Pooling {
 
     /** Null if some particle does not give the leaf's distribution. A leaf in a list is the heaviest particle's alone. */
     private @Nullable Mixture mixture(int leaf, Particles particles, Rows summaries, Weights weights) {
-        Mixture mixture = new Mixture();
+        Mixture mixture = new Mixture(cancellation);
         double[] numbers = summaries.numbers();
         int[] ids = particles.outcomeIds();
         boolean inList = leaf >= form.leaves();
@@ -84,6 +87,7 @@ final class Pooling {
         SummaryLayout.Part[] parts = {};
         int id = 0;
         for (int i = inList ? weights.heaviest : 0; i < (inList ? weights.heaviest + 1 : weights.count); i++) {
+            cancellation.checkAt(i);
             if (weights.values[i] == 0) {
                 continue;
             }

@@ -37,7 +37,9 @@ final class Reducer {
         this.allowed = allowed;
         this.moments = moments;
         this.merger = new Merger(
-                moments ? Double.POSITIVE_INFINITY : StrictMath.pow(1000.0 / Math.max(allowed, 200), 1.0 / 6), memory);
+                moments ? Double.POSITIVE_INFINITY : StrictMath.pow(1000.0 / Math.max(allowed, 200), 1.0 / 6),
+                memory,
+                state.cancellation);
     }
 
     /** Replaces the stepped particles and their weights, and says whether some had to be cut at random. */

@@ -7,6 +7,7 @@ import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.trace.Branches;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Chooser;
 import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.RoutineRunner;
@@ -121,7 +122,7 @@ public final class ShapeExplorer {
     private static Stepper.Given nothingGiven() {
         KeyedRandom draws = new KeyedRandom();
         RoutineRunner idle = new RoutineRunner(new RoutineTable(), new Chooser(new Branches(bytes -> {}), draws));
-        return new Stepper.Given(new double[0], new double[0], draws, idle);
+        return new Stepper.Given(new double[0], new double[0], draws, idle, new Cancellation());
     }
 
     private boolean hasBudget() {

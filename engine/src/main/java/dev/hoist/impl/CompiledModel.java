@@ -16,6 +16,7 @@ import dev.hoist.compile.program.Program;
 import dev.hoist.distribution.Families;
 import dev.hoist.filter.FallbackMode;
 import dev.hoist.kernel.KernelCache;
+import dev.hoist.kernel.KernelLedger;
 import dev.hoist.step.InputLayout;
 import dev.hoist.step.StepLimits;
 import dev.hoist.step.Stepper;
@@ -61,19 +62,24 @@ public final class CompiledModel implements Model {
     final Map<String, Integer> outputIndices = new HashMap<>();
 
     private final String source;
-    private final StepLimits stepLimits;
+    private final KernelLedger ledger;
+    private final Stepper.Prepared prepared;
+    private final long programBytes;
     private final List<Input> inputs = new ArrayList<>();
     private final List<Output> outputs = new ArrayList<>();
     private final List<Parameter> parameters = new ArrayList<>();
     private final Map<Variant, Shared> variants = new LinkedHashMap<>(16, 0.75f, true);
 
-    private CompiledModel(String source, Program program, Limits limits) {
+    private CompiledModel(String source, Program program, Limits limits, KernelLedger ledger) {
+        this.ledger = ledger;
         this.source = source;
         this.program = program;
         this.limits = limits;
         this.layout = new InputLayout(program.inputs());
 
-        this.stepLimits = new StepLimits(limits.get(Limit.PARTICLE_WORK), intLimit(limits, Limit.SEQUENCE_SIZE));
+        this.prepared = Stepper.prepare(
+                program, new StepLimits(limits.get(Limit.PARTICLE_WORK), intLimit(limits, Limit.SEQUENCE_SIZE)));
+        this.programBytes = ProgramSize.of(source, program, prepared.constants());
         for (Program.Input input : program.inputs()) {
             inputIndices.put(input.name(), inputs.size());
             inputs.add(new Input(input.name(), Values.publish(input.type()), input.signal()));
@@ -82,7 +88,7 @@ public final class CompiledModel implements Model {
             outputIndices.put(output.name(), outputs.size());
             outputs.add(new Output(output.name(), Values.publish(output.type())));
         }
-        @Nullable Value[] registers = Stepper.constants(program, stepLimits);
+        @Nullable Value[] registers = prepared.constants();
         for (Program.Parameter parameter : program.parameters()) {
             Value value = Objects.requireNonNull(registers[parameter.register()]);
             requireSound(parameter, value);
@@ -111,7 +117,7 @@ public final class CompiledModel implements Model {
         });
     }
 
-    public static Model compile(String source, @Nullable String entry, Limits limits) {
+    public static Model compile(String source, @Nullable String entry, Limits limits, KernelLedger ledger) {
         CompileLimits bounds = new CompileLimits(
                 intLimit(limits, Limit.SOURCE_CHARS),
                 intLimit(limits, Limit.NESTING),
@@ -119,12 +125,20 @@ public final class CompiledModel implements Model {
                 intLimit(limits, Limit.SEQUENCE_SIZE));
         try {
             return new CompiledModel(
-                    source, dev.hoist.compile.Compiler.compile(source, entry, Families.signatures(), bounds), limits);
+                    source,
+                    dev.hoist.compile.Compiler.compile(source, entry, Families.signatures(), bounds),
+                    limits,
+                    ledger);
         } catch (SourceError error) {
             throw Errors.of(error, source);
         } catch (Fault fault) {
             throw Errors.inConstants(fault, source);
         }
+    }
+
+    @Override
+    public long programBytes() {
+        return programBytes;
     }
 
     @Override
@@ -209,7 +223,7 @@ public final class CompiledModel implements Model {
 
     private synchronized Shared shared(Variant variant) {
         Shared shared = variants.computeIfAbsent(
-                variant, unused -> new Shared(new KernelCache(new Stepper(program, variant, stepLimits))));
+                variant, unused -> new Shared(new KernelCache(new Stepper(prepared, variant), ledger)));
         if (variants.size() > MAX_VARIANTS) {
             variants.remove(variants.keySet().iterator().next());
         }

@@ -27,6 +27,10 @@ final class Errors {
         return ApiAccess.get().refusal(codeOf(fault.kind()), Objects.requireNonNull(fault.getMessage()), fault.line());
     }
 
+    static HoistException cancelled() {
+        return of(ErrorCode.CANCELLED, "the step was cancelled, and changed nothing");
+    }
+
     private static ErrorCode codeOf(Fault.Kind kind) {
         return switch (kind) {
             case MISSING_INPUT -> ErrorCode.MISSING_INPUT;

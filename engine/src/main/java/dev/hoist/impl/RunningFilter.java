@@ -23,6 +23,7 @@ import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Notation;
 import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.trace.Cancellation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -30,6 +31,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -120,7 +122,12 @@ public final class RunningFilter implements Filter {
 
     private @Nullable Posterior apply(Tick tick, boolean cheapOnly) {
         double[] inputs = ArrayTick.numbersOf(tick, model);
-        double[] results = closed ? null : particles.stepInPlace(inputs, cheapOnly);
+        double[] results;
+        try {
+            results = closed ? null : particles.stepInPlace(inputs, cheapOnly);
+        } catch (Cancellation.Cancelled cancelled) {
+            throw Errors.cancelled();
+        }
         return results != null
                 ? new ReportedPosterior(model, form, particles.steps(), results, particles.warningsInPlace(results))
                 : step(inputs, cheapOnly);
@@ -136,6 +143,8 @@ public final class RunningFilter implements Filter {
             return report == null ? null : new ReportedPosterior(model, form, report.step(), report.moments(), report);
         } catch (Fault fault) {
             throw Errors.of(fault);
+        } catch (Cancellation.Cancelled cancelled) {
+            throw Errors.cancelled();
         } catch (ClassCastException | IndexOutOfBoundsException e) {
             if (!restored) {
                 throw e;
@@ -145,6 +154,11 @@ public final class RunningFilter implements Filter {
             misfit.initCause(e);
             throw misfit;
         }
+    }
+
+    @Override
+    public void cancelWhen(@Nullable BooleanSupplier condition) {
+        particles.cancellation().when(condition);
     }
 
     @Override
@@ -193,6 +207,7 @@ public final class RunningFilter implements Filter {
         FilterOptions ahead = options.toBuilder().covariance(false).build();
         try (RunningFilter copy = new RunningFilter(model, ahead, Variant.Mode.FORECAST, budget)) {
             copy.particles.copy(particles);
+            copy.particles.cancellation().follow(particles.cancellation());
             List<Forecast> forecasts = new ArrayList<>();
             for (Tick tick : future) {
                 ReportedPosterior step = Objects.requireNonNull(copy.step(ArrayTick.numbersOf(tick, model), false));

@@ -69,7 +69,9 @@ public final class Chunks {
                     continue;
                 }
                 try {
-                    task.run(worker, chunk, chunk * PARTICLES, Math.min(particles, (chunk + 1) * PARTICLES));
+                    if (failure.get() == null) {
+                        task.run(worker, chunk, chunk * PARTICLES, Math.min(particles, (chunk + 1) * PARTICLES));
+                    }
                 } catch (RuntimeException | Error e) {
                     failure.set(e);
                 }
@@ -88,8 +90,11 @@ public final class Chunks {
                 LockSupport.parkNanos(20_000);
             }
         }
-        if (failure.get() != null) {
-            throw new IllegalStateException("a chunk of particles failed", failure.get());
+        if (failure.get() instanceof RuntimeException exception) {
+            throw exception;
+        }
+        if (failure.get() instanceof Error error) {
+            throw error;
         }
     }
 }

@@ -1,5 +1,6 @@
 package dev.hoist.kernel;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +14,11 @@ public final class InPlaceStepper {
     private final Particles particle;
     private final PopulationStepper population;
     private final int width;
-    private @Nullable Kernel kernel;
+    private @Nullable ShapeKernel shape;
+
+    /** The needs of the kernel that the arrays are known to fit. */
+    private Kernel.@Nullable Needs fitted;
+
     private int outcome;
     private double[] row = NONE;
     private double[] parameters = NONE;
@@ -29,13 +34,17 @@ public final class InPlaceStepper {
     }
 
     /** Gives the summary and then the log likelihood; or null, with nothing changed, if the general path is needed. */
+    @SuppressWarnings("ReferenceEquality")
     public double @Nullable [] step(double[] inputs, boolean cheapOnly) {
-        Kernel known = kernel;
-        if (known == null || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
+        ShapeKernel place = shape;
+        Kernel known = place == null ? null : place.kernel();
+        if (known == null
+                || known.needs != fitted
+                || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
             return null;
         }
         double[] results = new double[width + 1];
-        int next = known.runInPlace(row, inputs, parameters, scratch, results);
+        int next = known.inOnePiece ? run(known, inputs, results) : runWithBackup(known, inputs, results);
         if (next != outcome) {
             if (next == Kernel.MISS) {
                 return null;
@@ -47,13 +56,31 @@ public final class InPlaceStepper {
         return results;
     }
 
+    /** A failure counts as a miss. The general path then meets it too, and gives the kernel up. */
+    private int run(Kernel known, double[] inputs, double[] results) {
+        try {
+            return known.runInPlace(row, inputs, parameters, scratch, results);
+        } catch (RuntimeException | LinkageError | StackOverflowError failure) {
+            return Kernel.MISS;
+        }
+    }
+
+    private int runWithBackup(Kernel known, double[] inputs, double[] results) {
+        double[] before = Arrays.copyOf(row, particle.rows.stride());
+        int next = run(known, inputs, results);
+        if (next == Kernel.MISS) {
+            System.arraycopy(before, 0, row, 0, before.length);
+        }
+        return next;
+    }
+
     /**
      * Switches to the next shape's kernel only if the arrays are already large enough for it. Growing them could fail,
      * and the step has already been applied.
      */
     private void turnTo(int id) {
         outcome = id;
-        ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
+        shape = id >= 0 ? cache.known(id).next() : null;
         Kernel next = shape == null ? null : shape.kernel();
         row = particle.rows.numbers();
         parameters = population.frame.parameters;
@@ -61,6 +88,6 @@ public final class InPlaceStepper {
         boolean fits = next != null
                 && next.needs.rowWidth() <= particle.rows.stride()
                 && next.needs.scratch() <= scratch.length;
-        kernel = fits && next != null && population.allows(next.needs.operations()) ? next : null;
+        fitted = fits && next != null && population.allows(next.needs.operations()) ? next.needs : null;
     }
 }

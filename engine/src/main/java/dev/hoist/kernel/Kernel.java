@@ -16,6 +16,12 @@ abstract class Kernel {
 
     final Needs needs;
 
+    // Set before the kernel is shared.
+    int bytecodeLength;
+
+    /** Whether a step in place is one method, so that nothing can fail once it has begun to write the row. */
+    boolean inOnePiece;
+
     Kernel(Needs needs) {
         this.needs = needs;
     }

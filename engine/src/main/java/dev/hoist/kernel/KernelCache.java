@@ -3,23 +3,27 @@ package dev.hoist.kernel;
 import dev.hoist.step.Outcome;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.RoutineTable;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The outcomes and kernels of one variant of a model, shared by all its filters. Both are capped, and what is past a cap
+ * The outcomes and kernels of one variant of a model, shared by all its filters. What they have no room for
  * stays in the interpreter. Thread-safe.
  */
 public final class KernelCache {
     private static final int MAX_OUTCOMES = 2048;
-    /** Tape entries and shape words, at about 40 bytes each. */
-    private static final long MAX_SIZE = 1_000_000;
+    /** So many of a model's outcomes are kept however full the budget is, since without them it has no kernel. */
+    private static final int ESSENTIAL_OUTCOMES = 8;
+
+    // What an outcome takes, and what it takes for each number of its row and its summary.
+    private static final int OUTCOME_BYTES = 1024;
+    private static final int NUMBER_BYTES = 24;
 
     /** An outcome, and the kernel for the shape that it leaves a particle in, unless it rules the particle out. */
     record Known(Outcome outcome, @Nullable ShapeKernel next) {}
@@ -29,10 +33,19 @@ public final class KernelCache {
     private final Stepper stepper;
     private final Map<Outcome, Integer> ids = new ConcurrentHashMap<>();
     private final Map<Shape, ShapeKernel> kernels = new HashMap<>();
-    private final AtomicLong size = new AtomicLong();
+    private final KernelLedger ledger;
+    private final KernelLedger.Account account;
+    private final Recording.Compiler compiler;
     private volatile Known[] known = new Known[0];
 
-    public KernelCache(Stepper stepper) {
+    public KernelCache(Stepper stepper, KernelLedger ledger) {
+        this(stepper, ledger, KernelEmitter::compile);
+    }
+
+    KernelCache(Stepper stepper, KernelLedger ledger, Recording.Compiler compiler) {
+        this.ledger = ledger;
+        this.account = ledger.open(this);
+        this.compiler = compiler;
         this.stepper = stepper;
     }
 
@@ -51,21 +64,25 @@ public final class KernelCache {
     }
 
     private synchronized int add(Outcome outcome) {
-        if (ids.containsKey(outcome) || known.length >= MAX_OUTCOMES || !hasRoom()) {
+        if (ids.containsKey(outcome) || known.length >= MAX_OUTCOMES || !pin(outcome)) {
             return ids.getOrDefault(outcome, -1);
         }
         Shape shape = outcome.shape();
-        size.addAndGet(shape == null ? 0 : shape.width() / 4);
+
         Known[] grown = Arrays.copyOf(known, known.length + 1);
-        grown[known.length] =
-                new Known(outcome, shape == null ? null : kernels.computeIfAbsent(shape, unused -> new ShapeKernel()));
+        grown[known.length] = new Known(
+                outcome,
+                shape == null ? null : kernels.computeIfAbsent(shape, unused -> new ShapeKernel(ledger, compiler)));
         known = grown;
         ids.put(outcome, grown.length - 1);
         return grown.length - 1;
     }
 
-    private boolean hasRoom() {
-        return size.get() < MAX_SIZE;
+    /** Particles refer to an outcome by its id, so it stays for as long as the cache does. */
+    private boolean pin(Outcome outcome) {
+        long bytes = OUTCOME_BYTES
+                + (long) NUMBER_BYTES * (outcome.rowWidth() + outcome.layout().width());
+        return ledger.pin(account, bytes, known.length < ESSENTIAL_OUTCOMES);
     }
 
     private boolean isPlain(Outcome outcome) {
@@ -77,7 +94,7 @@ public final class KernelCache {
     }
 
     /** Adds a step that was recorded from a shape. */
-    void record(ShapeKernel from, Tape tape, Stepper.Result result) {
+    void record(Recording from, Tape tape, Stepper.Result result, Cancellation cancellation) {
         int outcome = intern(result.outcome());
         TraceTree.Leaf leaf = new TraceTree.Leaf(
                 outcome,
@@ -85,10 +102,10 @@ public final class KernelCache {
                 tape.indexOf(result.logWeight()),
                 result.row().stream().mapToInt(tape::indexOf).toArray(),
                 result.summary().stream().mapToInt(tape::indexOf).toArray());
-        if (outcome < 0 || tape.isFull() || !hasRoom()) {
-            from.close();
+        if (outcome < 0 || tape.isFull()) {
+            from.close(cancellation);
         } else {
-            size.addAndGet(from.add(tape.entries(), leaf));
+            from.add(tape.entries(), leaf, cancellation);
         }
     }
 }

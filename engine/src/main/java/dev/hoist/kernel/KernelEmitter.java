@@ -1,5 +1,6 @@
 package dev.hoist.kernel;
 
+import dev.hoist.trace.Cancellation;
 import java.lang.invoke.MethodHandles;
 import java.util.List;
 import org.objectweb.asm.ClassWriter;
@@ -13,7 +14,7 @@ final class KernelEmitter {
 
     static final String RUNNER = "dev/hoist/trace/RoutineRunner";
 
-    private static final String CLASS = "dev/hoist/kernel/CompiledKernel";
+    static final String CLASS = "dev/hoist/kernel/CompiledKernel";
     private static final String KERNEL = "dev/hoist/kernel/Kernel";
     private static final String CONSTRUCTOR = "(L" + KERNEL + "$Needs;)V";
     /** A population's methods take the frame and a particle, and give an outcome. */
@@ -24,21 +25,27 @@ final class KernelEmitter {
 
     private KernelEmitter() {}
 
-    static Kernel compile(TraceTree tree) {
+    static Kernel compile(TraceTree tree, Cancellation cancellation) {
         Schedule population = new Schedule(tree, false);
+        cancellation.check();
         Schedule inPlace = new Schedule(tree, true);
+        byte[] bytecode = bytecode(population, inPlace, cancellation);
         try {
-            return (Kernel) MethodHandles.lookup()
-                    .defineHiddenClass(bytecode(population, inPlace), true)
+            Kernel kernel = (Kernel) MethodHandles.lookup()
+                    .defineHiddenClass(bytecode, true)
                     .lookupClass()
                     .getDeclaredConstructor(Kernel.Needs.class)
                     .newInstance(population.needs.withScratch(inPlace.needs.scratch()));
+            kernel.bytecodeLength = bytecode.length;
+            kernel.inOnePiece = inPlace.methods.size() == 1;
+            return kernel;
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("a kernel could not be loaded", e);
         }
     }
 
-    static byte[] bytecode(Schedule population, Schedule inPlace) {
+    static byte[] bytecode(Schedule population, Schedule inPlace, Cancellation cancellation) {
+
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_FRAMES);
         writer.visit(Opcodes.V17, Opcodes.ACC_FINAL, CLASS, null, KERNEL, null);
         MethodVisitor code = writer.visitMethod(0, "<init>", CONSTRUCTOR, null, null);
@@ -65,15 +72,19 @@ final class KernelEmitter {
         writeRun(writer.visitMethod(0, "run", "(L" + FRAME + ";[III)I", null, null));
         for (Schedule schedule : List.of(population, inPlace)) {
             for (int i = 0; i < schedule.methods.size(); i++) {
+                cancellation.check();
                 boolean loops = i == 0 && !schedule.inPlace;
-                String descriptor = loops ? LOOP_METHOD : schedule.inPlace ? IN_PLACE_METHOD : METHOD;
+                String descriptor = loops ? LOOP_METHOD : descriptor(schedule.inPlace);
                 code = writer.visitMethod(Opcodes.ACC_PRIVATE | Opcodes.ACC_STATIC, "part" + i, descriptor, null, null);
                 new MethodEmitter(
                                 code,
                                 i,
-                                schedule.inPlace,
+                                schedule,
                                 loops ? new ParticleLoop(code, schedule.draws, schedule.calls) : null)
                         .write(schedule.methods.get(i));
+            }
+            if (!schedule.resumptions.isEmpty()) {
+                ResumeEmitter.write(writer, schedule);
             }
         }
         return writer.toByteArray();
@@ -81,10 +92,18 @@ final class KernelEmitter {
 
     /** Calls a method on the locals from {@code first} on. */
     static void call(MethodVisitor code, int method, boolean inPlace, int first) {
+        loadArguments(code, inPlace, first);
+        code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "part" + method, descriptor(inPlace), false);
+    }
+
+    static void loadArguments(MethodVisitor code, boolean inPlace, int first) {
         for (int i = 0; i < (inPlace ? 5 : 2); i++) {
             code.visitVarInsn(inPlace || i == 0 ? Opcodes.ALOAD : Opcodes.ILOAD, first + i);
         }
-        code.visitMethodInsn(Opcodes.INVOKESTATIC, CLASS, "part" + method, inPlace ? IN_PLACE_METHOD : METHOD, false);
+    }
+
+    static String descriptor(boolean inPlace) {
+        return inPlace ? IN_PLACE_METHOD : METHOD;
     }
 
     private static void writeRun(MethodVisitor code) {

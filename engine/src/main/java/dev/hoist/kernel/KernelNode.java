@@ -14,6 +14,9 @@ final class KernelNode {
     boolean live;
     /** The index of the method that computes it. */
     int method = -1;
+    /** The last of the other methods that read it, if any does. */
+    int lastReader = -1;
+
     /** Its index in the frame's scratch array, if another method needs it. */
     int scratch = -1;
     /** Its JVM local variable. */

@@ -42,6 +42,9 @@ final class MethodEmitter {
     private final MethodVisitor code;
     private final int method;
     private final boolean inPlace;
+
+    /** Whether the methods that it calls may come back with the step unfinished. */
+    private final boolean resumes;
     /** The loop around a population's first method. */
     private final @Nullable ParticleLoop loop;
 
@@ -53,10 +56,11 @@ final class MethodEmitter {
     private int locals;
     private boolean canMiss;
 
-    MethodEmitter(MethodVisitor code, int method, boolean inPlace, @Nullable ParticleLoop loop) {
+    MethodEmitter(MethodVisitor code, int method, Schedule schedule, @Nullable ParticleLoop loop) {
+        this.resumes = method == 0 && !schedule.resumptions.isEmpty();
         this.loop = loop;
         this.locals = loop == null ? 2 : ParticleLoop.LOCALS;
-        this.inPlace = inPlace;
+        this.inPlace = schedule.inPlace;
         this.code = code;
         this.method = method;
     }
@@ -129,6 +133,12 @@ final class MethodEmitter {
             code.visitLabel(label(label.label()));
         } else if (statement instanceof Statement.Continue next) {
             KernelEmitter.call(code, next.method(), inPlace, 0);
+            if (resumes) {
+                ResumeEmitter.call(code, inPlace);
+            }
+            finish();
+        } else if (statement instanceof Statement.Suspend suspend) {
+            code.visitIntInsn(Opcodes.SIPUSH, ResumeEmitter.codeOf(suspend.resumption()));
             finish();
         } else {
             push(((Statement.Return) statement).outcome());

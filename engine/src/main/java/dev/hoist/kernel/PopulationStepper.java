@@ -5,6 +5,7 @@ import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.trace.Branches;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
@@ -19,6 +20,9 @@ public final class PopulationStepper {
     static final long CHEAP_OPERATIONS = 40_000;
     /** What a particle costs outside its kernel. */
     private static final int PARTICLE_OVERHEAD = 30;
+
+    /** The operations between two looks at the cancellation: some milliseconds. */
+    private static final int SLICE_OPERATIONS = 4_000_000;
 
     /** How a run went. */
     public enum Path {
@@ -35,13 +39,20 @@ public final class PopulationStepper {
     private final boolean compiling;
     private final long tickWork;
     private final LongConsumer memory;
+    private final Cancellation cancellation;
     private final Rows summaries;
     private final Grouping grouping;
     private long work;
     private long allowance;
 
     public PopulationStepper(
-            KernelCache cache, double[] parameters, boolean compiling, long tickWork, LongConsumer memory) {
+            KernelCache cache,
+            double[] parameters,
+            boolean compiling,
+            long tickWork,
+            LongConsumer memory,
+            Cancellation cancellation) {
+        this.cancellation = cancellation;
         this.cache = cache;
         this.compiling = compiling;
         this.tickWork = tickWork;
@@ -142,18 +153,28 @@ public final class PopulationStepper {
     private int runKernel(int id, Particles to, int @Nullable [] order, int start, int end) {
         ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
         Kernel kernel = shape != null && compiling ? shape.kernel() : null;
-        if (kernel == null || !charge((long) (end - start) * kernel.needs.operations())) {
-            int outcome = id >= 0 && shape == null ? id : Kernel.MISS;
-            for (int i = start; i < end; i++) {
-                to.outcomes[order == null ? i : order[i]] = outcome;
-                to.logWeights[order == null ? i : order[i]] = Double.NEGATIVE_INFINITY;
+        if (shape != null && kernel != null && charge((long) (end - start) * kernel.needs.operations())) {
+            prepare(kernel.needs, to);
+            try {
+                return share(kernel, order, start, end);
+            } catch (Cancellation.Cancelled cancelled) {
+                throw cancelled;
+            } catch (RuntimeException | LinkageError | StackOverflowError failure) {
+                shape.giveUp(failure);
             }
-            return outcome;
         }
-        prepare(kernel.needs, to);
+        int outcome = id >= 0 && shape == null ? id : Kernel.MISS;
+        for (int i = start; i < end; i++) {
+            to.outcomes[order == null ? i : order[i]] = outcome;
+            to.logWeights[order == null ? i : order[i]] = Double.NEGATIVE_INFINITY;
+        }
+        return outcome;
+    }
+
+    private int share(Kernel kernel, int @Nullable [] order, int start, int end) {
         int workers = Chunks.workers(end - start);
         if (workers == 1) {
-            return start == end ? Particles.MIXED : kernel.run(frame, order, start, end);
+            return start == end ? Particles.MIXED : runSlices(kernel, frame, order, start, end);
         }
         @Nullable KernelFrame[] frames = new KernelFrame[workers];
         int[] outcomes = new int[Chunks.of(end - start)];
@@ -161,9 +182,20 @@ public final class PopulationStepper {
             // Made by the thread that writes to it, so that no two share a cache line.
             KernelFrame own = frames[worker] != null ? frames[worker] : frame.forAnotherThread();
             frames[worker] = own;
-            outcomes[chunk] = kernel.run(own, order, start + from, start + upTo);
+            cancellation.check();
+            outcomes[chunk] = runSlices(kernel, own, order, start + from, start + upTo);
         });
         return Arrays.stream(outcomes).allMatch(outcome -> outcome == outcomes[0]) ? outcomes[0] : Particles.MIXED;
+    }
+
+    private int runSlices(Kernel kernel, KernelFrame own, int @Nullable [] order, int start, int end) {
+        int slice = 1 + SLICE_OPERATIONS / (PARTICLE_OVERHEAD + kernel.needs.operations());
+        int common = kernel.run(own, order, start, Math.min(end, start + slice));
+        for (int from = start + slice; from < end; from += slice) {
+            cancellation.check();
+            common = kernel.run(own, order, from, Math.min(end, from + slice)) == common ? common : Particles.MIXED;
+        }
+        return common;
     }
 
     private void prepare(Kernel.Needs needs, Particles to) {
@@ -196,14 +228,17 @@ public final class PopulationStepper {
             return false;
         }
         int id = idOf(from, particle);
-        ShapeKernel open = compiling && id >= 0 ? cache.known(id).next() : null;
-        open = open != null && open.isOpen() ? open : null;
-        Tape tape = open != null ? Tape.recording(ShapeKernel.tapeCapacity()) : Tape.silent();
+        ShapeKernel place = compiling && id >= 0 ? cache.known(id).next() : null;
+        Recording open = place == null ? null : place.recorder();
+        Tape tape = open != null ? Tape.recording(open.capacity()) : Tape.silent();
+        cancellation.check();
+
         frame.draws.turnTo(frame.stepKey, particle);
         if (particle < branches.count()) {
             frame.runner.turnTo(frame.stepKey, particle);
         }
-        Stepper.Given given = new Stepper.Given(frame.inputs, frame.parameters, frame.draws, frame.runner);
+        Stepper.Given given =
+                new Stepper.Given(frame.inputs, frame.parameters, frame.draws, frame.runner, cancellation);
         Stepper.Result result = cache.stepper().step(shape, frame.rows, particle * frame.rowStride, given, tape);
         charge(result.work() * Stepper.COST_OF_AN_OPERATION);
 
@@ -211,11 +246,17 @@ public final class PopulationStepper {
         to.rows.write(particle, result.row());
         summaries.reserve(to.count, result.summary().size());
         summaries.write(particle, result.summary());
-        if (open == null) {
+        if (place == null || open == null) {
             return false;
         }
         Kernel earlier = open.kernel();
-        cache.record(open, tape, result);
+        try {
+            cache.record(open, tape, result, cancellation);
+        } catch (Cancellation.Cancelled cancelled) {
+            throw cancelled;
+        } catch (RuntimeException | LinkageError | StackOverflowError | OutOfMemoryError failure) {
+            place.giveUp(failure);
+        }
         return open.kernel() != earlier;
     }
 

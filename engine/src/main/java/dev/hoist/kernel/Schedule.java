@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A trace tree laid out as JVM methods. Unused operations are dropped. Those that are the same for every particle go
  * into a <em>prelude</em>, which runs once a tick. Each method stays below 8,000 bytes, since HotSpot compiles none
- * that is larger.
+ * that is larger. A method goes on by calling the next, and every few calls the stack is unwound, so that a kernel of
+ * any length needs little of it.
  */
 final class Schedule {
     /** The bytes that a method's statements may take. They are estimated from the upper bounds below. */
@@ -19,7 +20,10 @@ final class Schedule {
 
     private static final int STATEMENT_BYTES = 17;
     private static final int READ_BYTES = 9;
-    private static final int CONTINUE_BYTES = 12;
+    private static final int CONTINUE_BYTES = 20;
+
+    /** The most methods on the stack, beside the first. Each may take 8 KB of it. */
+    private static final int MAX_DEPTH = 8;
     /** About what a routine costs. */
     private static final int CALL_OPERATIONS = 500;
 
@@ -31,19 +35,23 @@ final class Schedule {
     /** The methods that run once a tick, in order. */
     final List<Integer> prelude = new ArrayList<>();
 
+    /** The methods at which a step goes on after a {@link Statement.Suspend}. */
+    final List<Integer> resumptions = new ArrayList<>();
+
     final Kernel.Needs needs;
     final boolean inPlace;
     boolean draws;
     boolean calls;
 
     private final List<Integer> bytes = new ArrayList<>();
+    private final List<Integer> depths = new ArrayList<>();
     private final List<KernelNode> path = new ArrayList<>();
     private final List<KernelNode> nodes = new ArrayList<>();
     /** Keyed by the operation and its operands, so that all the branches share one of each. */
     private final Map<List<Object>, KernelNode> uniforms = new HashMap<>();
 
     private int labels;
-    private int scratch;
+
     private int rowWidth;
     private int summaryWidth;
 
@@ -59,6 +67,7 @@ final class Schedule {
         int first = newMethod();
         int once = placePrelude();
         int operations = once + place(root, first);
+        int scratch = ScratchSlots.assign(methods);
         needs = new Kernel.Needs(extent(Op.INPUT), extent(Op.PARAMETER), rowWidth, summaryWidth, scratch, operations);
     }
 
@@ -203,7 +212,14 @@ final class Schedule {
             return method;
         }
         int next = newMethod();
-        methods.get(method).add(new Statement.Continue(next));
+        if (depths.get(method) < MAX_DEPTH) {
+            depths.set(next, depths.get(method) + 1);
+            methods.get(method).add(new Statement.Continue(next));
+        } else {
+            depths.set(next, 1);
+            methods.get(method).add(new Statement.Suspend(resumptions.size()));
+            resumptions.add(next);
+        }
         return next;
     }
 
@@ -217,8 +233,8 @@ final class Schedule {
 
     private void append(Statement statement, int method) {
         for (KernelNode read : statement.reads()) {
-            if (!read.isSource() && read.method != method && read.scratch < 0) {
-                read.scratch = scratch++;
+            if (!read.isSource() && read.method != method) {
+                read.lastReader = Math.max(read.lastReader, method);
             }
         }
         if (statement instanceof Statement.Compute compute) {
@@ -233,6 +249,7 @@ final class Schedule {
     private int newMethod() {
         methods.add(new ArrayList<>());
         bytes.add(0);
+        depths.add(0);
         return methods.size() - 1;
     }
 }

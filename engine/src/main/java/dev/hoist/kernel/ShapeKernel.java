@@ -1,72 +1,69 @@
 package dev.hoist.kernel;
 
-import dev.hoist.trace.Op;
-import dev.hoist.trace.TapeEntry;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What is known of the steps from one shape: the traces so far, and the kernel last made from them. Thread-safe. */
-final class ShapeKernel {
-    private static final int MAX_TRACES = 512;
-    /** Keeps a class within the JVM's limits on constants and methods, and a compilation under a second or so. */
-    private static final int MAX_ENTRIES = 400_000;
+/** The place of one shape's kernel, which may be evicted from it and made again. Thread-safe. */
+final class ShapeKernel implements KernelLedger.Holder {
+    private static final int LONGEST_PAUSE = 256;
 
-    private static final int MAX_CONSTANTS = 10_000;
+    private final KernelLedger ledger;
+    private final Recording.Compiler compiler;
+    private volatile Recording recording;
 
-    private final TraceTree tree = new TraceTree();
-    private final Set<Double> constants = new HashSet<>();
-    private volatile @Nullable Kernel kernel;
-    private volatile boolean closed;
-    private int compiledTraces;
-    /** The entries that the interpreter has recorded from this shape since the last compilation. */
-    private long interpreted;
+    // These only steer eviction, so a lost update does no harm.
+    private boolean used;
+    private int pause = 1;
+    private int stepsToWait;
 
+    ShapeKernel(KernelLedger ledger, Recording.Compiler compiler) {
+        this.ledger = ledger;
+        this.compiler = compiler;
+        this.recording = new Recording(ledger, this, compiler);
+    }
+
+    /** The caller must not keep it beyond the step, or evicting it would free nothing. */
     @Nullable
     Kernel kernel() {
-        return kernel;
-    }
-
-    boolean isOpen() {
-        return !closed;
-    }
-
-    /** How long a trace may be. */
-    static int tapeCapacity() {
-        return MAX_ENTRIES;
-    }
-
-    /** Adds a trace, compiles if that is due, and gives the number of entries that were new. */
-    synchronized int add(List<TapeEntry> trace, TraceTree.Leaf leaf) {
-        trace.stream().filter(entry -> entry.op() == Op.CONSTANT).forEach(entry -> constants.add(entry.constant()));
-        if (closed || constants.size() > MAX_CONSTANTS || tree.entries() + trace.size() > MAX_ENTRIES) {
-            close();
-            return 0;
+        // Tested first, so that the cores which run this kernel do not all write to one cache line.
+        if (!used) {
+            used = true;
         }
-        int added = tree.add(trace, leaf);
-        interpreted += trace.size();
-        if (tree.traces() >= MAX_TRACES) {
-            close();
-        } else if (interpreted >= 2L * tree.entries()) {
-            // A compilation takes time in proportion to the tree. Waiting until the interpreter has run twice as many
-            // operations as the tree holds keeps the time spent compiling below that spent interpreting.
-            compile();
-        }
-        return added;
+        return recording.kernel();
     }
 
-    /** Stops recording. Branches that have not been seen stay in the interpreter. */
-    synchronized void close() {
-        closed = true;
-        compile();
+    /** Where to add the step that is about to be interpreted, if it should be recorded. */
+    @Nullable
+    Recording recorder() {
+        if (stepsToWait > 0) {
+            stepsToWait--;
+            return null;
+        }
+        Recording present = recording;
+        return present.isOpen() ? present : null;
     }
 
-    private void compile() {
-        if (tree.traces() > compiledTraces) {
-            kernel = KernelEmitter.compile(tree);
-            compiledTraces = tree.traces();
-        }
-        interpreted = 0;
+    /** Leaves the shape to the interpreter, since its kernel failed. */
+    void giveUp(Throwable failure) {
+        recording.discard();
+        System.getLogger("dev.hoist")
+                .log(
+                        System.Logger.Level.WARNING,
+                        "a kernel failed, so its steps run in the interpreter: the answers are the same, but slower ("
+                                + failure + ")");
+    }
+
+    @Override
+    public boolean wasUsed() {
+        boolean was = used;
+        used = false;
+        return was;
+    }
+
+    @Override
+    public void evict() {
+        // If the kernels in use do not all fit, they would otherwise take turns to be compiled and never run.
+        stepsToWait = pause - 1;
+        pause = Math.min(LONGEST_PAUSE, 4 * pause);
+        recording = new Recording(ledger, this, compiler);
     }
 }

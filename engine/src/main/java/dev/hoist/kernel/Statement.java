@@ -41,6 +41,9 @@ sealed interface Statement {
     /** Goes on in another method, and returns what that does. */
     record Continue(int method) implements Statement {}
 
+    /** Returns to the first method, which goes on in the one at this index of the schedule's resumptions. */
+    record Suspend(int resumption) implements Statement {}
+
     /** Ends the particle's step. */
     record Return(int outcome) implements Statement {}
 

@@ -59,8 +59,11 @@ final class TraceTree {
         return entries;
     }
 
-    /** Adds a trace, and gives the number of entries that were new. */
-    int add(List<TapeEntry> trace, Leaf leaf) {
+    /** Adds a trace, unless the tree would then have more entries than the capacity. */
+    boolean add(List<TapeEntry> trace, Leaf leaf, int capacity) {
+        if (root == null && trace.size() > capacity) {
+            return false;
+        }
         if (root == null) {
             root = new Branch(0, trace, leaf);
             return grown(trace.size());
@@ -73,11 +76,14 @@ final class TraceTree {
             }
             int at = branch.start + same;
             if (same < branch.entries.size()) {
+                if (entries + trace.size() - at > capacity) {
+                    return false;
+                }
                 fork(branch, same, new Branch(at, trace.subList(at, trace.size()), leaf));
                 return grown(trace.size() - at);
             }
             if (branch.leaf != null) {
-                return 0;
+                return true;
             }
             branch = branch.sides.get(branch.sides.get(0).entries.get(0).equals(trace.get(at)) ? 0 : 1);
         }
@@ -96,9 +102,9 @@ final class TraceTree {
         branch.sides = List.of(rest, other);
     }
 
-    private int grown(int added) {
+    private boolean grown(int added) {
         traces++;
         entries += added;
-        return added;
+        return true;
     }
 }

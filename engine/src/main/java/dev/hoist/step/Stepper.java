@@ -21,6 +21,7 @@ import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.symbolic.state.WorkBudget;
 import dev.hoist.trace.CallRecorder;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.KeyedRandom;
 import dev.hoist.trace.Num;
@@ -61,7 +62,17 @@ public final class Stepper {
 
     /** What a step reads beside the particle. {@code draws} and {@code runner} must already be turned to it. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    public record Given(double[] inputs, double[] parameters, KeyedRandom draws, RoutineRunner runner) {}
+    public record Given(
+            double[] inputs, double[] parameters, KeyedRandom draws, RoutineRunner runner, Cancellation cancellation) {}
+
+    /**
+     * What all the variants of a program share.
+     *
+     * @param constants the registers once the constants have run with no parameter overridden
+     */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    public record Prepared(
+            Program program, StepLimits limits, @Nullable Value[] constants, FixedParameters fixed) {}
 
     private final Program program;
     private final Variant variant;
@@ -72,13 +83,12 @@ public final class Stepper {
     private final FixedParameters fixed;
     private final Map<Integer, Origin> sampledInto;
     private final List<Origin> slots = new ArrayList<>();
-    /** The registers once the constants have run with no parameter overridden. */
     private final @Nullable Value[] constants;
 
-    public Stepper(Program program, Variant variant, StepLimits limits) {
-        this.program = program;
+    public Stepper(Prepared prepared, Variant variant) {
+        this.program = prepared.program;
         this.variant = variant;
-        this.limits = limits;
+        this.limits = prepared.limits;
         this.inputs = new InputLayout(program.inputs());
         List<Program.Input> overridden = new ArrayList<>();
         for (int index : variant.overridden()) {
@@ -90,13 +100,12 @@ public final class Stepper {
         program.slots()
                 .forEach(slot ->
                         slots.add(new Origin(slot.name(), slot.position().line())));
-        this.constants = constants(program, limits);
-        this.fixed = FixedParameters.of(program);
+        this.constants = prepared.constants;
+        this.fixed = prepared.fixed;
         this.sampledInto = sampledInto(program);
     }
 
-    /** The registers once the constants have run as the source defines them. */
-    public static @Nullable Value[] constants(Program program, StepLimits limits) {
+    public static Prepared prepare(Program program, StepLimits limits) {
         WorkBudget budget = new WorkBudget(limits.particleWork());
         DrawRecorder recorder = new DrawRecorder(Tape.silent(), new KeyedRandom(), 0);
         StepContext context = new StepContext(core -> core, new SymbolicState(budget), recorder, budget, limits);
@@ -104,7 +113,7 @@ public final class Stepper {
         @Nullable Value[] registers = new Value[program.registers()];
         new Interpreter(context, Variant.Mode.FILTER, none, index -> null, registers, List.of())
                 .execute(program.constants());
-        return registers;
+        return new Prepared(program, limits, registers, FixedParameters.of(program));
     }
 
     public Program program() {
@@ -151,7 +160,7 @@ public final class Stepper {
 
     /** Steps the particle whose row starts at {@code offset}, or throws a {@link Fault}. */
     public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
-        WorkBudget budget = new WorkBudget(limits.particleWork());
+        WorkBudget budget = new WorkBudget(limits.particleWork(), given.cancellation);
         Num[] row = new Num[shape.width()];
         Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
         Particle before = shape.join(column -> row[column], budget);

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
 import dev.hoist.testing.Data;
+import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -29,7 +30,7 @@ class KernelTest {
     private static TraceTree longStep(int operations) {
         TraceTree tree = new TraceTree();
         for (double first : new double[] {1, -1}) {
-            Tape tape = Tape.recording(ShapeKernel.tapeCapacity());
+            Tape tape = Tape.recording(Recording.MAX_ENTRIES);
             List<Num> values = new ArrayList<>(List.of(tape.load(Op.ROW, 0, first)));
             for (int i = 0; i < operations; i++) {
                 Num previous = values.get(i);
@@ -39,15 +40,15 @@ class KernelTest {
                         .select(tape.load(Op.INPUT, i, 2), turn ? previous.negate() : previous));
             }
             int[] row = values.stream().mapToInt(tape::indexOf).toArray();
-            tree.add(tape.entries(), new TraceTree.Leaf(0, true, row[0], row, new int[0]));
+            tree.add(tape.entries(), new TraceTree.Leaf(0, true, row[0], row, new int[0]), Recording.MAX_ENTRIES);
         }
         return tree;
     }
 
     @Test
     void noMethodReachesTheSizeThatHotSpotNeverCompiles() {
-        ClassReader reader = new ClassReader(
-                KernelEmitter.bytecode(new Schedule(longStep(5000), false), new Schedule(longStep(5000), true)));
+        ClassReader reader = new ClassReader(KernelEmitter.bytecode(
+                new Schedule(longStep(5000), false), new Schedule(longStep(5000), true), new Cancellation()));
         char[] buffer = new char[reader.getMaxStringLength()];
         // After the header come no interfaces and no fields; each method's one attribute is its code.
         int offset = reader.header + 12;
@@ -62,8 +63,8 @@ class KernelTest {
 
     @Test
     void aKernelIsUnloadedOnceNothingRefersToIt() {
-        WeakReference<Class<?>> loaded =
-                new WeakReference<>(KernelEmitter.compile(longStep(10)).getClass());
+        WeakReference<Class<?>> loaded = new WeakReference<>(
+                KernelEmitter.compile(longStep(10), new Cancellation()).getClass());
         for (int i = 0; i < 10 && loaded.get() != null; i++) {
             System.gc();
         }

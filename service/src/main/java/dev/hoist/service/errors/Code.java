@@ -21,6 +21,7 @@ public enum Code {
     STALE_STEP(409),
     STEP_GAP(409),
     WRONG_EPOCH(409),
+    CANCELLED(409),
     BAD_MODEL(422),
     BAD_OPTION(422),
     UNKNOWN_INPUT(422),
@@ -54,6 +55,7 @@ public enum Code {
             case WOULD_SAMPLE -> WOULD_SAMPLE;
             case LIMIT_EXCEEDED -> LIMIT_EXCEEDED;
             case BAD_SNAPSHOT -> BAD_SNAPSHOT;
+            case CANCELLED -> CANCELLED;
         };
     }
 
