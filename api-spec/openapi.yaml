@@ -360,7 +360,7 @@ paths:
       operationId: readiness
       tags: [operations]
       summary: Whether the server can take ticks
-      description: The status is 503 while the server is stopping or its store is not taking writes.
+      description: The status is 503 while the server is stopping or its store is in trouble. The message has the cause.
       security: []
       responses:
         "200": {$ref: "#/components/responses/Status"}
@@ -568,7 +568,7 @@ components:
             type: object
             required: [code, message]
             properties:
-              code: {type: string, examples: [misfit, low_ess, collapsed]}
+              code: {type: string, examples: [misfit, low_ess, collapsed, fault]}
               message: {type: string}
         tag: {}
         session: {type: string}
@@ -636,7 +636,7 @@ components:
             [bad_json, bad_request, unauthorized, forbidden, not_found, unknown_model, unknown_session,
              method_not_allowed, session_exists, read_only, step_conflict, stale_step, step_gap, wrong_epoch, bad_model,
              bad_option, unknown_input, bad_input, missing_input, bad_parameter, impossible_observation, would_sample,
-             limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
+             cancelled, limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
         message: {type: string}
         next_step: {type: integer, minimum: 1, description: "The step that the session expects, if the tick reached one."}
         epoch: {type: integer, minimum: 1, description: "The session's epoch, with wrong_epoch."}

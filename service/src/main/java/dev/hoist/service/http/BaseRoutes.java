@@ -6,13 +6,9 @@ import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
-import dev.hoist.service.limits.ServiceLimit;
-import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Store;
-import dev.hoist.service.stream.Sockets;
 import io.vertx.core.Vertx;
-import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerRequest;
@@ -24,39 +20,33 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** The routes around the API: the checks on every request, the probes, the static files and the fallback errors. */
 final class BaseRoutes {
     private static final List<String> SPECS = List.of("openapi.yaml", "asyncapi.yaml");
 
     private final AccessPolicy access;
-    private final ServiceLimits limits;
     private final Store store;
     private final Metrics metrics;
     private final Executor workers;
     private final Responses responses;
-    private final AtomicLong connections = new AtomicLong();
-    private final Set<HttpConnection> surplus = ConcurrentHashMap.newKeySet();
+    private final ConnectionGate connections;
     private volatile boolean stopping;
 
     BaseRoutes(ServerOptions options, Store store, Metrics metrics, Executor workers) {
         this.access = options.access();
-        this.limits = options.limits();
         this.store = store;
         this.metrics = metrics;
         this.workers = workers;
         this.responses = new Responses(metrics);
-        metrics.gauge("hoist.connections", "Open connections, WebSockets included", connections::get);
+        this.connections = new ConnectionGate(options.limits(), metrics);
     }
 
     HttpServer attach(Vertx vertx, HttpServer server, ApiRoutes routes) {
         Router router = Router.router(vertx);
-        router.route().handler(this::checkSite);
+        router.route().handler(connections::admit).handler(this::checkSite);
         router.get("/healthz").method(HttpMethod.HEAD).handler(call -> sendStatus(call, "ok"));
         router.get("/readyz").method(HttpMethod.HEAD).handler(this::readiness);
         for (String spec : SPECS) {
@@ -72,32 +62,20 @@ final class BaseRoutes {
         for (int status : new int[] {400, 404, 405}) {
             router.errorHandler(status, call -> responses.refuse(call.request(), unrouted(status, call.request())));
         }
-        return server.connectionHandler(connection -> count(vertx, connection)).requestHandler(router);
+        return server.connectionHandler(connections::opened).requestHandler(router);
     }
 
     void stop() {
         stopping = true;
     }
 
-    /** A connection past the limit stays open for a second, so that its first request can be told the reason. */
-    private void count(Vertx vertx, HttpConnection connection) {
-        if (connections.incrementAndGet() > limits.get(ServiceLimit.CONNECTIONS)) {
-            surplus.add(connection);
-            vertx.setTimer(1000, id -> connection.close());
-        }
-        // Unlike the connection's close handler, the channel's outlasts an upgrade to a WebSocket.
-        Sockets.channelOf(connection).closeFuture().addListener(closed -> {
-            connections.decrementAndGet();
-            surplus.remove(connection);
-        });
+    /** Call it about once a second. */
+    void dropSilentConnections() {
+        connections.sweep();
     }
 
     private void checkSite(RoutingContext call) {
         HttpServerRequest request = call.request();
-        if (surplus.contains(request.connection())) {
-            call.response().putHeader("Connection", "close");
-            throw limits.exceeded(ServiceLimit.CONNECTIONS, "too many connections are open");
-        }
         access.checkSite(request.getHeader("Host"), request.getHeader("Origin"));
         call.next();
     }
@@ -111,8 +89,9 @@ final class BaseRoutes {
 
     private void readiness(RoutingContext call) {
         requireRunning();
-        if (!store.healthy()) {
-            throw new Refusal(Code.STORE_FAILED, "the store is not taking writes");
+        String trouble = store.trouble();
+        if (trouble != null) {
+            throw new Refusal(Code.STORE_FAILED, trouble);
         }
         sendStatus(call, "ready");
     }

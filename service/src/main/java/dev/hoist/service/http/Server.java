@@ -58,6 +58,9 @@ public final class Server implements AutoCloseable {
 
     private static final Duration RESIGN_DEADLINE = Duration.ofSeconds(15);
 
+    /** How long a socket that overran the grace gets to take its close code. */
+    private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+
     private static final int IDLE_CONNECTION_SECONDS = 600;
 
     private final Vertx vertx = Vertx.vertx(EventLoops.options(CORES));
@@ -92,6 +95,7 @@ public final class Server implements AutoCloseable {
                 workers,
                 new Bodies(limits, dispatcher),
                 new DraftInspector(catalog, limits));
+        vertx.setPeriodic(1000, id -> baseRoutes.dropSilentConnections());
         var unused = timer.scheduleWithFixedDelay(local.sweeper(options.idle()), 1, 1, TimeUnit.SECONDS);
     }
 
@@ -168,14 +172,22 @@ public final class Server implements AutoCloseable {
         long deadline = start + STOP_GRACE.toNanos();
         baseRoutes.stop();
         timer.shutdown();
-        await(sockets.stop(), deadline);
+        boolean inTime = await(sockets.stop(), deadline);
+        if (!inTime) {
+            // Left to itself, Vert.x would close them with 1000, which tells a client that all went well.
+            await(sockets.closeNow(), System.nanoTime() + LAST_WORDS.toNanos());
+        }
         Duration left = Duration.ofNanos(Math.max(0, deadline - System.nanoTime()));
-        await(
+        inTime &= await(
                 Future.join(listeners.stream()
                                 .map(listener -> listener.shutdown(left))
                                 .toList())
                         .toCompletionStage(),
                 deadline);
+        if (!inTime || System.nanoTime() - deadline >= 0) {
+            LOG.warning("some connections did not finish within " + STOP_GRACE.toSeconds()
+                    + " seconds of the stop, and were closed without their last replies");
+        }
         // A server that failed to start has answered nothing, and should leave the store as it found it.
         if (!listeners.isEmpty()) {
             saveSnapshots(start);
@@ -200,13 +212,16 @@ public final class Server implements AutoCloseable {
         }
     }
 
-    private static void await(CompletionStage<?> work, long deadlineNanos) {
+    /** Returns whether the work was done in time. */
+    private static boolean await(CompletionStage<?> work, long deadlineNanos) {
         try {
             work.toCompletableFuture().get(deadlineNanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+            return true;
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+            return false;
         } catch (ExecutionException | TimeoutException e) {
-            LOG.warning("some connections did not close in time");
+            return false;
         }
     }
 

@@ -126,7 +126,7 @@ public final class Metrics implements AutoCloseable {
         private Steps(Tags tags) {
             this.tags = tags;
             // A series that starts at 0 shows its first increase.
-            List.of("misfit", "low_ess", "collapsed").forEach(this::warningsOf);
+            List.of("misfit", "low_ess", "collapsed", "fault").forEach(this::warningsOf);
             duration = timer("hoist.step.duration", "Time for the filter to apply one tick", tags);
             ticks = counter("hoist.ticks", "Ticks applied", tags);
             compiled = counter("hoist.compiled.steps", "Steps that ran wholly in compiled kernels", tags);

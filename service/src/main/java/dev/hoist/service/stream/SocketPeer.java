@@ -172,6 +172,13 @@ final class SocketPeer implements Peer {
         socket.resume();
     }
 
+    /** Reads on for the peer's close frame. It is for a handler that is finishing, and so ignores messages. */
+    void discardInput() {
+        if (paused) {
+            resume();
+        }
+    }
+
     @Override
     public void close(short code, String reason) {
         socket.close(code, reason);

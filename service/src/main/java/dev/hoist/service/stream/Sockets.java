@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The open WebSockets of one server. Thread-safe. */
 public final class Sockets {
+    private static final String STOPPING = "the server is stopping";
+
     private final SessionService sessions;
     private final TickDispatcher dispatcher;
     private final ServiceLimits limits;
@@ -106,10 +108,25 @@ public final class Sockets {
     public CompletableFuture<?> stop() {
         stopping = true;
         open.forEach(Sockets::dismiss);
+        return allClosed();
+    }
+
+    /** Closes the sockets that are still open with code 1001, whatever they have in hand. */
+    public CompletableFuture<?> closeNow() {
+        open.keySet()
+                .forEach(peer -> peer.execute(() -> {
+                    peer.close(Peer.GOING_AWAY, STOPPING);
+                    // Closing with unread bytes resets the connection, and the peer may then never see the code.
+                    peer.discardInput();
+                }));
+        return allClosed();
+    }
+
+    private CompletableFuture<?> allClosed() {
         return CompletableFuture.allOf(open.values().stream().map(Open::closed).toArray(CompletableFuture<?>[]::new));
     }
 
     private static void dismiss(SocketPeer peer, Open entry) {
-        peer.execute(() -> entry.handler().finish(Peer.GOING_AWAY, "the server is stopping"));
+        peer.execute(() -> entry.handler().finish(Peer.GOING_AWAY, STOPPING));
     }
 }

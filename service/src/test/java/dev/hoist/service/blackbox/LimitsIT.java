@@ -311,17 +311,4 @@ class LimitsIT {
             few.open("/v1/stream").close();
         }
     }
-
-    @Test
-    void aConnectionPastTheLimitIsToldSo(@TempDir Path other) throws IOException {
-        try (Jar small = Jar.serve(other, Map.of("HOIST_LIMIT_CONNECTIONS", "1"))) {
-            try (Wire only = small.api().open("/v1/stream");
-                    RawSocket surplus = new RawSocket(small.url(), "/v1/models", "Host: localhost")) {
-                assertThat(surplus.readUntil("}")).contains("429", "the limit connections is 1");
-                assertThat(only.ask("[]")).isEmpty();
-            }
-            Eventually.holds(
-                    "the place is free again", () -> small.api().get("/healthz").status() == 200);
-        }
-    }
 }

@@ -14,11 +14,25 @@ import java.nio.channels.SocketChannel;
 final class RawSocket implements AutoCloseable {
     private final SocketChannel channel;
 
-    /** Connects, and sends a GET with these further header lines. */
-    RawSocket(URI server, String path, String... headers) throws IOException {
+    /** Connects, and sends nothing. */
+    RawSocket(URI server) throws IOException {
         channel = SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.getPort()));
         channel.socket().setSoTimeout(60_000);
-        channel.write(US_ASCII.encode("GET " + path + " HTTP/1.1\r\n" + String.join("\r\n", headers) + "\r\n\r\n"));
+    }
+
+    /** Connects, and sends a GET with these further header lines. */
+    RawSocket(URI server, String path, String... headers) throws IOException {
+        this(server);
+        write("GET " + path + " HTTP/1.1\r\n" + String.join("\r\n", headers) + "\r\n\r\n");
+    }
+
+    void write(String text) throws IOException {
+        channel.write(US_ASCII.encode(text));
+    }
+
+    /** What arrives until the server closes the connection. */
+    String readToEnd() throws IOException {
+        return new String(channel.socket().getInputStream().readAllBytes(), US_ASCII);
     }
 
     static RawSocket upgraded(URI server, String path) throws IOException {
