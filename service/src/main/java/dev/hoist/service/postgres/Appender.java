@@ -2,12 +2,13 @@ package dev.hoist.service.postgres;
 
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Append;
+import dev.hoist.service.store.DamagedRowException;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
 import dev.hoist.service.store.StoredTick;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.sqlclient.Pool;
+import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -28,85 +29,132 @@ final class Appender {
     private static final int MAX_GROUP_BYTES = 8 << 20;
 
     /**
-     * The UPDATE's WHERE clause is each append's condition, and the other parts act only on the rows that it changed.
-     * If it has to wait for a locked row, PostgreSQL tests the clause again on that row's new version.
+     * "free" locks the rows of each append whose condition holds, and tests that again on a row's newest version. It
+     * passes over rows that another transaction has locked, so that one session's lock holds up no other. The other
+     * parts act only on the rows that it got. The results are the keys that moved, and those that met a lock.
      */
     private static final String APPEND = """
             WITH moved AS (
               UPDATE hoist.sessions s SET step = g.to_step, total_log_likelihood = g.total, expires_millis = g.expires
               FROM unnest($1::int8[], $2::int8[], $3::int8[], $4::int8[], $5::float8[], $6::int8[], $7::bytea[],
                   $8::int8[], $9::bytea[], $10::int8[])
-                AS g (key, epoch, from_step, to_step, total, expires, packed, snapshot_step, snapshot, unneeded)
-              WHERE s.key = g.key AND s.epoch = g.epoch AND s.step = g.from_step
+                AS g (key, epoch, from_step, to_step, total, expires, packed, snapshot_step, snapshot, unneeded),
+                LATERAL (SELECT key FROM hoist.sessions WHERE key = g.key AND epoch = g.epoch AND step = g.from_step
+                  FOR NO KEY UPDATE SKIP LOCKED) free
+              WHERE s.key = free.key AND (g.snapshot_step IS NULL
+                OR EXISTS (SELECT FROM hoist.snapshots WHERE key = g.key FOR NO KEY UPDATE SKIP LOCKED)
+                OR NOT EXISTS (SELECT FROM hoist.snapshots WHERE key = g.key OFFSET 0))
               RETURNING g.*),
             added AS (
               INSERT INTO hoist.ticks SELECT key, from_step + 1, to_step, packed FROM moved WHERE to_step > from_step),
             saved AS (
-              UPDATE hoist.snapshots n SET step = m.snapshot_step, bytes = m.snapshot
-              FROM (SELECT * FROM moved WHERE snapshot_step IS NOT NULL OFFSET 0) m WHERE n.key = m.key),
+              INSERT INTO hoist.snapshots SELECT key, snapshot_step, snapshot FROM moved WHERE snapshot_step IS NOT NULL
+              ON CONFLICT (key) DO UPDATE SET step = excluded.step, bytes = excluded.bytes),
             trimmed AS (
-              DELETE FROM hoist.ticks t USING (SELECT key, unneeded FROM moved WHERE unneeded > 0 OFFSET 0) m
-              WHERE t.key = m.key AND t.last_step <= m.unneeded)
-            SELECT array(SELECT key FROM moved)""";
+              DELETE FROM hoist.ticks WHERE ctid = ANY (array(
+                SELECT old.ctid FROM moved m, LATERAL (SELECT ctid FROM hoist.ticks
+                  WHERE key = m.key AND last_step <= m.unneeded FOR UPDATE SKIP LOCKED) old
+                WHERE m.unneeded > 0)))
+            SELECT array(SELECT key FROM moved), array(
+              SELECT key FROM unnest($1, $2, $3) AS g (key, epoch, from_step)
+              WHERE key NOT IN (SELECT key FROM moved) AND EXISTS (
+                SELECT FROM hoist.sessions WHERE key = g.key AND epoch = g.epoch AND step = g.from_step OFFSET 0))""";
 
     private final Database database;
-    private final Pool pool;
+    private final TimedPool pool;
     private final Metrics metrics;
     private final Queue<Waiting> queue = new ArrayDeque<>();
     private boolean committing;
+    private int paused;
 
-    private record Waiting(Append append, Buffer packed, CompletableFuture<Boolean> held) {
+    private record Waiting(Append append, Buffer packed, LockWait lockWait, CompletableFuture<Boolean> held) {
         long bytes() {
             Snapshot snapshot = append.snapshot();
             return packed.length() + (snapshot == null ? 0L : snapshot.bytes().length);
         }
     }
 
-    Appender(Database database, Metrics metrics) {
+    Appender(Database database, TimedPool pool, Metrics metrics) {
         this.database = database;
-        this.pool = database.pool(1);
+        this.pool = pool;
         this.metrics = metrics;
     }
 
     /** Completes, after the commit, with whether the append's condition held. */
     CompletableFuture<Boolean> submit(Append append) {
-        Waiting waiting =
-                new Waiting(append, Buffer.buffer(StoredTick.pack(append.ticks())), new CompletableFuture<>());
-        synchronized (this) {
-            queue.add(waiting);
-            if (!committing) {
-                database.execute(this::commit);
-                committing = true;
-            }
-        }
+        Waiting waiting = new Waiting(
+                append, Buffer.buffer(StoredTick.pack(append.ticks())), new LockWait(), new CompletableFuture<>());
+        enqueue(waiting);
         return waiting.held();
     }
 
-    private void commit() {
-        Collection<Waiting> group = nextGroup();
-        if (group.isEmpty()) {
-            return;
+    private synchronized void enqueue(Waiting waiting) {
+        queue.add(waiting);
+        if (!committing) {
+            pool.execute(this::commitNext);
+            committing = true;
         }
+    }
+
+    private void commitNext() {
+        List<Waiting> group = List.copyOf(nextGroup());
+        if (!group.isEmpty()) {
+            commit(group).onComplete(outcome -> pool.execute(this::commitNext));
+        }
+    }
+
+    /** A group that meets a damaged row is halved until that row's append fails alone. */
+    private Future<Void> commit(List<Waiting> group) {
         long start = System.nanoTime();
-        Future.succeededFuture()
+        return Future.succeededFuture()
                 .compose(begun -> database.write(pool, APPEND, columns(group)))
-                .map(rows -> Set.of(rows.iterator().next().getArrayOfLongs(0)))
-                .onComplete(outcome -> {
-                    if (outcome.succeeded()) {
+                .transform((rows, error) -> {
+                    if (error == null) {
                         metrics.commit(System.nanoTime() - start);
-                        group.forEach(each -> each.held()
-                                .complete(
-                                        outcome.result().contains(each.append().key())));
+                        finish(group, rows.iterator().next());
+                    } else if (error instanceof DamagedRowException && group.size() > 1) {
+                        int half = group.size() / 2;
+                        return commit(group.subList(0, half))
+                                .eventually(() -> commit(group.subList(half, group.size())));
                     } else {
-                        group.forEach(each -> each.held().completeExceptionally(outcome.cause()));
+                        group.forEach(each -> each.held().completeExceptionally(error));
                     }
-                    database.execute(this::commit);
+                    return Future.succeededFuture();
                 });
     }
 
+    private void finish(List<Waiting> group, Row result) {
+        Set<Long> moved = Set.of(result.getArrayOfLongs(0));
+        Set<Long> locked = Set.of(result.getArrayOfLongs(1));
+        for (Waiting each : group) {
+            if (locked.contains(each.append().key())) {
+                tryLater(each);
+            } else {
+                each.held().complete(moved.contains(each.append().key()));
+            }
+        }
+    }
+
+    private void tryLater(Waiting waiting) {
+        long pause = waiting.lockWait().nextPauseMillis();
+        if (pause == 0) {
+            waiting.held().completeExceptionally(LockWait.refusal("the session's row"));
+            return;
+        }
+        synchronized (this) {
+            paused++;
+        }
+        pool.pause(pause).onComplete(over -> resume(waiting));
+    }
+
+    private synchronized void resume(Waiting waiting) {
+        paused--;
+        enqueue(waiting);
+    }
+
     /**
-     * Takes the next appends to commit, sorted by key so that two nodes lock rows in the same order. The group ends
-     * before a second append for one session, because a statement can change a row only once.
+     * Takes the next appends to commit, in the order of the index. The group ends before a second append for one
+     * session, because a statement can change a row only once.
      */
     private synchronized Collection<Waiting> nextGroup() {
         Map<Long, Waiting> group = new TreeMap<>();
@@ -153,7 +201,7 @@ final class Appender {
     /** Blocks until all that was handed in has its outcome. */
     synchronized void drain() {
         try {
-            while (committing) {
+            while (committing || paused > 0) {
                 wait();
             }
         } catch (InterruptedException e) {

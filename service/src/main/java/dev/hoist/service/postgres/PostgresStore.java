@@ -2,9 +2,12 @@ package dev.hoist.service.postgres;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
 import dev.hoist.service.store.Append;
+import dev.hoist.service.store.DamageLog;
+import dev.hoist.service.store.DamagedRowException;
 import dev.hoist.service.store.Digest;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
@@ -12,8 +15,8 @@ import dev.hoist.service.store.SnapshotLag;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import io.vertx.sqlclient.Tuple;
 import java.util.ArrayList;
@@ -22,6 +25,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,34 +37,49 @@ public final class PostgresStore implements Store {
             Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() / 2));
 
     private static final int OTHER_CONNECTIONS = 4;
+    /** For large snapshots, which would hold up whatever shared a connection with them. */
+    private static final int BULK_CONNECTIONS = 2;
 
     private static final String HEAD =
             "s.id, s.key, s.settings, s.epoch, s.step, s.total_log_likelihood, s.expires_millis";
 
+    /** It leaves out a snapshot of more than $2 bytes. A part that is missing must not hide the session. */
     private static final String LOAD = "SELECT " + HEAD + """
-            , c.source, n.step AS snapshot_step, n.bytes, t.first_steps, t.packed
-            FROM hoist.sessions s JOIN hoist.sources c ON c.digest = s.source JOIN hoist.snapshots n USING (key),
+            , c.source, c.digest, n.step AS snapshot_step, t.first_steps, t.last_steps, t.packed,
+              CASE WHEN octet_length(n.bytes) <= $2 THEN n.bytes END AS bytes
+            FROM hoist.sessions s LEFT JOIN hoist.sources c ON c.digest = s.source LEFT JOIN hoist.snapshots n USING (key),
               LATERAL (SELECT array_agg(first_step ORDER BY last_step) AS first_steps,
-                  array_agg(packed ORDER BY last_step) AS packed
+                  array_agg(last_step ORDER BY last_step) AS last_steps, array_agg(packed ORDER BY last_step) AS packed
                 FROM hoist.ticks WHERE key = s.key AND last_step >= n.step) t
             WHERE s.id = $1""";
+
+    private static final String SOURCE =
+            "SELECT c.source, c.digest FROM hoist.sessions s LEFT JOIN hoist.sources c ON c.digest = s.source WHERE s.id = $1";
 
     private static final String LAGS = """
             SELECT s.id, s.key, s.step - n.step FROM hoist.sessions s JOIN hoist.snapshots n USING (key)
             WHERE s.key >= $1 ORDER BY s.key LIMIT $2""";
 
-    /** Inserts the source, snapshot and ticks for the new row of sessions that the statement calls "head". */
+    /**
+     * Inserts the source, snapshot and ticks for the new row of sessions that the statement calls "head". A damaged
+     * copy of the source must not pass to it.
+     */
     private static final String WITH_ITS_PARTS = """
             source AS (INSERT INTO hoist.sources SELECT $7, $9 FROM head ON CONFLICT DO NOTHING),
+            mended AS (UPDATE hoist.sources c SET source = $9 FROM head WHERE digest = $7 AND c.source <> $9),
             snapshot AS (INSERT INTO hoist.snapshots SELECT key, $10, $11 FROM head),
             ticks AS (INSERT INTO hoist.ticks SELECT key, $12, $4, $13 FROM head WHERE $12::int8 <= $4)
             SELECT FROM head""";
 
+    /** Only the sum of the stripes counts, so any will do that no other transaction has locked. */
+    private static final String FREE_STRIPE =
+            "coalesce((SELECT stripe FROM hoist.totals LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED), 0)";
+
     private static final String CREATE = """
             WITH head AS (
               INSERT INTO hoist.sessions VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING key),
-            counted AS (UPDATE hoist.totals SET sessions = sessions + 1 FROM head WHERE stripe = $14),
-            """ + WITH_ITS_PARTS;
+            counted AS (UPDATE hoist.totals SET sessions = sessions + 1 FROM head WHERE stripe = %s),
+            """.formatted(FREE_STRIPE) + WITH_ITS_PARTS;
 
     private static final String REPLACE = """
             WITH head AS (
@@ -73,24 +93,30 @@ public final class PostgresStore implements Store {
             WITH head AS (DELETE FROM hoist.sessions WHERE key = $1 AND step = $2 RETURNING key),
             snapshot AS (DELETE FROM hoist.snapshots n USING head WHERE n.key = $1),
             ticks AS (DELETE FROM hoist.ticks t USING head WHERE t.key = $1),
-            counted AS (UPDATE hoist.totals SET sessions = sessions - 1 FROM head WHERE stripe = $3)
-            SELECT FROM head""";
+            counted AS (UPDATE hoist.totals SET sessions = sessions - 1 FROM head WHERE stripe = %s)
+            SELECT FROM head""".formatted(FREE_STRIPE);
 
-    private static final String DROP_SOURCE =
-            "DELETE FROM hoist.sources WHERE digest = $1 AND NOT EXISTS (SELECT FROM hoist.sessions WHERE source = $1)";
+    private static final String DROP_SOURCE = """
+            DELETE FROM hoist.sources WHERE digest = (SELECT digest FROM hoist.sources
+              WHERE digest = $1 AND NOT EXISTS (SELECT FROM hoist.sessions WHERE source = $1) FOR UPDATE SKIP LOCKED)""";
 
+    private final DamageLog damaged = new DamageLog();
     private final Database database;
-    private final Pool pool;
+    private final TimedPool pool;
+    private final TimedPool bulkPool;
     private final UUID identity;
     private final List<Appender> appenders;
+    private final Appender bulkAppender;
 
     private PostgresStore(Database database, PostgresUrl url, Metrics metrics) {
         this.database = database;
         this.pool = database.pool(OTHER_CONNECTIONS);
+        this.bulkPool = database.bulkPool(BULK_CONNECTIONS);
         this.identity = Tables.prepare(pool, url);
-        this.appenders = Stream.generate(() -> new Appender(database, metrics))
+        this.appenders = Stream.generate(() -> new Appender(database, database.pool(1), metrics))
                 .limit(APPENDERS)
                 .toList();
+        this.bulkAppender = new Appender(database, bulkPool, metrics);
         database.watch();
     }
 
@@ -121,13 +147,14 @@ public final class PostgresStore implements Store {
     @Override
     public void putModel(String name, String source) {
         write(
+                pool,
                 "INSERT INTO hoist.models VALUES ($1, $2) ON CONFLICT (name) DO UPDATE SET source = $2",
                 Tuple.of(name, Buffer.buffer(source)));
     }
 
     @Override
     public boolean deleteModel(String name) {
-        return write("DELETE FROM hoist.models WHERE name = $1", Tuple.of(sought(name)));
+        return write(pool, "DELETE FROM hoist.models WHERE name = $1", Tuple.of(sought(name)));
     }
 
     @Override
@@ -169,33 +196,46 @@ public final class PostgresStore implements Store {
     }
 
     @Override
+    public Optional<String> source(String id) {
+        return naming(
+                id,
+                "cannot be read",
+                () -> rows(pool, SOURCE, sought(id)).findFirst().map(PostgresStore::toSource));
+    }
+
+    @Override
     public Optional<StoredSession> load(String id) {
-        return read(LOAD, sought(id)).findFirst().map(row -> {
-            Long[] firstSteps = row.getArrayOfLongs("first_steps");
-            Buffer[] packed = row.getArrayOfBuffers("packed");
-            List<StoredTick> ticks = new ArrayList<>();
-            for (int i = 0; packed != null && i < packed.length; i++) {
-                ticks.addAll(StoredTick.unpack(firstSteps[i], packed[i].getBytes()));
-            }
-            return new StoredSession(
-                    toHead(row),
-                    row.getBuffer("source").toString(UTF_8),
-                    new Snapshot(
-                            row.getLong("snapshot_step"), row.getBuffer("bytes").getBytes()),
-                    ticks);
-        });
+        return naming(
+                id,
+                "cannot be loaded",
+                () -> rows(pool, LOAD, sought(id), Snapshot.LARGE_BYTES)
+                        .findFirst()
+                        .flatMap(row -> row.getLong("snapshot_step") == null || row.getBuffer("bytes") != null
+                                ? Optional.of(row)
+                                : rows(bulkPool, LOAD, sought(id), Integer.MAX_VALUE)
+                                        .findFirst())
+                        .map(PostgresStore::toSession));
     }
 
     @Override
     public List<StoredTick> ticksAround(long key, long step) {
-        return read(
-                        "SELECT first_step, packed FROM hoist.ticks WHERE key = $1 AND last_step >= $2 ORDER BY last_step LIMIT 1",
-                        key,
-                        step)
-                .filter(row -> row.getLong(0) <= step)
-                .flatMap(row ->
-                        StoredTick.unpack(row.getLong(0), row.getBuffer(1).getBytes()).stream())
-                .toList();
+        try {
+            return rows(
+                            pool,
+                            "SELECT first_step, last_step, packed FROM hoist.ticks WHERE key = $1 AND last_step >= $2 ORDER BY last_step LIMIT 1",
+                            key,
+                            step)
+                    .filter(row -> row.getLong(0) <= step)
+                    .flatMap(row ->
+                            StoredTick.unpack(
+                                    row.getLong(0),
+                                    row.getLong(1),
+                                    row.getBuffer(2).getBytes())
+                                    .stream())
+                    .toList();
+        } catch (DamagedRowException e) {
+            throw damaged.report(await(idOrKey(key)), "cannot repeat an answer: " + e.getMessage());
+        }
     }
 
     @Override
@@ -215,25 +255,26 @@ public final class PostgresStore implements Store {
                 .addBuffer(Buffer.buffer(session.snapshot().bytes()))
                 .addLong(head.step() + 1 - session.ticks().size())
                 .addBuffer(Buffer.buffer(StoredTick.pack(session.ticks())));
+        TimedPool fitting = session.snapshot().large() ? bulkPool : pool;
         if (replaced.isEmpty()) {
-            Store.requireHeld(write(CREATE, arguments.addInteger(stripe(head))));
+            Store.requireHeld(write(fitting, CREATE, arguments));
         } else {
             SessionHead old = replaced.get();
-            remove(old, REPLACE, arguments.addLong(old.key()).addLong(old.step()));
+            remove(old, fitting, REPLACE, arguments.addLong(old.key()).addLong(old.step()));
         }
     }
 
     @Override
     public void delete(SessionHead head) {
-        remove(head, DELETE, Tuple.of(head.key(), head.step(), stripe(head)));
+        remove(head, pool, DELETE, Tuple.of(head.key(), head.step()));
     }
 
     /** Runs a statement that deletes or replaces a session, and then drops its source if no other session uses it. */
-    private void remove(SessionHead head, String statement, Tuple arguments) {
+    private void remove(SessionHead head, TimedPool fitting, String statement, Tuple arguments) {
         Optional<Buffer> digest = read("SELECT source FROM hoist.sessions WHERE key = $1", head.key())
                 .map(row -> row.getBuffer(0))
                 .findFirst();
-        Store.requireHeld(digest.isPresent() && write(statement, arguments));
+        Store.requireHeld(digest.isPresent() && write(fitting, statement, arguments));
         // The session is gone whatever comes of this, and a source that stays behind does no harm.
         Refusal.await(database.write(pool, DROP_SOURCE, Tuple.of(digest.orElseThrow()))
                 .otherwiseEmpty()
@@ -242,15 +283,23 @@ public final class PostgresStore implements Store {
 
     @Override
     public CompletableFuture<?> append(Append append) {
-        return appenders
-                .get(Math.floorMod(append.key(), APPENDERS))
-                .submit(append)
+        Snapshot snapshot = append.snapshot();
+        Appender appender = snapshot != null && snapshot.large()
+                ? bulkAppender
+                : appenders.get(Math.floorMod(append.key(), APPENDERS));
+        return appender.submit(append)
+                .exceptionallyCompose(error -> error instanceof DamagedRowException
+                        ? idOrKey(append.key())
+                                .<Boolean>compose(id -> Future.failedFuture(
+                                        damaged.report(id, "cannot be written: " + error.getMessage())))
+                                .toCompletionStage()
+                        : CompletableFuture.failedFuture(error))
                 .thenAccept(Store::requireHeld);
     }
 
     @Override
     public boolean healthy() {
-        return database.trouble() == null;
+        return database.healthy();
     }
 
     @Override
@@ -266,11 +315,8 @@ public final class PostgresStore implements Store {
     @Override
     public void close() {
         appenders.forEach(Appender::drain);
+        bulkAppender.drain();
         database.close();
-    }
-
-    private static int stripe(SessionHead head) {
-        return Math.floorMod(head.key(), Tables.STRIPES);
     }
 
     /**
@@ -292,16 +338,73 @@ public final class PostgresStore implements Store {
                 Objects.requireNonNullElse(row.getLong(6), SessionHead.NEVER));
     }
 
+    private static String toSource(Row row) {
+        if (row.getBuffer("source") == null) {
+            throw new DamagedRowException("its model's source is missing");
+        }
+        return Digest.checkedSource(
+                row.getBuffer("source").toString(UTF_8), row.getBuffer("digest").getBytes());
+    }
+
+    private static StoredSession toSession(Row row) {
+        if (row.getBuffer("bytes") == null) {
+            throw new DamagedRowException("its snapshot is missing");
+        }
+        Long[] firstSteps = row.getArrayOfLongs("first_steps");
+        Long[] lastSteps = row.getArrayOfLongs("last_steps");
+        Buffer[] packed = row.getArrayOfBuffers("packed");
+        List<StoredTick> ticks = new ArrayList<>();
+        for (int i = 0; packed != null && i < packed.length; i++) {
+            ticks.addAll(StoredTick.unpack(firstSteps[i], lastSteps[i], packed[i].getBytes()));
+        }
+        Snapshot snapshot = new Snapshot(
+                row.getLong("snapshot_step"), row.getBuffer("bytes").getBytes());
+        return new StoredSession(toHead(row), toSource(row), snapshot, ticks);
+    }
+
+    /** For a message about damage, which may have taken the id too. */
+    private Future<String> idOrKey(long key) {
+        return database.read(pool, "SELECT id FROM hoist.sessions WHERE key = $1", Tuple.of(key))
+                .map(rows -> rows.iterator().next().getString(0))
+                .otherwise("key " + key);
+    }
+
+    /** Reads one session's rows. If it meets damage, it logs that and refuses, in the session's name. */
+    private <T> T naming(String id, String failure, Supplier<T> reading) {
+        try {
+            return reading.get();
+        } catch (DamagedRowException e) {
+            throw damaged.report(id, failure + ": " + e.getMessage());
+        }
+    }
+
+    /** Unlike {@link #read}, it leaves a {@link DamagedRowException} to its caller. */
+    private Stream<Row> rows(TimedPool from, String statement, Object... arguments) {
+        return await(database.read(from, statement, Tuple.from(arguments))).stream();
+    }
+
     private Stream<Row> read(String statement, Object... arguments) {
-        return Refusal.await(
-                database.read(pool, statement, Tuple.from(arguments)).toCompletionStage())
-                .stream();
+        try {
+            return rows(pool, statement, arguments);
+        } catch (DamagedRowException e) {
+            throw new Refusal(Code.STORE_FAILED, "the store could not be read: " + e.getMessage());
+        }
     }
 
     /** Returns whether any row was changed. */
-    private boolean write(String statement, Tuple arguments) {
-        return Refusal.await(database.write(pool, statement, arguments).toCompletionStage())
-                        .rowCount()
-                > 0;
+    private boolean write(TimedPool to, String statement, Tuple arguments) {
+        try {
+            return await(database.write(to, statement, arguments)).rowCount() > 0;
+        } catch (DamagedRowException e) {
+            throw new Refusal(Code.STORE_FAILED, "the store could not be written: " + e.getMessage());
+        }
+    }
+
+    private static <T> T await(Future<T> work) {
+        try {
+            return Refusal.await(work.toCompletionStage());
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof DamagedRowException damage ? damage : e;
+        }
     }
 }

@@ -4,8 +4,6 @@ import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.store.Store;
 import io.vertx.core.Future;
-import io.vertx.pgclient.PgException;
-import io.vertx.sqlclient.Pool;
 import io.vertx.sqlclient.Row;
 import java.util.UUID;
 import java.util.logging.Logger;
@@ -13,13 +11,12 @@ import java.util.logging.Logger;
 /** The tables of the PostgreSQL store, and the version of their format. docs/formats.md describes them. */
 final class Tables {
     static final int VERSION = 1;
-    /** The count of sessions is spread over this many rows, so that creations do not wait for each other. */
-    static final int STRIPES = 64;
 
     private static final Logger LOG = Logger.getLogger(Tables.class.getName());
 
     /** The lock, whose number is "HOIS" in ASCII, lets nodes start side by side on an empty database. */
     private static final String CREATE = """
+            SET LOCAL lock_timeout = 0;
             SELECT pg_advisory_xact_lock(1213155667);
             DO $$ BEGIN
               IF getdatabaseencoding() NOT IN ('UTF8', 'SQL_ASCII') THEN
@@ -58,10 +55,9 @@ final class Tables {
      * Creates the tables in a database that has none, and returns what tells this store from every other. It refuses,
      * untouched, one that this release cannot read.
      */
-    static UUID prepare(Pool pool, PostgresUrl url) {
-        Row format = Refusal.await(pool.query(CREATE)
-                        .execute()
-                        .compose(created -> pool.query(READ).execute())
+    static UUID prepare(TimedPool pool, PostgresUrl url) {
+        Row format = Refusal.await(pool.run(CREATE, null)
+                        .compose(created -> pool.run(READ, null))
                         .recover(error -> Future.failedFuture(explain(error, url)))
                         .toCompletionStage())
                 .iterator()
@@ -77,13 +73,13 @@ final class Tables {
     }
 
     private static Refusal explain(Throwable error, PostgresUrl url) {
-        String state = error instanceof PgException refused ? refused.getSqlState() : "";
+        String state = Database.stateOf(error);
         if (state.equals("42P01") || state.equals("42703")) {
             return new Refusal(
                     Code.STORE_FAILED, url + " has a schema 'hoist' that is not Hoist's; use another database");
         }
         boolean password =
-                state.equals("28P01") || String.valueOf(error.getMessage()).contains("password");
+                state.equals("28P01") || String.valueOf(error.getCause()).contains("password");
         return Database.failed(url + " cannot be opened" + (password ? " (check HOIST_STORE_PASSWORD)" : ""), error);
     }
 }

@@ -10,6 +10,7 @@ import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.messages.PosteriorWriter;
+import dev.hoist.service.store.DamageLog;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
 import java.util.List;
@@ -20,6 +21,7 @@ import java.util.logging.Logger;
 final class SessionLoader {
     private static final Logger LOG = Logger.getLogger(SessionLoader.class.getName());
 
+    private final DamageLog damaged = new DamageLog();
     private final Catalog catalog;
     private final MemoryBudget memory;
     private final SessionCounter counter;
@@ -32,11 +34,11 @@ final class SessionLoader {
         this.factory = factory;
     }
 
-    /** Refuses with {@code limit_exceeded} if a limit stands in the way, and otherwise with {@code store_failed}. */
+    /** Refuses with {@code limit_exceeded} if a limit stands in the way, and otherwise logs a {@code store_failed}. */
     LiveSession load(StoredSession stored) {
         Filter filter = null;
         try {
-            SessionSettings settings = SessionSettings.parse(stored.head().settings());
+            SessionSettings settings = settingsOf(stored);
             Model model = catalog.modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
             filter = model.restore(stored.snapshot().bytes(), memory);
             long start = System.nanoTime();
@@ -55,8 +57,22 @@ final class SessionLoader {
             if (filter != null) {
                 filter.close();
             }
-            Refusal cause = counter.explain(e).at("the session cannot be loaded");
-            throw cause.code() == Code.LIMIT_EXCEEDED ? cause : new Refusal(Code.STORE_FAILED, cause.getMessage());
+            Refusal cause = counter.explain(e);
+            throw cause.code() == Code.LIMIT_EXCEEDED
+                    ? cause.at("the session cannot be loaded")
+                    : damaged.report(stored.head().id(), "cannot be loaded: " + cause.getMessage());
+        }
+    }
+
+    private static SessionSettings settingsOf(StoredSession stored) {
+        try {
+            SessionSettings settings = SessionSettings.parse(stored.head().settings());
+            if (settings.entry() == null || !settings.durable()) {
+                throw new Refusal(Code.STORE_FAILED, "they are not those of a stored session");
+            }
+            return settings;
+        } catch (Refusal e) {
+            throw new Refusal(Code.STORE_FAILED, "its settings are damaged: " + e.getMessage());
         }
     }
 
@@ -79,7 +95,13 @@ final class SessionLoader {
                 }
             }
         }
-        if (filter.steps() != stored.head().step()) {
+        if (filter.steps() > stored.head().step()) {
+            throw new Refusal(
+                    Code.STORE_FAILED,
+                    "its row is at step " + stored.head().step() + ", but its snapshot and ticks go on to step "
+                            + filter.steps());
+        }
+        if (filter.steps() < stored.head().step()) {
             throw new Refusal(Code.STORE_FAILED, "its tick " + (filter.steps() + 1) + " is not in the store");
         }
     }

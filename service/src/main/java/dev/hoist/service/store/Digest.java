@@ -9,6 +9,14 @@ import java.security.NoSuchAlgorithmException;
 public final class Digest {
     private Digest() {}
 
+    /** Returns a session's stored source, provided that it still has the digest under which it was stored. */
+    public static String checkedSource(String source, byte[] digest) {
+        if (!MessageDigest.isEqual(of(source), digest)) {
+            throw new DamagedRowException("its model's source is damaged");
+        }
+        return source;
+    }
+
     public static byte[] of(String text) {
         try {
             return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));

@@ -6,6 +6,7 @@ import dev.hoist.service.metrics.Metrics;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -22,7 +23,11 @@ final class GroupCommitter implements AutoCloseable {
     private static final int MAX_GROUP = 2_000;
     private static final long PROBE_INTERVAL_MILLIS = 500;
 
+    /** A write that shows whether the disk takes any. */
+    static final Sql.Work<Boolean> PROBE = sql -> sql.update("UPDATE totals SET probe = randomblob(65536)") > 0;
+
     private final Sql sql;
+    private final DamageWatch watch;
     private final Metrics metrics;
     private final BlockingQueue<Write> queue = new LinkedBlockingQueue<>();
     private final Thread thread = new Thread(this::run, "hoist-store");
@@ -31,14 +36,18 @@ final class GroupCommitter implements AutoCloseable {
 
     private record Write(Sql.Work<Boolean> work, CompletableFuture<Boolean> committed) {}
 
-    GroupCommitter(Sql sql, Metrics metrics) {
+    GroupCommitter(Sql sql, DamageWatch watch, Metrics metrics) {
+        this.watch = watch;
         this.sql = sql;
         this.metrics = metrics;
         thread.setDaemon(true);
         thread.start();
     }
 
-    /** The work returns false, having changed nothing, if its condition does not hold. */
+    /**
+     * The work returns false, having changed nothing, if its condition does not hold. It may be rolled back and run
+     * again. If it refuses or meets damage, it fails alone.
+     */
     synchronized CompletableFuture<Boolean> submit(Sql.Work<Boolean> work) {
         if (closed) {
             return CompletableFuture.failedFuture(new Refusal(Code.UNAVAILABLE, "the server is stopping"));
@@ -63,9 +72,7 @@ final class GroupCommitter implements AutoCloseable {
                     commit(group);
                 } else if (trouble != null) {
                     // A server that is not ready gets no ticks, so it must find out by itself that the disk is back.
-                    commit(List.of(new Write(
-                            db -> db.update("UPDATE totals SET probe = randomblob(65536)") > 0,
-                            new CompletableFuture<>())));
+                    commit(List.of(new Write(PROBE, new CompletableFuture<>())));
                 }
             }
         } catch (InterruptedException e) {
@@ -74,33 +81,54 @@ final class GroupCommitter implements AutoCloseable {
     }
 
     private void commit(List<Write> group) {
+        for (int from = 0; from < group.size(); ) {
+            from += commitSome(group.subList(from, group.size()));
+        }
+    }
+
+    /** Returns how many of the writes, from the first on, have their outcome. */
+    private int commitSome(List<Write> group) {
+        if (watch.lost()) {
+            return fail(group, new Refusal(Code.STORE_FAILED, Objects.requireNonNull(watch.damage())));
+        }
         long start = System.nanoTime();
-        boolean[] held;
+        List<Boolean> held = new ArrayList<>(group.size());
         try {
-            held = sql.transaction(db -> {
-                boolean[] each = new boolean[group.size()];
-                for (int i = 0; i < each.length; i++) {
-                    each[i] = group.get(i).work().run(db);
+            sql.transaction(db -> {
+                for (Write write : group) {
+                    held.add(write.work().run(db));
                 }
-                return each;
+                return held;
             });
         } catch (SQLException | RuntimeException | OutOfMemoryError e) {
-            Refusal refusal = new Refusal(Code.STORE_FAILED, "the store could not be written: " + e.getMessage());
+            Refusal refusal = e instanceof Refusal own
+                    ? own
+                    : new Refusal(Code.STORE_FAILED, "the store could not be written: " + e.getMessage());
+            int culprit = held.size();
+            if ((watch.note(e) || e instanceof Refusal) && culprit < group.size()) {
+                commit(group.subList(0, culprit));
+                return culprit + fail(group.subList(culprit, culprit + 1), refusal);
+            }
             if (trouble == null) {
                 LOG.severe(refusal.getMessage());
             }
             trouble = refusal.getMessage();
-            group.forEach(write -> write.committed().completeExceptionally(refusal));
-            return;
+            return fail(group, refusal);
         }
         metrics.commit(System.nanoTime() - start);
         if (trouble != null) {
             LOG.info("the store takes writes again");
             trouble = null;
         }
-        for (int i = 0; i < held.length; i++) {
-            group.get(i).committed().complete(held[i]);
+        for (int i = 0; i < group.size(); i++) {
+            group.get(i).committed().complete(held.get(i));
         }
+        return group.size();
+    }
+
+    private static int fail(List<Write> writes, Refusal refusal) {
+        writes.forEach(write -> write.committed().completeExceptionally(refusal));
+        return writes.size();
     }
 
     @Override

@@ -10,9 +10,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
+import org.sqlite.ProgressHandler;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
 
 /** One connection to the database, with its statements prepared once. One thread at a time may use it. */
 final class Sql implements AutoCloseable {
@@ -23,8 +26,11 @@ final class Sql implements AutoCloseable {
     /** A checkpoint waits for the disk and holds up every commit, so it is made rarer than SQLite's default. */
     private static final int CHECKPOINT_PAGES = 10_000;
 
+    private static final int STEPS_PER_LOOK = 1000;
+
     private final Path file;
     private final boolean fsync;
+    private final boolean creates;
     private final Map<String, PreparedStatement> statements = new HashMap<>();
     private @Nullable Connection connection;
 
@@ -36,9 +42,39 @@ final class Sql implements AutoCloseable {
         T read(ResultSet row) throws SQLException;
     }
 
+    /** A connection to a database that exists. */
     Sql(Path file, boolean fsync) {
+        this(file, fsync, false);
+    }
+
+    private Sql(Path file, boolean fsync, boolean creates) {
         this.file = file;
         this.fsync = fsync;
+        this.creates = creates;
+    }
+
+    static Sql creating(Path file) {
+        return new Sql(file, true, true);
+    }
+
+    static boolean isDamage(SQLException error) {
+        return error.getErrorCode() == SQLiteErrorCode.SQLITE_CORRUPT.code
+                || error.getErrorCode() == SQLiteErrorCode.SQLITE_NOTADB.code;
+    }
+
+    /** Whether a row was in the way of a new one. */
+    static boolean isConflict(SQLException error) {
+        return error.getErrorCode() == SQLiteErrorCode.SQLITE_CONSTRAINT.code;
+    }
+
+    /** Has a long statement fail once the condition holds. */
+    void interruptWhen(BooleanSupplier condition) throws SQLException {
+        ProgressHandler.setHandler(connection(), STEPS_PER_LOOK, new ProgressHandler() {
+            @Override
+            protected int progress() {
+                return condition.getAsBoolean() ? 1 : 0;
+            }
+        });
     }
 
     /**
@@ -96,6 +132,10 @@ final class Sql implements AutoCloseable {
 
     private Connection connection() throws SQLException {
         if (connection == null) {
+            // SQLite would take a file that was emptied or removed for a new database, and delete its log.
+            if (!creates && file.toFile().length() == 0) {
+                throw new SQLException(file + " is empty or missing");
+            }
             SQLiteConfig config = new SQLiteConfig();
             config.setSynchronous(fsync ? SQLiteConfig.SynchronousMode.FULL : SQLiteConfig.SynchronousMode.NORMAL);
             config.enableFullSync(fsync);

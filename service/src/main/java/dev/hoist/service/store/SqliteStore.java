@@ -4,84 +4,69 @@ import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileAlreadyExistsException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The embedded store: one SQLite database in a folder that this process alone may use. */
+/** The embedded store: an SQLite database, and files for large snapshots, in a folder that this process alone may use. */
 public final class SqliteStore implements Store {
-    private static final String HEADS =
-            "SELECT id, key, settings, epoch, step, total_log_likelihood, expires_millis FROM sessions ";
+    private final DamageLog damaged = new DamageLog();
 
-    private final FileChannel lock;
+    private final FolderLock lock;
+    private final SnapshotFiles files;
+    private final DamageWatch watch;
     private final Sql reader;
     private final GroupCommitter writer;
+    private final SnapshotWriter snapshots;
 
-    private SqliteStore(FileChannel lock, Sql reader, GroupCommitter writer) {
+    private SqliteStore(FolderLock lock, Path file, boolean fsync, Metrics metrics) throws IOException, SQLException {
         this.lock = lock;
-        this.reader = reader;
-        this.writer = writer;
+        this.files = new SnapshotFiles(file);
+        List<String> names = files.names();
+        DatabaseFile.prepare(file, !names.isEmpty());
+        Sql sql = new Sql(file, fsync);
+        try {
+            Schema.check(sql, file);
+            this.watch = new DamageWatch(file);
+        } catch (IOException | SQLException | RuntimeException e) {
+            sql.close();
+            throw e;
+        }
+        this.reader = new Sql(file, fsync);
+        this.writer = new GroupCommitter(sql, watch, metrics);
+        this.snapshots = new SnapshotWriter(files, names, writer);
     }
 
     /** A commit survives a killed process; with {@code fsync} it survives a power cut too. */
     public static SqliteStore open(Path folder, boolean fsync, Metrics metrics) {
-        FileChannel lock = lock(folder);
+        FolderLock lock = FolderLock.take(folder);
         Path file = fileIn(folder);
-        Sql sql = new Sql(file, fsync);
+        Refusal refusal;
         try {
-            Schema.prepare(sql, file);
-        } catch (SQLException | Refusal e) {
-            sql.close();
-            release(lock);
-            throw e instanceof Refusal refusal
-                    ? refusal
+            return new SqliteStore(lock, file, fsync, metrics);
+        } catch (Refusal e) {
+            refusal = e;
+        } catch (IOException e) {
+            refusal = FolderLock.unusable(folder, e);
+        } catch (SQLException e) {
+            refusal = Sql.isDamage(e)
+                    ? DatabaseFile.damaged(file, "is damaged (" + e.getMessage() + ")")
                     : new Refusal(Code.STORE_FAILED, file + " cannot be opened: " + e.getMessage());
         }
-        return new SqliteStore(lock, new Sql(file, fsync), new GroupCommitter(sql, metrics));
+        lock.close();
+        throw refusal;
     }
 
     public static Path fileIn(Path folder) {
         return folder.resolve("hoist.db");
-    }
-
-    /** The system drops the lock when the process ends, however it ends. */
-    private static FileChannel lock(Path folder) {
-        try {
-            Files.createDirectories(folder);
-            FileChannel channel =
-                    FileChannel.open(folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-            if (channel.tryLock() != null) {
-                return channel;
-            }
-            channel.close();
-        } catch (IOException e) {
-            String cause = e instanceof FileAlreadyExistsException
-                    ? "it is a file"
-                    : e instanceof AccessDeniedException ? "permission is denied" : e.getMessage();
-            throw new Refusal(Code.STORE_FAILED, "the data folder " + folder + " cannot be used: " + cause);
-        }
-        throw new Refusal(
-                Code.STORE_FAILED,
-                "another Hoist server is using the data folder " + folder + "; stop it, or give another with --data");
-    }
-
-    private static void release(FileChannel lock) {
-        try {
-            lock.close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     @Override
@@ -98,27 +83,34 @@ public final class SqliteStore implements Store {
 
     @Override
     public void putModel(String name, String source) {
-        write(sql -> sql.update("INSERT OR REPLACE INTO models VALUES (?, ?)", name, source) > 0);
+        Refusal.await(
+                writer.submit(sql -> sql.update("INSERT OR REPLACE INTO models VALUES (?, ?)", name, source) > 0));
     }
 
     @Override
     public boolean deleteModel(String name) {
-        return write(sql -> sql.update("DELETE FROM models WHERE name = ?", name) > 0);
+        return Refusal.await(writer.submit(sql -> sql.update("DELETE FROM models WHERE name = ?", name) > 0));
     }
 
     @Override
     public long sessionCount() {
-        return read(sql -> sql.number("SELECT sessions FROM totals"));
+        try {
+            return read(
+                    sql -> sql.number("SELECT coalesce(max(sessions), (SELECT count(*) FROM sessions)) FROM totals"));
+        } catch (Refusal unreadable) {
+            // A server needs the count to start, so a damaged page of totals would cost it every session.
+            return read(sql -> sql.number("SELECT count(*) FROM sessions"));
+        }
     }
 
     @Override
     public Optional<SessionHead> head(String id) {
-        return read(sql -> findHead(sql, id));
+        return read(sql -> naming(() -> id, "cannot be read", sql, db -> SessionRows.head(db, id)));
     }
 
     @Override
     public List<SessionHead> list(String afterId, int limit) {
-        return read(sql -> sql.query(HEADS + "WHERE id > ? ORDER BY id LIMIT ?", SqliteStore::toHead, afterId, limit));
+        return read(sql -> SessionRows.heads(sql, afterId, limit));
     }
 
     @Override
@@ -140,30 +132,55 @@ public final class SqliteStore implements Store {
     }
 
     @Override
+    public Optional<String> source(String id) {
+        return read(sql -> naming(() -> id, "cannot be read", sql, db -> {
+            SessionHead head = SessionRows.head(db, id).orElse(null);
+            return head == null ? Optional.empty() : Optional.of(SessionRows.source(db, head.key()));
+        }));
+    }
+
+    @Override
     public Optional<StoredSession> load(String id) {
-        return read(sql -> {
-            SessionHead head = findHead(sql, id).orElse(null);
+        byte[] unreadable = null;
+        while (true) {
+            StoredSession rows = loadRows(id).orElse(null);
+            String name =
+                    rows == null ? null : SnapshotFiles.nameIn(rows.snapshot().bytes());
+            if (rows == null || name == null) {
+                return Optional.ofNullable(rows);
+            }
+            try {
+                Snapshot snapshot = new Snapshot(rows.snapshot().step(), files.read(name));
+                return Optional.of(new StoredSession(rows.head(), rows.source(), snapshot, rows.ticks()));
+            } catch (IOException e) {
+                // A commit may have replaced the file since the row was read.
+                if (Arrays.equals(unreadable, rows.snapshot().bytes())) {
+                    throw damaged.report(id, "cannot be loaded: its snapshot cannot be read: " + e.getMessage());
+                }
+                unreadable = rows.snapshot().bytes();
+            }
+        }
+    }
+
+    private Optional<StoredSession> loadRows(String id) {
+        return read(sql -> naming(() -> id, "cannot be loaded", sql, db -> {
+            SessionHead head = SessionRows.head(db, id).orElse(null);
             if (head == null) {
                 return Optional.empty();
             }
-            String source = sql.query(
-                            "SELECT source FROM sources WHERE digest = (SELECT source FROM sessions WHERE key = ?)",
-                            row -> row.getString(1),
-                            head.key())
-                    .get(0);
-            Snapshot snapshot = sql.query(
-                            "SELECT step, bytes FROM snapshots WHERE key = ?",
-                            row -> new Snapshot(row.getLong(1), row.getBytes(2)),
-                            head.key())
-                    .get(0);
-            return Optional.of(new StoredSession(
-                    head, source, snapshot, ticksFrom(sql, head.key(), snapshot.step(), Integer.MAX_VALUE)));
-        });
+            Snapshot snapshot = SessionRows.snapshot(db, head.key());
+            List<StoredTick> ticks = SessionRows.ticksFrom(db, head.key(), snapshot.step(), Integer.MAX_VALUE);
+            return Optional.of(new StoredSession(head, SessionRows.source(db, head.key()), snapshot, ticks));
+        }));
     }
 
     @Override
     public List<StoredTick> ticksAround(long key, long step) {
-        List<StoredTick> run = read(sql -> ticksFrom(sql, key, step, 1));
+        List<StoredTick> run = read(sql -> naming(
+                () -> SessionRows.idOrKey(sql, key),
+                "cannot repeat an answer",
+                sql,
+                db -> SessionRows.ticksFrom(db, key, step, 1)));
         return run.isEmpty() || run.get(0).step() > step ? List.of() : run;
     }
 
@@ -171,63 +188,71 @@ public final class SqliteStore implements Store {
     public void put(StoredSession session, Optional<SessionHead> replaced) {
         SessionHead head = session.head();
         byte[] digest = Digest.of(session.source());
-        Store.requireHeld(write(sql -> {
-            if (replaced.isPresent()
-                    ? !remove(sql, replaced.get())
-                    : findHead(sql, head.id()).isPresent()) {
-                return false;
-            }
-            sql.update("INSERT OR IGNORE INTO sources VALUES (?, ?)", digest, session.source());
-            sql.update(
-                    "INSERT INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-                    head.key(),
-                    head.id(),
-                    head.epoch(),
-                    head.step(),
-                    head.totalLogLikelihood(),
-                    SessionHead.expiryColumn(head.expiresMillis()),
-                    digest,
-                    head.settings());
-            sql.update("UPDATE totals SET sessions = sessions + 1");
-            putSnapshot(sql, head.key(), session.snapshot());
-            addTicks(sql, head.key(), session.ticks());
-            return true;
-        }));
+        removing(
+                replaced,
+                parts -> snapshots.store(head.key(), session.snapshot(), parts, (sql, row) -> {
+                    boolean free = replaced.isPresent()
+                            ? SessionRows.remove(sql, replaced.get(), parts.isPresent())
+                            : SessionRows.head(sql, head.id()).isEmpty();
+                    if (free) {
+                        SessionRows.insert(sql, session, digest, row);
+                    }
+                    return free;
+                }));
     }
 
     @Override
     public void delete(SessionHead head) {
-        Store.requireHeld(write(sql -> remove(sql, head)));
+        removing(
+                Optional.of(head),
+                parts -> snapshots.drop(parts, sql -> SessionRows.remove(sql, head, parts.isPresent())));
+    }
+
+    /**
+     * Runs a write that removes the old session, if there is one. The write is given the key whose snapshot and ticks
+     * go too. Those on a damaged page cannot be deleted, so it then runs again without, and they stay behind unused.
+     */
+    private void removing(Optional<SessionHead> old, Function<OptionalLong, CompletableFuture<Boolean>> write) {
+        boolean held;
+        try {
+            held = Refusal.await(
+                    write.apply(old.stream().mapToLong(SessionHead::key).findFirst()));
+        } catch (Refusal failed) {
+            if (old.isEmpty() || watch.damage() == null || !healthy()) {
+                throw failed;
+            }
+            held = Refusal.await(write.apply(OptionalLong.empty()));
+        }
+        Store.requireHeld(held);
     }
 
     @Override
     public CompletableFuture<?> append(Append append) {
-        return writer.submit(sql -> {
-                    if (!advance(sql, append)) {
-                        return false;
-                    }
-                    addTicks(sql, append.key(), append.ticks());
-                    Snapshot snapshot = append.snapshot();
-                    if (snapshot != null) {
-                        putSnapshot(sql, append.key(), snapshot);
-                        sql.update(
-                                "DELETE FROM ticks WHERE key = ? AND last_step <= ?",
-                                append.key(),
-                                append.lastUnneededStep());
-                    }
-                    return true;
-                })
-                .thenAccept(Store::requireHeld);
+        Snapshot snapshot = append.snapshot();
+        CompletableFuture<Boolean> held = snapshot == null
+                ? writer.submit(sql -> append(sql, append, null))
+                : snapshots.store(
+                        append.key(), snapshot, OptionalLong.of(append.key()), (sql, row) -> append(sql, append, row));
+        return held.thenAccept(Store::requireHeld);
+    }
+
+    private boolean append(Sql sql, Append append, @Nullable Snapshot row) throws SQLException {
+        return naming(
+                () -> SessionRows.idOrKey(sql, append.key()),
+                "cannot be written",
+                sql,
+                db -> SessionRows.append(db, append, row));
     }
 
     @Override
     public boolean healthy() {
-        return writer.trouble() == null;
+        return writer.trouble() == null && !watch.lost();
     }
 
     @Override
     public @Nullable String trouble() {
-        return writer.trouble();
+        String damage = watch.damage();
+        return damage != null ? damage : writer.trouble();
     }
 
     @Override
@@ -237,88 +262,26 @@ public final class SqliteStore implements Store {
 
     @Override
     public void close() {
+        watch.close();
         synchronized (reader) {
             reader.close();
         }
-        writer.close();
-        release(lock);
+        snapshots.close();
+        lock.close();
     }
 
-    private static boolean advance(Sql sql, Append append) throws SQLException {
-        return sql.update(
-                        "UPDATE sessions SET step = ?, total_log_likelihood = ?, expires_millis = ? WHERE key = ? AND epoch = ? AND step = ?",
-                        append.toStep(),
-                        append.totalLogLikelihood(),
-                        SessionHead.expiryColumn(append.expiresMillis()),
-                        append.key(),
-                        append.epoch(),
-                        append.fromStep())
-                == 1;
-    }
-
-    private static boolean remove(Sql sql, SessionHead head) throws SQLException {
-        List<byte[]> sources = sql.query(
-                "DELETE FROM sessions WHERE key = ? AND step = ? RETURNING source",
-                row -> row.getBytes(1),
-                head.key(),
-                head.step());
-        if (sources.isEmpty()) {
-            return false;
+    /** Runs work on one session's rows. If it meets damage, it logs that and refuses, in the session's name. */
+    private <T> T naming(Supplier<String> id, String failure, Sql sql, Sql.Work<T> work) throws SQLException {
+        try {
+            return work.run(sql);
+        } catch (DamagedRowException e) {
+            throw damaged.report(id.get(), failure + ": " + e.getMessage());
+        } catch (SQLException e) {
+            if (watch.note(e) || Sql.isConflict(e)) {
+                throw damaged.report(id.get(), failure + ": the store is damaged there: " + e.getMessage());
+            }
+            throw e;
         }
-        sql.update("DELETE FROM snapshots WHERE key = ?", head.key());
-        sql.update("DELETE FROM ticks WHERE key = ?", head.key());
-        sql.update(
-                "DELETE FROM sources WHERE digest = ? AND NOT EXISTS (SELECT 1 FROM sessions WHERE source = ?)",
-                sources.get(0),
-                sources.get(0));
-        sql.update("UPDATE totals SET sessions = sessions - 1");
-        return true;
-    }
-
-    private static void putSnapshot(Sql sql, long key, Snapshot snapshot) throws SQLException {
-        sql.update("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?)", key, snapshot.step(), snapshot.bytes());
-    }
-
-    private static void addTicks(Sql sql, long key, List<StoredTick> ticks) throws SQLException {
-        if (!ticks.isEmpty()) {
-            long first = ticks.get(0).step();
-            sql.update(
-                    "INSERT INTO ticks VALUES (?, ?, ?, ?)",
-                    key,
-                    first,
-                    first + ticks.size() - 1,
-                    StoredTick.pack(ticks));
-        }
-    }
-
-    private static List<StoredTick> ticksFrom(Sql sql, long key, long step, int rows) throws SQLException {
-        return sql
-                .query(
-                        "SELECT first_step, packed FROM ticks WHERE key = ? AND last_step >= ? ORDER BY last_step LIMIT ?",
-                        row -> StoredTick.unpack(row.getLong(1), row.getBytes(2)),
-                        key,
-                        step,
-                        rows)
-                .stream()
-                .flatMap(List::stream)
-                .toList();
-    }
-
-    private static Optional<SessionHead> findHead(Sql sql, String id) throws SQLException {
-        return sql.query(HEADS + "WHERE id = ?", SqliteStore::toHead, id).stream()
-                .findFirst();
-    }
-
-    private static SessionHead toHead(ResultSet row) throws SQLException {
-        long expires = row.getObject(7) == null ? SessionHead.NEVER : row.getLong(7);
-        return new SessionHead(
-                row.getString(1),
-                row.getLong(2),
-                row.getString(3),
-                row.getLong(4),
-                row.getLong(5),
-                row.getDouble(6),
-                expires);
     }
 
     private <T> T read(Sql.Work<T> work) {
@@ -326,12 +289,9 @@ public final class SqliteStore implements Store {
             try {
                 return reader.transaction(work);
             } catch (SQLException e) {
+                watch.note(e);
                 throw new Refusal(Code.STORE_FAILED, "the store could not be read: " + e.getMessage());
             }
         }
-    }
-
-    private boolean write(Sql.Work<Boolean> work) {
-        return Refusal.await(writer.submit(work));
     }
 }

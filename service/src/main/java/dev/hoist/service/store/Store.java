@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  * Keeps models and, for each session, its settings, a snapshot and its latest ticks. Thread-safe.
  *
  * <p>{@link #append}, {@link #healthy} and {@link #trouble} return at once. Every other method blocks, and one that
- * writes returns after its commit. A write is applied whole or not at all. A failure is a {@link Refusal}: {@code store_failed} if the store
- * is at fault, and {@code unavailable} if the session is not as the caller believed or the write's outcome is unknown.
- * The caller should then load the session again.
+ * writes returns after its commit. A write is applied whole or not at all. A failure is a {@link Refusal}:
+ * {@code store_failed} if the store is at fault, and {@code unavailable} if the session is not as the caller believed or
+ * the write's outcome is unknown. The caller should then load the session again.
  */
 public interface Store extends AutoCloseable {
     List<String> modelNames();
@@ -39,7 +39,10 @@ public interface Store extends AutoCloseable {
     /** The lags of the sessions from this key on, in the order of their keys. Those without a lag are listed too. */
     List<SnapshotLag> snapshotLags(long fromKey, int limit);
 
-    /** The session, with every tick from its snapshot's step on. */
+    /** The source of the session's model. It reads neither the snapshot nor the ticks, which may be damaged. */
+    Optional<String> source(String id);
+
+    /** The session, with every tick from its snapshot's step on. Damage that it meets is logged with the id. */
     Optional<StoredSession> load(String id);
 
     /** A run of ticks that includes this step; empty if the step is no longer kept. */
@@ -51,10 +54,13 @@ public interface Store extends AutoCloseable {
     /** Deletes the session, on condition that it is still at this key and step. */
     void delete(SessionHead head);
 
-    /** The future completes after the commit, on a thread that must not be held up. */
+    /**
+     * The future completes after the commit, on a thread that must not be held up. An append that is slow, for a large
+     * snapshot or a locked row, is overtaken by later ones, so a session should have only one under way.
+     */
     CompletableFuture<?> append(Append append);
 
-    /** False from a failed write until the store takes writes again. */
+    /** False from a failed write until the store takes writes again. A store with a damaged page may still do so. */
     boolean healthy();
 
     /** What is wrong with the store at present, in words for its operator, or null if nothing is known to be. */

@@ -1,7 +1,5 @@
 package dev.hoist.service.store;
 
-import dev.hoist.service.errors.Code;
-import dev.hoist.service.errors.Refusal;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,17 +27,24 @@ public record StoredTick(long step, byte[] inputs, byte[] tag, byte[] posterior)
         return out.putInt(checksum(out.array())).array();
     }
 
-    public static List<StoredTick> unpack(long firstStep, byte[] packed) {
+    public static List<StoredTick> unpack(long firstStep, long lastStep, byte[] packed) {
         int end = packed.length - Integer.BYTES;
         if (end < 0 || ByteBuffer.wrap(packed).getInt(end) != checksum(packed)) {
-            throw new Refusal(Code.STORE_FAILED, "the stored ticks from step " + firstStep + " are damaged");
+            throw damaged(firstStep);
         }
         ByteBuffer in = ByteBuffer.wrap(packed, 0, end);
         List<StoredTick> ticks = new ArrayList<>();
         while (in.hasRemaining()) {
             ticks.add(new StoredTick(firstStep + ticks.size(), part(in), part(in), part(in)));
         }
+        if (firstStep + ticks.size() - 1 != lastStep) {
+            throw damaged(firstStep);
+        }
         return ticks;
+    }
+
+    private static DamagedRowException damaged(long firstStep) {
+        return new DamagedRowException("its stored ticks from step " + firstStep + " are damaged");
     }
 
     private static byte[] part(ByteBuffer in) {

@@ -37,10 +37,8 @@ public final class ScratchDatabase implements AutoCloseable {
     }
 
     private static List<Object> run(String url, String statements) {
-        try (Database database = new Database(PostgresUrl.parse(url, null))) {
-            return database.pool(1).query(statements).execute().await().stream()
-                    .map(row -> row.getValue(0))
-                    .toList();
+        try (Client client = new Client(url)) {
+            return client.run(statements);
         }
     }
 
