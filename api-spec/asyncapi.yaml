@@ -6,6 +6,8 @@ info:
     Messages are JSON in UTF-8. A failed tick changes nothing, and the socket stays open. The server stops reading
     while too many ticks are unanswered or their replies are unread. It closes with 1001 when it stops, with 1009
     after a single frame that is longer than the limit message_bytes, and with 1013 if it has no memory for a frame.
+    Ticks that are running or queued get `cancelled` when their session is deleted or reset, and `unavailable` when
+    the server stops.
 defaultContentType: application/json
 servers:
   local:

@@ -181,6 +181,15 @@ paths:
                 properties:
                   sessions: {type: array, items: {$ref: "#/components/schemas/SessionSummary"}}
                   next: {type: [string, "null"], description: Null on the last page.}
+                  damaged:
+                    type: array
+                    description: The sessions of this page whose stored settings cannot be read. Absent if there are none.
+                    items:
+                      type: object
+                      required: [id, message]
+                      properties:
+                        id: {type: string}
+                        message: {type: string}
         default: {$ref: "#/components/responses/Problem"}
   /v1/sessions/{id}:
     parameters: [{$ref: "#/components/parameters/Id"}]
@@ -188,6 +197,7 @@ paths:
       operationId: getSession
       tags: [sessions]
       summary: Read a session
+      description: It answers from what is committed, without waiting for the session's ticks.
       responses:
         "200": {$ref: "#/components/responses/Session"}
         default: {$ref: "#/components/responses/Problem"}
@@ -195,6 +205,7 @@ paths:
       operationId: deleteSession
       tags: [sessions]
       summary: Delete a session
+      description: Its ticks and forecasts, running or queued, get `cancelled`. A damaged session can be deleted too.
       responses:
         "204": {description: Deleted.}
         default: {$ref: "#/components/responses/Problem"}
@@ -204,6 +215,8 @@ paths:
       operationId: resetSession
       tags: [sessions]
       summary: Go back to step 0, with the same settings and seed, in the next epoch
+      description: |
+        Its ticks and forecasts, running or queued, get `cancelled`. A session with a damaged snapshot can be reset too.
       responses:
         "200": {$ref: "#/components/responses/Session"}
         default: {$ref: "#/components/responses/Problem"}
@@ -215,6 +228,7 @@ paths:
       summary: Apply a tick, or an array of ticks
       description: |
         A lone tick that fails gets a problem. In an array each tick succeeds or fails alone, and the status is 200.
+        A tick that computes for longer than the limit tick_seconds gets `limit_exceeded`, and changes nothing.
       requestBody:
         required: true
         content:

@@ -27,14 +27,23 @@ function showRows(sessions) {
   ].forEach((text, column) => fill(rows.children[i].cells[column + 1], text)));
 }
 
+function showDamaged(damaged) {
+  const list = byId('damaged-sessions');
+  const notices = damaged.map(({ id, message: text }) =>
+    message('error', [element('a', { href: `#/sessions/${id}` }, id), `: ${text}`]));
+  // As with the rows, a link that stays keeps the keyboard's focus.
+  if (notices.map(notice => notice.textContent).join('') !== list.textContent) fill(list, notices);
+}
+
 async function refresh() {
   const after = starts.at(-1);
   try {
-    const { sessions, next } = await call('GET', `/v1/sessions${query([['after', after]])}`);
+    const { sessions, next, damaged = [] } = await call('GET', `/v1/sessions${query([['after', after]])}`);
     if (after !== starts.at(-1) || byId('sessions').hidden) return;
     fill(byId('page-problem'));
     showRows(sessions);
-    byId('no-sessions').hidden = sessions.length > 0 || starts.length > 1;
+    showDamaged(damaged);
+    byId('no-sessions').hidden = sessions.length + damaged.length > 0 || starts.length > 1;
     Object.assign(byId('earlier'), { hidden: starts.length === 1, onclick: () => turnTo(starts.slice(0, -1)) });
     Object.assign(byId('later'), { hidden: next === null, onclick: () => turnTo([...starts, next]) });
   } catch (problem) {

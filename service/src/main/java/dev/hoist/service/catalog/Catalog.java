@@ -8,17 +8,19 @@ import dev.hoist.service.files.SourceFile;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.messages.NamedModel;
+import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.metrics.ModelLabels;
 import dev.hoist.service.store.Store;
 import java.io.IOException;
-import java.lang.ref.SoftReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The models by name. An uploaded one hides one in the models folder, which hides a bundled one. Every call blocks. */
@@ -27,9 +29,8 @@ public final class Catalog {
     private final @Nullable Path folder;
     private final ServiceLimits limits;
     private final ModelCache cache;
+    private final ModelLabels labels;
     private final List<String> bundled = BundledModels.names();
-    /** Keeps a named model's kernels warm between its sessions, for as long as memory allows. */
-    private final Map<String, SoftReference<Model>> warm = new ConcurrentHashMap<>();
 
     private record Found(String origin, String source) {}
 
@@ -38,11 +39,12 @@ public final class Catalog {
 
     public record Listed(String name, String origin) {}
 
-    public Catalog(Store store, @Nullable Path folder, ServiceLimits limits) {
+    public Catalog(Store store, @Nullable Path folder, ServiceLimits limits, Metrics metrics) {
         this.store = store;
         this.folder = folder;
         this.limits = limits;
-        this.cache = new ModelCache(limits.engine());
+        this.cache = new ModelCache(limits, metrics);
+        this.labels = metrics.labels();
     }
 
     public Listing list() {
@@ -63,36 +65,49 @@ public final class Catalog {
 
     public NamedModel describe(String name, @Nullable String entry, FilterOptions options) {
         Found found = require(name);
-        return NamedModel.of(name, compile(name, found.source(), entry), options, found.origin());
+        return NamedModel.of(name, cache.get(found.source(), entry), options, found.origin());
     }
 
     /** Returns whether the name is new. A source that does not compile is refused, and the old one stays. */
     public boolean put(String name, String source) {
         Names.checked("a model's name", name);
-        Model model = cache.get(source, null);
+        cache.get(source, null);
         synchronized (this) {
-            if (store.modelSource(name).isEmpty() && store.modelNames().size() >= limits.get(ServiceLimit.MODELS)) {
+            Optional<String> old = store.modelSource(name);
+            if (old.isEmpty() && store.modelNames().size() >= limits.get(ServiceLimit.MODELS)) {
                 throw limits.exceeded(ServiceLimit.MODELS, "there are too many models");
             }
             boolean fresh = find(name).isEmpty();
             store.putModel(name, source);
-            warm.put(name, new SoftReference<>(model));
+            old.filter(text -> !text.equals(source)).ifPresent(cache::forget);
+            labels.setExists(name, true);
             return fresh;
         }
     }
 
     public synchronized void delete(String name) {
+        Optional<String> old = store.modelSource(name);
         if (!store.deleteModel(name)) {
             throw new Refusal(
                     Code.READ_ONLY,
                     "only an uploaded model can be deleted, and the origin of " + Refusal.quote(name) + " is "
                             + require(name).origin());
         }
-        warm.remove(name);
+        old.ifPresent(cache::forget);
+        labels.setExists(name, bundled.contains(name) || fileOf(name).isPresent());
+    }
+
+    /** Frees the metrics' labels of models that went in other ways: from the folder, or through another node. */
+    public void reviewLabels() {
+        Set<String> labelled = labels.models();
+        if (!labelled.isEmpty()) {
+            Set<String> served = list().models().stream().map(Listed::name).collect(Collectors.toSet());
+            labelled.forEach(name -> labels.setExists(name, served.contains(name)));
+        }
     }
 
     public Model model(String name, @Nullable String entry) {
-        return compile(name, require(name).source(), entry);
+        return cache.get(require(name).source(), entry);
     }
 
     /** The model of a session that carries its own source. */
@@ -100,10 +115,9 @@ public final class Catalog {
         return cache.get(source, entry);
     }
 
-    private Model compile(String name, String source, @Nullable String entry) {
-        Model model = cache.get(source, entry);
-        warm.put(name, new SoftReference<>(model));
-        return model;
+    /** Counts a session's model against {@code model_bytes} until the result is run, or refuses. It does not block. */
+    public Runnable hold(Model model) {
+        return cache.hold(model);
     }
 
     private Found require(String name) {
@@ -119,16 +133,19 @@ public final class Catalog {
         }
         return store.modelSource(name)
                 .map(source -> new Found("uploaded", source))
-                .or(() -> inFolder(name))
+                .or(() -> fileOf(name).map(this::inFolder))
                 .or(() -> BundledModels.source(name).map(source -> new Found("bundled", source)));
     }
 
-    private Optional<Found> inFolder(String name) {
-        Path file = folder == null ? null : folder.resolve(name + BundledModels.EXTENSION);
+    private Optional<Path> fileOf(String name) {
+        return Optional.ofNullable(folder)
+                .map(in -> in.resolve(name + BundledModels.EXTENSION))
+                .filter(Files::isRegularFile);
+    }
+
+    private Found inFolder(Path file) {
         try {
-            return file == null || !Files.isRegularFile(file)
-                    ? Optional.empty()
-                    : Optional.of(new Found("folder", SourceFile.read(file, limits.engine())));
+            return new Found("folder", SourceFile.read(file, limits.engine()));
         } catch (IOException e) {
             throw unreadable(e);
         }

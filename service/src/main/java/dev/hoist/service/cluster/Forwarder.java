@@ -129,6 +129,12 @@ final class Forwarder implements SessionService {
     }
 
     @Override
+    public void cancelForStop() {
+        local.cancelForStop();
+        peers.withdrawAll();
+    }
+
+    @Override
     public CompletableFuture<?> watch(String id, Watchers.Watcher watcher, CompletableFuture<?> end) {
         return watches.add(id, watcher, end);
     }

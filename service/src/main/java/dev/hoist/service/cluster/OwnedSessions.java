@@ -4,6 +4,7 @@ import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.messages.TickMessage;
 import dev.hoist.service.session.Ownership;
+import dev.hoist.service.session.Requester;
 import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.TickBatch;
@@ -23,7 +24,7 @@ final class OwnedSessions {
     private final Runnable onDoubt;
     /**
      * Cheap ticks run on the thread that submits them, which must not be the bus's. Each session always uses the same
-     * one of these threads, which keeps its ticks in order.
+     * one of these threads, which keeps its requests in order.
      */
     private final List<ExecutorService> threads = Stream.generate(() -> Executors.newSingleThreadExecutor(task -> {
                 Thread thread = new Thread(task, "hoist-forwarded");
@@ -45,33 +46,40 @@ final class OwnedSessions {
     }
 
     /** Completes with the fields of the answer. Posteriors count against the budget from when they are made. */
-    CompletableFuture<Consumer<Packet.Writer>> ticks(Packet request, ConnectionBudget budget) {
+    CompletableFuture<Consumer<Packet.Writer>> ticks(Packet request, ConnectionBudget budget, Requester requester) {
         String id = owned(request.text());
-        return CompletableFuture.supplyAsync(
-                        () -> submit(id, request, budget), threads.get(Math.floorMod(id.hashCode(), threads.size())))
+        return CompletableFuture.supplyAsync(() -> submit(id, request, budget, requester), threadOf(id))
                 .thenCompose(TickBatch::replies)
                 .thenApply(replies -> out -> replies.forEach(reply -> reply.accept(out)));
     }
 
-    private TickBatch<Consumer<Packet.Writer>> submit(String id, Packet request, ConnectionBudget budget) {
+    private TickBatch<Consumer<Packet.Writer>> submit(
+            String id, Packet request, ConnectionBudget budget, Requester requester) {
         List<TickMessage> ticks = new ArrayList<>();
         while (request.hasMore()) {
             ticks.add(request.tick());
         }
         TickBatch<Consumer<Packet.Writer>> batch = new TickBatch<>(ticks, budget, new PacketReplies());
-        sessions.submit(id, batch.calls());
+        sessions.submit(id, batch.calls(), requester);
         return batch;
     }
 
-    CompletableFuture<Consumer<Packet.Writer>> perform(Packet request) {
+    CompletableFuture<Consumer<Packet.Writer>> perform(Packet request, Requester requester) {
         String id = owned(request.text());
-        return sessions.perform(SessionOperation.valueOf(request.text()), id, request.bytes())
+        SessionOperation operation = SessionOperation.valueOf(request.text());
+        // A deletion or a reset that overtook earlier ticks would not cancel them.
+        return CompletableFuture.completedFuture(request.bytes())
+                .thenComposeAsync(body -> sessions.perform(operation, id, body, requester), threadOf(id))
                 .thenApply(answer -> out -> out.flag(answer.created()).bytes(answer.body()));
     }
 
     CompletableFuture<Consumer<Packet.Writer>> transients(Packet request) {
         List<SessionHead> heads = sessions.transients(request.text(), (int) request.number());
         return CompletableFuture.completedFuture(out -> heads.forEach(out::head));
+    }
+
+    private ExecutorService threadOf(String id) {
+        return threads.get(Math.floorMod(id.hashCode(), threads.size()));
     }
 
     String owned(String id) {

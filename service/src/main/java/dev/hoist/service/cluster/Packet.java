@@ -11,6 +11,9 @@ import java.util.Arrays;
 
 /** One message between nodes: its length, its kind, the number of the call that it belongs to, and its fields. */
 final class Packet {
+    /** No call has this number, so a node of a release that cannot cancel work ignores it. */
+    static final long ALL_WORK = 0;
+
     private static final Kind[] KINDS = Kind.values();
 
     private final Buffer bytes;
@@ -22,7 +25,8 @@ final class Packet {
         PERFORM,
         TRANSIENTS,
         WATCH,
-        UNWATCH,
+        /** Ends a watch. With {@link #ALL_WORK} for its call, it cancels the sender's ticks, forecasts and loads. */
+        WITHDRAW,
         // From the owner. Each call gets one ANSWER or one REFUSAL, and a watch also gets the other three.
         ANSWER,
         REFUSAL,

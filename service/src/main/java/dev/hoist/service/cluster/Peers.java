@@ -58,6 +58,15 @@ final class Peers {
         return ask(node, Packet.Kind.WATCH, call, out -> out.text(session));
     }
 
+    /** Tells the other nodes to cancel this one's work, now and from now on. Any thread may call it. */
+    void withdrawAll() {
+        bus.execute(() -> placement.view().nodes().keySet().stream()
+                .filter(node -> !node.equals(placement.self()))
+                .forEach(node -> peer(node)
+                        .link
+                        .send(new Packet.Writer(Packet.Kind.WITHDRAW, Packet.ALL_WORK).done(), () -> {})));
+    }
+
     /** Gives up what was asked of nodes that have left, or of all if this node has been away itself. */
     void review(boolean wasAway) {
         List.copyOf(peers.values()).forEach(peer -> {

@@ -42,7 +42,7 @@ final class PendingCalls {
 
     void unfollow(long call) {
         if (followers.remove(call) != null) {
-            link.send(new Packet.Writer(Packet.Kind.UNWATCH, call).done(), () -> {});
+            link.send(new Packet.Writer(Packet.Kind.WITHDRAW, call).done(), () -> {});
         }
     }
 

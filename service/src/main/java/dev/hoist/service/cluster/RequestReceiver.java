@@ -3,6 +3,7 @@ package dev.hoist.service.cluster;
 import dev.hoist.service.errors.Failures;
 import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ConnectionBudget;
+import dev.hoist.service.session.Requester;
 import dev.hoist.service.session.TickDispatcher;
 import dev.hoist.service.session.Watchers;
 import dev.hoist.service.store.StoredTick;
@@ -25,6 +26,7 @@ final class RequestReceiver {
     private final OwnedSessions owner;
     private final BufferBudget buffers;
     private final AtomicLong inHand;
+    private final Requester requester = new Requester();
     private final Map<Long, Relay> relays = new HashMap<>();
 
     /** {@code inHand} counts the requests whose answers have not been sent yet. */
@@ -37,7 +39,10 @@ final class RequestReceiver {
     }
 
     void receive(Packet request) {
-        if (request.kind() == Packet.Kind.UNWATCH) {
+        if (request.kind() == Packet.Kind.WITHDRAW) {
+            if (request.call() == Packet.ALL_WORK) {
+                owner.sessions().withdraw(requester);
+            }
             Optional.ofNullable(relays.remove(request.call())).ifPresent(Relay::end);
             return;
         }
@@ -70,8 +75,8 @@ final class RequestReceiver {
 
     private CompletableFuture<Consumer<Packet.Writer>> serve(Packet request, ConnectionBudget budget) {
         return switch (request.kind()) {
-            case TICKS -> owner.ticks(request, budget);
-            case PERFORM -> owner.perform(request);
+            case TICKS -> owner.ticks(request, budget, requester);
+            case PERFORM -> owner.perform(request, requester);
             case TRANSIENTS -> owner.transients(request);
             default -> watch(request.call(), owner.owned(request.text()));
         };

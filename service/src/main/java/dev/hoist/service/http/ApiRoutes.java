@@ -11,10 +11,12 @@ import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.messages.MethodNames;
 import dev.hoist.service.session.FrameExchange;
+import dev.hoist.service.session.Lane;
 import dev.hoist.service.session.SessionOperation;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.SessionSettings;
 import dev.hoist.service.session.TickDispatcher;
+import dev.hoist.service.session.Workers;
 import dev.hoist.service.stream.Sockets;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -23,7 +25,6 @@ import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +39,7 @@ final class ApiRoutes {
     private final SessionService sessions;
     private final TickDispatcher dispatcher;
     private final Sockets sockets;
-    private final Executor workers;
+    private final Workers workers;
     private final Bodies bodies;
     private final DraftInspector drafts;
 
@@ -47,7 +48,7 @@ final class ApiRoutes {
             SessionService sessions,
             TickDispatcher dispatcher,
             Sockets sockets,
-            Executor workers,
+            Workers workers,
             Bodies bodies,
             DraftInspector drafts) {
         this.catalog = catalog;
@@ -67,14 +68,14 @@ final class ApiRoutes {
                 .handler(route(call -> socket(call, () -> sockets.watch(call.request(), id(call)))));
         router.get("/v1/stream").handler(route(call -> sockets.stream(upgradable(call), null)));
 
-        router.get("/v1/models").handler(route(call -> json(call, 200, onWorker(catalog::list))));
+        router.get("/v1/models").handler(route(call -> json(call, 200, in(Lane.STORE, catalog::list))));
         router.get("/v1/models/:id").handler(route(this::getModel));
         router.put("/v1/models/:id").handler(route(this::putModel));
         router.post("/v1/models/:id/read").handler(route(this::readFile));
         router.post("/v1/check").handler(route(this::checkSource));
         router.delete("/v1/models/:id")
-                .handler(route(call ->
-                        noContent(call, CompletableFuture.runAsync(() -> catalog.delete(id(call)), workers))));
+                .handler(route(call -> noContent(
+                        call, CompletableFuture.runAsync(() -> catalog.delete(id(call)), workers.in(Lane.STORE)))));
 
         router.post("/v1/sessions").handler(route(this::createSession));
         router.get("/v1/sessions").handler(route(this::listSessions));
@@ -124,27 +125,27 @@ final class ApiRoutes {
         String entry = query(call, "entry");
         FilterOptions options = MethodNames.set(FilterOptions.builder(), query(call, "method"), query(call, "fallback"))
                 .build();
-        return json(call, 200, onWorker(() -> catalog.describe(id(call), entry, options)));
+        return json(call, 200, in(Lane.STORE, () -> catalog.describe(id(call), entry, options)));
     }
 
     private Future<?> putModel(RoutingContext call) {
         return withBody(
                 call,
-                body -> Responses.onLoop(call, onWorker(() -> catalog.put(id(call), TextLines.decode(body))))
+                body -> Responses.onLoop(call, in(Lane.STORE, () -> catalog.put(id(call), TextLines.decode(body))))
                         .compose(fresh -> json(
                                 call,
                                 fresh ? 201 : 200,
-                                onWorker(() -> catalog.describe(id(call), null, FilterOptions.defaults())))));
+                                in(Lane.STORE, () -> catalog.describe(id(call), null, FilterOptions.defaults())))));
     }
 
     private Future<?> checkSource(RoutingContext call) {
         var query = call.queryParams().entries();
-        return withBody(call, body -> json(call, 200, onWorker(() -> drafts.check(body, query))));
+        return withBody(call, body -> json(call, 200, in(Lane.COMPUTE, () -> drafts.check(body, query))));
     }
 
     private Future<?> readFile(RoutingContext call) {
         var query = call.queryParams().entries();
-        return withBody(call, body -> json(call, 200, onWorker(() -> drafts.read(id(call), body, query))));
+        return withBody(call, body -> json(call, 200, in(Lane.STORE, () -> drafts.read(id(call), body, query))));
     }
 
     private Future<?> listSessions(RoutingContext call) {
@@ -162,7 +163,7 @@ final class ApiRoutes {
     private Future<?> createSession(RoutingContext call) {
         return withBody(
                 call,
-                body -> Responses.onLoop(call, onWorker(() -> SessionSettings.idFor(body)))
+                body -> Responses.onLoop(call, in(Lane.QUICK, () -> SessionSettings.idFor(body)))
                         .compose(id -> begin(call, SessionOperation.CREATE, id, body)));
     }
 
@@ -188,7 +189,7 @@ final class ApiRoutes {
     }
 
     private Future<Void> json(RoutingContext call, int status, CompletableFuture<? extends Record> work) {
-        return Responses.onLoop(call, work.thenApplyAsync(JsonRecords::bytes, workers))
+        return Responses.onLoop(call, work.thenApplyAsync(JsonRecords::bytes, workers.in(Lane.QUICK)))
                 .compose(bytes -> held(call, status, Responses.JSON, bytes));
     }
 
@@ -210,8 +211,8 @@ final class ApiRoutes {
         return bodies.with(call.request(), ServiceLimit.MESSAGE_BYTES, use);
     }
 
-    private <T> CompletableFuture<T> onWorker(Supplier<T> work) {
-        return CompletableFuture.supplyAsync(work, workers);
+    private <T> CompletableFuture<T> in(Lane lane, Supplier<T> work) {
+        return CompletableFuture.supplyAsync(work, workers.in(lane));
     }
 
     private static Handler<RoutingContext> route(Function<RoutingContext, Future<?>> handler) {

@@ -5,6 +5,7 @@ import dev.hoist.service.cluster.Cluster;
 import dev.hoist.service.cluster.ClusterOptions;
 import dev.hoist.service.console.DraftInspector;
 import dev.hoist.service.errors.Code;
+import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.limits.BufferBudget;
 import dev.hoist.service.limits.ServiceLimit;
@@ -12,11 +13,13 @@ import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.messages.ErrorJson;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.session.Lane;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
 import dev.hoist.service.session.Sessions;
 import dev.hoist.service.session.ShutdownSnapshots;
 import dev.hoist.service.session.TickDispatcher;
+import dev.hoist.service.session.Workers;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.stream.Sockets;
 import io.vertx.core.Deployable;
@@ -30,17 +33,16 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -49,8 +51,8 @@ import org.jspecify.annotations.Nullable;
 public final class Server implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Server.class.getName());
     private static final int CORES = Runtime.getRuntime().availableProcessors();
-    /** Far more than the cores, so that long steps and waits for the store leave a thread for a short job. */
-    private static final int WORKERS = Math.max(32, 4 * CORES);
+    /** How long a stop lets work go on before it cancels it, so that ordinary ticks are still answered. */
+    private static final Duration WORK_GRACE = Duration.ofMillis(300);
 
     private static final Duration STOP_GRACE = Duration.ofSeconds(20);
     /** Like the grace, these count from the start of the stop. They leave it under the usual 30 seconds before a kill. */
@@ -61,32 +63,38 @@ public final class Server implements AutoCloseable {
     /** How long a socket that overran the grace gets to take its close code. */
     private static final Duration LAST_WORDS = Duration.ofSeconds(1);
 
+    private static final long LABEL_REVIEW_SECONDS = 5;
     private static final int IDLE_CONNECTION_SECONDS = 600;
 
     private final Vertx vertx = Vertx.vertx(EventLoops.options(CORES));
-    private final ExecutorService workers = Executors.newFixedThreadPool(WORKERS, daemons("hoist-worker"));
-    private final ScheduledExecutorService timer =
-            Executors.newSingleThreadScheduledExecutor(daemons("hoist-housekeeping"));
+    private final Workers workers = new Workers();
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> {
+        Thread thread = new Thread(task, "hoist-housekeeping");
+        thread.setDaemon(true);
+        return thread;
+    });
     private final List<HttpServer> listeners = new CopyOnWriteArrayList<>();
     private final @Nullable Cluster cluster;
     private final ShutdownSnapshots snapshots;
+    private final SessionService sessions;
     private final Sockets sockets;
     private final BaseRoutes baseRoutes;
     private final ApiRoutes routes;
 
     private Server(ServerOptions options, Store store, Metrics metrics, @Nullable Cluster cluster) {
         this.cluster = cluster;
-        workers.execute(ErrorJson::warmUp);
+        Executor quick = workers.in(Lane.QUICK);
+        quick.execute(ErrorJson::warmUp);
         ServiceLimits limits = options.limits();
-        Catalog catalog = new Catalog(store, options.models(), limits);
+        Catalog catalog = new Catalog(store, options.models(), limits, metrics);
         Ownership ownership = cluster == null ? Ownership.ALL : cluster.ownership();
         Sessions local = new Sessions(store, ownership, catalog, limits, metrics, workers, InstantSource.system());
         snapshots = local.shutdownSnapshots();
         BufferBudget buffers = new BufferBudget(limits, metrics);
-        SessionService sessions = cluster == null ? local : cluster.serve(local, buffers);
-        TickDispatcher dispatcher = new TickDispatcher(sessions, buffers, workers, limits, metrics);
+        sessions = cluster == null ? local : cluster.serve(local, buffers);
+        TickDispatcher dispatcher = new TickDispatcher(sessions, buffers, quick, limits, metrics);
         sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
-        baseRoutes = new BaseRoutes(options, store, metrics, workers);
+        baseRoutes = new BaseRoutes(options, store, metrics, quick);
         routes = new ApiRoutes(
                 catalog,
                 sessions,
@@ -97,6 +105,17 @@ public final class Server implements AutoCloseable {
                 new DraftInspector(catalog, limits));
         vertx.setPeriodic(1000, id -> baseRoutes.dropSilentConnections());
         var unused = timer.scheduleWithFixedDelay(local.sweeper(options.idle()), 1, 1, TimeUnit.SECONDS);
+        var unusedToo = timer.scheduleWithFixedDelay(
+                () -> reviewLabels(catalog), LABEL_REVIEW_SECONDS, LABEL_REVIEW_SECONDS, TimeUnit.SECONDS);
+    }
+
+    private static void reviewLabels(Catalog catalog) {
+        try {
+            catalog.reviewLabels();
+        } catch (RuntimeException | VirtualMachineError e) {
+            // The store reports its own trouble, and the labels can wait for the next review.
+            LOG.fine("the labels could not be reviewed: " + Failures.explain(e).getMessage());
+        }
     }
 
     /** Returns once the server is listening. */
@@ -163,15 +182,22 @@ public final class Server implements AutoCloseable {
     }
 
     /**
-     * Takes no more requests, finishes the ticks in hand, closes the sockets with code 1001, saves snapshots, and leaves
-     * any cluster.
+     * Takes no more requests, cancels the work that does not end at once, closes the sockets with code 1001, saves
+     * snapshots, and leaves any cluster.
      */
     @Override
     public void close() {
+        close(STOP_GRACE);
+    }
+
+    void close(Duration grace) {
         long start = System.nanoTime();
-        long deadline = start + STOP_GRACE.toNanos();
+        long deadline = start + grace.toNanos();
         baseRoutes.stop();
         timer.shutdown();
+        CompletableFuture<Boolean> graceOver =
+                new CompletableFuture<Boolean>().completeOnTimeout(true, WORK_GRACE.toNanos(), TimeUnit.NANOSECONDS);
+        CompletableFuture<?> cancelled = graceOver.thenRun(sessions::cancelForStop);
         boolean inTime = await(sockets.stop(), deadline);
         if (!inTime) {
             // Left to itself, Vert.x would close them with 1000, which tells a client that all went well.
@@ -185,9 +211,12 @@ public final class Server implements AutoCloseable {
                         .toCompletionStage(),
                 deadline);
         if (!inTime || System.nanoTime() - deadline >= 0) {
-            LOG.warning("some connections did not finish within " + STOP_GRACE.toSeconds()
+            LOG.warning("some connections did not finish within " + grace.toSeconds()
                     + " seconds of the stop, and were closed without their last replies");
         }
+        // Work outlives a client that has hung up, and the loads for the snapshots must not be cancelled with it.
+        graceOver.complete(true);
+        await(cancelled, deadline);
         // A server that failed to start has answered nothing, and should leave the store as it found it.
         if (!listeners.isEmpty()) {
             saveSnapshots(start);
@@ -196,7 +225,7 @@ public final class Server implements AutoCloseable {
             cluster.close();
         }
         EventLoops.close(vertx);
-        workers.shutdown();
+        workers.close();
     }
 
     private void saveSnapshots(long startNanos) {
@@ -208,6 +237,7 @@ public final class Server implements AutoCloseable {
             // Other nodes still send ticks here. The slow part comes first, while those can go on being answered.
             snapshots.saveThoseInStore(startNanos + RESIGN_DEADLINE.toNanos());
             cluster.resign();
+            sessions.cancelForStop();
             snapshots.saveThoseInMemory(deadline);
         }
     }
@@ -223,14 +253,5 @@ public final class Server implements AutoCloseable {
         } catch (ExecutionException | TimeoutException e) {
             return false;
         }
-    }
-
-    private static ThreadFactory daemons(String name) {
-        AtomicInteger count = new AtomicInteger();
-        return task -> {
-            Thread thread = new Thread(task, name + "-" + count.incrementAndGet());
-            thread.setDaemon(true);
-            return thread;
-        };
     }
 }

@@ -10,6 +10,8 @@ public enum ServiceLimit {
     BATCH_TICKS(413, 10_000),
     /** Bytes in a tick's tag. */
     TAG_BYTES(413, 1024),
+    /** Seconds that one tick or one forecast may compute for. A replay of answered ticks ignores it. */
+    TICK_SECONDS(422, 60),
     /** Bytes of replies that one connection may have waiting. */
     REPLY_BYTES(422, Math.min(64 << 20, heapShare(32))),
     /** Bytes in an uploaded snapshot. */
@@ -26,6 +28,10 @@ public enum ServiceLimit {
     CONNECTIONS(429, heapShare(16_384)),
     /** Bytes of particles in all sessions together. */
     MEMORY_BYTES(422, heapShare(3)),
+    /** Bytes of compiled models, without their kernels. */
+    MODEL_BYTES(429, heapShare(8)),
+    /** Bytes of the kernels of all models together. Past it, those that were used least recently are dropped. */
+    KERNEL_BYTES(422, heapShare(8)),
     /** Bytes held for requests and replies on all connections together. */
     BUFFER_BYTES(429, heapShare(4));
 

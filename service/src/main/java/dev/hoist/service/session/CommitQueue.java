@@ -1,5 +1,6 @@
 package dev.hoist.service.session;
 
+import dev.hoist.Draw;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Failures;
 import dev.hoist.service.errors.Refusal;
@@ -29,10 +30,16 @@ final class CommitQueue {
     private boolean committing;
     private volatile int commitsSinceSnapshot;
     private volatile StreamPosition committed;
+    private volatile long submittedStep;
     private volatile @Nullable Refusal failure;
 
-    /** How far a session has come. */
-    record StreamPosition(long step, double totalLogLikelihood, long expiresMillis) {}
+    /** How far a session has come, with its last tick and the variables that were not exact by then. */
+    record StreamPosition(
+            long step,
+            double totalLogLikelihood,
+            long expiresMillis,
+            @Nullable StoredTick last,
+            List<Draw> sampled) {}
 
     private record Held(
             TickCall call,
@@ -51,14 +58,22 @@ final class CommitQueue {
         Snapshot snapshot;
     }
 
-    CommitQueue(Store store, Watchers watchers, SessionHead head, boolean durable) {
+    CommitQueue(
+            Store store,
+            Watchers watchers,
+            SessionHead head,
+            boolean durable,
+            @Nullable StoredTick last,
+            List<Draw> sampled) {
         this.store = store;
         this.watchers = watchers;
         this.id = head.id();
         this.key = head.key();
         this.epoch = head.epoch();
         this.durable = durable;
-        this.committed = new StreamPosition(head.step(), head.totalLogLikelihood(), head.expiresMillis());
+        this.committed =
+                new StreamPosition(head.step(), head.totalLogLikelihood(), head.expiresMillis(), last, sampled);
+        this.submittedStep = head.step();
     }
 
     synchronized void applied(TickCall call, StoredTick tick, StreamPosition position) {
@@ -111,6 +126,7 @@ final class CommitQueue {
             return;
         }
         StreamPosition to = Objects.requireNonNullElse(group.position, committed);
+        submittedStep = to.step();
         store.append(new Append(
                         key,
                         epoch,
@@ -178,6 +194,11 @@ final class CommitQueue {
     /** How many commits have added ticks since the last snapshot. Loading the session reads a row for each. */
     int commitsSinceSnapshot() {
         return commitsSinceSnapshot;
+    }
+
+    /** Whether a head that was just read from the store shows no commits but this queue's, the one under way included. */
+    boolean wrote(SessionHead stored) {
+        return stored.key() == key && stored.step() <= submittedStep;
     }
 
     StreamPosition committed() {

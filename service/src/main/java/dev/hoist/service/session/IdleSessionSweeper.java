@@ -55,10 +55,14 @@ public final class IdleSessionSweeper implements Runnable {
     public void run() {
         try {
             long now = clock.millis();
-            if (store.shared() && store.healthy()) {
-                counter.recount(store.sessionCount());
+            // These come first, since they need no store, and what follows fails if the store does.
+            expire(expiredTransients(now), now);
+            if (store.healthy()) {
+                if (store.shared()) {
+                    counter.recount(store.sessionCount());
+                }
+                expire(store.expired(now, MAX_EXPIRED_PER_ROUND), now);
             }
-            expire(now);
             unload(now - idleMillis, () -> true);
             boolean refused = counter.takeRoomWanted();
             unload(now - CROWDED_IDLE_MILLIS, () -> refused || crowded());
@@ -72,14 +76,18 @@ public final class IdleSessionSweeper implements Runnable {
         return memory.usedBytes() > CROWDED_SHARE * (double) memory.limitBytes() || counter.liveAbove(CROWDED_SHARE);
     }
 
-    private void expire(long now) {
-        List<String> due = new ArrayList<>(store.healthy() ? store.expired(now, MAX_EXPIRED_PER_ROUND) : List.of());
+    private List<String> expiredTransients(long now) {
+        List<String> due = new ArrayList<>();
         counter.transients().forEach((id, live) -> {
             if (live.commits().committed().expiresMillis() <= now) {
                 due.add(id);
             }
         });
-        due.removeIf(id -> !ownership.owns(id));
+        return due;
+    }
+
+    private void expire(List<String> listed, long now) {
+        List<String> due = listed.stream().filter(ownership::owns).toList();
         // A tick may have extended a session's life since it was listed, so its own job checks the expiry again.
         each(
                 due,
@@ -106,9 +114,16 @@ public final class IdleSessionSweeper implements Runnable {
         each(oldestFirst, needed, session -> session.unloadIfUnusedSince(unusedSince));
     }
 
+    /** A busy session is not idle, and waiting behind its work would hold up the tidying of all the others. */
+    private boolean busy(String id) {
+        Session session = registry.byId().get(id);
+        return session != null && session.busy();
+    }
+
     private void each(List<String> ids, BooleanSupplier needed, Consumer<Session> work) {
         for (int from = 0; from < ids.size() && needed.getAsBoolean(); from += AT_ONCE) {
             CompletableFuture.allOf(ids.subList(from, Math.min(from + AT_ONCE, ids.size())).stream()
+                            .filter(id -> !busy(id))
                             .map(id -> registry.call(id, session -> {
                                 work.accept(session);
                                 return id;

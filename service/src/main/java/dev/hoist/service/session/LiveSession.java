@@ -1,14 +1,16 @@
 package dev.hoist.service.session;
 
 import dev.hoist.Filter;
+import dev.hoist.Forecast;
 import dev.hoist.Posterior;
 import dev.hoist.Tick;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.JsonRecords;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.messages.PosteriorWriter;
 import dev.hoist.service.messages.TickMessage;
-import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.metrics.ModelLabels;
 import dev.hoist.service.store.Append;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Snapshot;
@@ -19,7 +21,10 @@ import java.time.InstantSource;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A session whose filter is in memory. Only its {@link Mailbox} uses it, but any thread may read its {@link #head}. */
+/**
+ * A session whose filter is in memory. Only its {@link Mailbox} uses it, but any thread may read what is committed, the
+ * settings, and the filter's model and options.
+ */
 final class LiveSession {
     /** A snapshot is due after this many ticks or this much computing, which bounds the replay after a crash. */
     private static final int SNAPSHOT_EVERY_TICKS = 1000;
@@ -40,6 +45,7 @@ final class LiveSession {
 
     private final Store store;
     private final SessionCounter counter;
+    private final ServiceLimits limits;
     private final InstantSource clock;
     private final String id;
     private final long key;
@@ -48,7 +54,8 @@ final class LiveSession {
     private final Filter filter;
     private final PosteriorWriter writer;
     private final CommitQueue commits;
-    private final Metrics.Steps meters;
+    private final ModelLabels.Lease meters;
+    private final Runnable onClosed;
     private final int weight;
     private @Nullable StoredTick last;
     /** The run of stored ticks that was last read, since a client that sends one again usually sends the next too. */
@@ -71,17 +78,21 @@ final class LiveSession {
     LiveSession(
             Store store,
             SessionCounter counter,
+            ServiceLimits limits,
             InstantSource clock,
             CommitQueue commits,
-            Metrics.Steps meters,
+            ModelLabels.Lease meters,
             SessionHead head,
             SessionSettings settings,
             Filter filter,
             @Nullable StoredTick last,
-            long snapshotStep) {
+            long snapshotStep,
+            Runnable onClosed) {
         this.store = store;
         this.counter = counter;
+        this.limits = limits;
         this.clock = clock;
+        this.onClosed = onClosed;
         this.id = head.id();
         this.key = head.key();
         this.epoch = head.epoch();
@@ -98,23 +109,28 @@ final class LiveSession {
         counter.reweigh(weightOf(last));
     }
 
-    /** Applies or refuses the tick. Returns false, having done nothing, if that would block and it may not. */
-    boolean offer(TickCall call, boolean mayBlock) {
+    /** Applies or refuses the job's tick, and returns null; or does nothing, and returns the lane that the job needs. */
+    @Nullable
+    Lane offer(TickCall call, Lane lane, Job job) {
         usedMillis = clock.millis();
         try {
             TickMessage tick = call.tick();
             check(tick);
             call.requireRoom();
             boolean again = tick.step() != TickMessage.UNSET && tick.step() <= filter.steps();
-            return again ? replay(call, mayBlock) : apply(call, mayBlock);
+            return again ? replay(call, lane) : apply(call, lane, job);
         } catch (RuntimeException | VirtualMachineError e) {
             Refusal refusal = counter.explain(e);
+            if (refusal.equals(job.cancellation())) {
+                // The job answers it with the rest of its ticks.
+                return Lane.QUICK;
+            }
             // A refusal by the engine leaves the filter unchanged. An unexpected fault may not, so the session is
             // reloaded.
             suspect |= refusal.code() == Code.INTERNAL;
             long steps = suspect && settings.durable() && last != null ? last.step() : filter.steps();
             commits.refused(call, refusal.withNextStep(steps + 1));
-            return true;
+            return null;
         }
     }
 
@@ -143,10 +159,10 @@ final class LiveSession {
         }
     }
 
-    private boolean apply(TickCall call, boolean mayBlock) {
+    private @Nullable Lane apply(TickCall call, Lane lane, Job job) {
         if (snapshotIsDue()) {
-            if (!mayBlock) {
-                return false;
+            if (lane != Lane.COMPUTE) {
+                return Lane.COMPUTE;
             }
             saveSnapshot();
         }
@@ -157,9 +173,11 @@ final class LiveSession {
         Tick tick = filter.model().newTick();
         message.inputs().forEach(tick::set);
         long start = System.nanoTime();
-        Posterior posterior = mayBlock ? filter.step(tick) : filter.stepIfCheap(tick);
+        Posterior posterior = lane == Lane.COMPUTE
+                ? Interruption.timed(job, limits, "the tick").guard(filter, () -> filter.step(tick))
+                : filter.stepIfCheap(tick);
         if (posterior == null) {
-            return false;
+            return Lane.COMPUTE;
         }
         long nanos = System.nanoTime() - start;
         meters.record(posterior, nanos);
@@ -171,21 +189,26 @@ final class LiveSession {
         commits.applied(
                 call,
                 applied,
-                new CommitQueue.StreamPosition(applied.step(), answeredTotal, settings.expiry(usedMillis)));
+                new CommitQueue.StreamPosition(
+                        applied.step(), answeredTotal, settings.expiry(usedMillis), applied, filter.sampled()));
         if (weightOf(applied) != weightOf(last)) {
             counter.reweigh(weightOf(applied) - weightOf(last));
         }
         last = applied;
         resent = null;
-        return true;
+        return null;
     }
 
-    private boolean replay(TickCall call, boolean mayBlock) {
+    List<Forecast> forecast(List<Tick> future, Job job) {
+        return Interruption.timed(job, limits, "the forecast").guard(filter, () -> filter.forecast(future));
+    }
+
+    private @Nullable Lane replay(TickCall call, Lane lane) {
         long step = call.tick().step();
         StoredTick earlier = remembered(step);
         if (earlier == null && settings.durable() && step > filter.steps() - Append.RESEND_WINDOW) {
-            if (!mayBlock) {
-                return false;
+            if (lane != Lane.STORE) {
+                return Lane.STORE;
             }
             commits.settle();
             List<StoredTick> run = store.ticksAround(key, step);
@@ -200,7 +223,7 @@ final class LiveSession {
         }
         call.hold(earlier.posterior());
         commits.replayed(call, earlier);
-        return true;
+        return null;
     }
 
     private @Nullable StoredTick remembered(long step) {
@@ -263,7 +286,10 @@ final class LiveSession {
 
     /** The session as it is committed. */
     SessionHead head() {
-        CommitQueue.StreamPosition at = commits.committed();
+        return head(commits.committed());
+    }
+
+    SessionHead head(CommitQueue.StreamPosition at) {
         return new SessionHead(
                 id, key, JsonRecords.text(settings), epoch, at.step(), at.totalLogLikelihood(), at.expiresMillis());
     }
@@ -292,5 +318,6 @@ final class LiveSession {
     void close() {
         filter.close();
         counter.reweigh(-weight - weightOf(last));
+        onClosed.run();
     }
 }

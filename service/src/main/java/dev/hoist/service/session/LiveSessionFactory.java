@@ -1,8 +1,13 @@
 package dev.hoist.service.session;
 
 import dev.hoist.Filter;
+import dev.hoist.Model;
+import dev.hoist.service.catalog.Catalog;
+import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.JsonRecords;
+import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.metrics.ModelLabels;
 import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.Store;
 import dev.hoist.service.store.StoredTick;
@@ -15,13 +20,24 @@ final class LiveSessionFactory {
     private static final SecureRandom KEYS = new SecureRandom();
 
     private final Store store;
+    private final Catalog catalog;
     private final SessionCounter counter;
     private final Watchers watchers;
+    private final ServiceLimits limits;
     private final Metrics metrics;
     private final InstantSource clock;
 
-    LiveSessionFactory(Store store, SessionCounter counter, Watchers watchers, Metrics metrics, InstantSource clock) {
+    LiveSessionFactory(
+            Store store,
+            Catalog catalog,
+            SessionCounter counter,
+            Watchers watchers,
+            ServiceLimits limits,
+            Metrics metrics,
+            InstantSource clock) {
         this.store = store;
+        this.catalog = catalog;
+        this.limits = limits;
         this.counter = counter;
         this.watchers = watchers;
         this.metrics = metrics;
@@ -51,16 +67,40 @@ final class LiveSessionFactory {
     /** The session with this head. It takes over the filter, which must be at the head's step, unless this throws. */
     LiveSession at(
             SessionHead head, SessionSettings settings, Filter filter, @Nullable StoredTick last, long snapshotStep) {
-        return new LiveSession(
-                store,
-                counter,
-                clock,
-                new CommitQueue(store, watchers, head, settings.durable()),
-                metrics.steps(settings.model(), filter.options().method()),
-                head,
-                settings,
-                filter,
-                last,
-                snapshotStep);
+        Runnable releaseModel = hold(filter.model());
+        ModelLabels.Lease meters =
+                metrics.labels().lease(settings.model(), filter.options().method());
+        Runnable release = () -> {
+            meters.release();
+            releaseModel.run();
+        };
+        try {
+            CommitQueue commits = new CommitQueue(store, watchers, head, settings.durable(), last, filter.sampled());
+            return new LiveSession(
+                    store,
+                    counter,
+                    limits,
+                    clock,
+                    commits,
+                    meters,
+                    head,
+                    settings,
+                    filter,
+                    last,
+                    snapshotStep,
+                    release);
+        } catch (RuntimeException | VirtualMachineError e) {
+            release.run();
+            throw e;
+        }
+    }
+
+    private Runnable hold(Model model) {
+        try {
+            return catalog.hold(model);
+        } catch (Refusal full) {
+            counter.wantRoom();
+            throw full;
+        }
     }
 }

@@ -13,7 +13,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,13 +34,13 @@ final class Session extends Mailbox {
     Session(
             String id,
             SessionRegistry registry,
-            Executor workers,
+            Workers workers,
             Store store,
             Ownership ownership,
             SessionCounter counter,
             Watchers watchers,
             SessionLoader loader) {
-        super(workers);
+        super(workers::in);
         this.id = id;
         this.registry = registry;
         this.store = store;
@@ -121,10 +120,30 @@ final class Session extends Mailbox {
         return head().orElseThrow(() -> unknown(id));
     }
 
+    String storedSource() {
+        Optional<String> source = store.source(id);
+        requireOwned();
+        return source.orElseThrow(() ->
+                new Refusal(Code.STORE_FAILED, "the store has lost the model of the session " + Refusal.quote(id)));
+    }
+
+    /** The answer for what a job threw. */
+    Refusal explain(Throwable thrown) {
+        return counter.explain(thrown);
+    }
+
+    void requireNotCancelled() {
+        Refusal cancelled = cancellation();
+        if (cancelled != null) {
+            throw cancelled;
+        }
+    }
+
     private LiveSession load() {
+        requireNotCancelled();
         Optional<StoredSession> found = store.load(id);
         requireOwned();
-        LiveSession loaded = loader.load(found.orElseThrow(() -> unknown(id)));
+        LiveSession loaded = loader.load(found.orElseThrow(() -> unknown(id)), this::cancellation);
         setLive(loaded);
         return loaded;
     }
@@ -213,7 +232,8 @@ final class Session extends Mailbox {
         }
     }
 
-    private boolean isStored() {
+    /** False only for a session that is not durable, whose jobs need no store. */
+    boolean isStored() {
         LiveSession current = live;
         return current == null || current.settings().durable();
     }
@@ -231,7 +251,7 @@ final class Session extends Mailbox {
         }
     }
 
-    private static Refusal unknown(String id) {
+    static Refusal unknown(String id) {
         return new Refusal(Code.UNKNOWN_SESSION, "there is no session " + Refusal.quote(id));
     }
 }

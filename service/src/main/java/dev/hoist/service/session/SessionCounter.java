@@ -67,6 +67,10 @@ final class SessionCounter {
         return Failures.explain(thrown);
     }
 
+    void wantRoom() {
+        roomWanted.set(true);
+    }
+
     /** Whether, since the last call, something was refused that unloading idle sessions would make room for. */
     boolean takeRoomWanted() {
         return roomWanted.getAndSet(false);

@@ -1,6 +1,7 @@
 package dev.hoist.service.session;
 
 import dev.hoist.Filter;
+import dev.hoist.HoistException;
 import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
@@ -11,6 +12,7 @@ import dev.hoist.service.json.Fields;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.messages.PosteriorWriter;
 import dev.hoist.service.store.DamageLog;
+import dev.hoist.service.store.SessionHead;
 import dev.hoist.service.store.StoredSession;
 import dev.hoist.service.store.StoredTick;
 import java.util.List;
@@ -34,15 +36,18 @@ final class SessionLoader {
         this.factory = factory;
     }
 
-    /** Refuses with {@code limit_exceeded} if a limit stands in the way, and otherwise logs a {@code store_failed}. */
-    LiveSession load(StoredSession stored) {
+    /**
+     * Refuses with the interruption's cause, or with {@code limit_exceeded} if a limit stands in the way. Anything else
+     * is logged as a {@code store_failed}.
+     */
+    LiveSession load(StoredSession stored, Interruption interruption) {
+        SessionSettings settings = settingsOf(stored.head());
+        Model model = modelOf(stored.head(), settings, stored.source());
         Filter filter = null;
         try {
-            SessionSettings settings = settingsOf(stored);
-            Model model = catalog.modelOf(stored.source(), Objects.requireNonNull(settings.entry()));
             filter = model.restore(stored.snapshot().bytes(), memory);
             long start = System.nanoTime();
-            replay(stored, filter);
+            replay(stored, filter, interruption);
             List<StoredTick> ticks = stored.ticks();
             StoredTick last = ticks.isEmpty() ? null : ticks.get(ticks.size() - 1);
             LiveSession loaded = factory.at(
@@ -57,35 +62,48 @@ final class SessionLoader {
             if (filter != null) {
                 filter.close();
             }
-            Refusal cause = counter.explain(e);
-            throw cause.code() == Code.LIMIT_EXCEEDED
-                    ? cause.at("the session cannot be loaded")
-                    : damaged.report(stored.head().id(), "cannot be loaded: " + cause.getMessage());
+            throw Objects.requireNonNullElseGet(interruption.cause(), () -> explain(stored.head(), e));
         }
     }
 
-    private static SessionSettings settingsOf(StoredSession stored) {
+    /** If they are damaged, it logs that, and refuses in words that name the session. */
+    SessionSettings settingsOf(SessionHead head) {
         try {
-            SessionSettings settings = SessionSettings.parse(stored.head().settings());
-            if (settings.entry() == null || !settings.durable()) {
+            SessionSettings settings = SessionSettings.parse(head.settings());
+            if (settings.entry() == null || settings.seed() == null || !settings.durable()) {
                 throw new Refusal(Code.STORE_FAILED, "they are not those of a stored session");
             }
             return settings;
-        } catch (Refusal e) {
-            throw new Refusal(Code.STORE_FAILED, "its settings are damaged: " + e.getMessage());
+        } catch (Refusal | HoistException e) {
+            throw damaged.report(head.id(), "cannot be loaded: its settings are damaged: " + e.getMessage());
         }
     }
 
+    Model modelOf(SessionHead head, SessionSettings settings, String source) {
+        try {
+            return catalog.modelOf(source, Objects.requireNonNull(settings.entry()));
+        } catch (RuntimeException | VirtualMachineError e) {
+            throw explain(head, e);
+        }
+    }
+
+    private Refusal explain(SessionHead head, Throwable thrown) {
+        Refusal cause = counter.explain(thrown);
+        return cause.code() == Code.LIMIT_EXCEEDED
+                ? cause.at("the session cannot be loaded")
+                : damaged.report(head.id(), "cannot be loaded: " + cause.getMessage());
+    }
+
     /** Warns of the first tick whose numbers differ from those that were answered. The later ones follow from it. */
-    private static void replay(StoredSession stored, Filter filter) {
+    private static void replay(StoredSession stored, Filter filter, Interruption interruption) {
         PosteriorWriter writer = new PosteriorWriter(filter);
         String difference = null;
         for (StoredTick tick : stored.ticks()) {
             if (tick.step() != filter.steps() + 1) {
                 continue;
             }
-            Posterior posterior =
-                    filter.step(new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED).members());
+            Fields inputs = new Fields(Json.parse(tick.inputs()), "a stored tick", Code.STORE_FAILED);
+            Posterior posterior = interruption.guard(filter, () -> filter.step(inputs.members()));
             if (difference == null) {
                 difference = ReplyComparison.difference(tick.posterior(), writer.write(posterior));
                 if (difference != null) {

@@ -1,5 +1,7 @@
 package dev.hoist.service.session;
 
+import dev.hoist.service.json.JsonRecords;
+
 /** What can be asked of one session, other than a tick. Nodes name these to each other. */
 public enum SessionOperation {
     /** The body is the settings. */
@@ -19,5 +21,11 @@ public enum SessionOperation {
 
     /** The response's body, and whether the operation made the id exist. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared or changed, and too large to copy.
-    public record Answer(boolean created, byte[] body) {}
+    public record Answer(boolean created, byte[] body) {
+        static final Answer NOTHING = new Answer(false, new byte[0]);
+
+        static Answer json(Object value) {
+            return new Answer(false, JsonRecords.bytes(value));
+        }
+    }
 }

@@ -15,4 +15,7 @@ public interface SessionService extends TickSink {
 
     /** The watcher gets the latest posterior at once, if there is one, and then each new one until the end. */
     CompletableFuture<?> watch(String id, Watchers.Watcher watcher, CompletableFuture<?> end);
+
+    /** Cancels the ticks, forecasts and loads that this server has in hand, and those that its clients still ask for. */
+    void cancelForStop();
 }

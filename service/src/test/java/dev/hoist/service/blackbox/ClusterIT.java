@@ -47,6 +47,28 @@ class ClusterIT {
     }
 
     @Test
+    void aResetAndADeletionThroughAnyNodeCancelWorkSentThroughAnother() {
+        for (int slot = 0; slot < 3; slot++) {
+            Api sender = fleet.node(slot);
+            Api other = fleet.node((slot + 1) % 3);
+            String path = sender.session(Examples.LOADED, "'id':'busy'", SlowWork.PARTICLES);
+            try (SlowWork work = new SlowWork(sender, path)) {
+                assertThat(other.post(path + "/reset", "")
+                                .expect(200)
+                                .json()
+                                .get("step")
+                                .asInt())
+                        .isZero();
+                work.assertEndsWith("cancelled");
+            }
+            try (SlowWork work = new SlowWork(sender, path)) {
+                other.send("DELETE", path).expect(204);
+                work.assertEndsWith("cancelled");
+            }
+        }
+    }
+
+    @Test
     void everyRouteWorksThroughEveryNode() {
         for (int slot = 0; slot < 3; slot++) {
             Api node = fleet.node(slot);

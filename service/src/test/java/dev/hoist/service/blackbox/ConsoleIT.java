@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.csv.CSVFormat;
@@ -290,6 +291,20 @@ class ConsoleIT {
         browser.await(
                 "the new epoch is plotted", () -> browser.text(".figure-step b").equals("1"));
 
+        browser.click("#delete");
+        browser.click("#confirm");
+        browser.find("#sessions");
+        api.get(session).refused(404, "unknown_session");
+    }
+
+    @Test
+    void aSessionWithDamagedSettingsIsNamedAndCanBeDeleted() throws SQLException {
+        String session = api.create("nile", "'id':'torn'");
+        DamagedSessionsIT.change(folder, "UPDATE sessions SET settings = '{\"" + MARKUP + "' WHERE id = 'torn'");
+        browser.open(api.base().resolve("/#/sessions"));
+        browser.awaitText("#damaged-sessions", "its settings are damaged");
+        assertThat(browser.texts("main img")).isEmpty();
+        browser.click("#damaged-sessions a");
         browser.click("#delete");
         browser.click("#confirm");
         browser.find("#sessions");

@@ -4,6 +4,7 @@ import static dev.hoist.service.support.Examples.WALK;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.hoist.service.support.Eventually;
 import dev.hoist.service.support.Examples;
 import dev.hoist.service.support.Needs;
@@ -23,7 +24,7 @@ class LifecycleIT {
     Path folder;
 
     @Test
-    void sigtermAnswersTheTicksInHandAndClosesWith1001() {
+    void sigtermCancelsTheLongWorkInHandAndClosesWith1001() {
         String session;
         String fleeting;
         int answered = 0;
@@ -33,26 +34,30 @@ class LifecycleIT {
             assertThat(second.status()).isEqualTo(1);
             assertThat(second.err()).contains("another Hoist server is using the data folder");
 
-            session = api.session(Examples.DRAWN_VOLATILITY, "'particles':20000");
+            session = api.session(Examples.DRAWN_VOLATILITY, "'particles':200000");
             fleeting = api.create("nile", "'durable':false");
             try (Wire wire = api.open(session + "/stream");
                     Wire watcher = api.open(fleeting + "/watch")) {
-                wire.send(Examples.steps(1, 1)).send(Examples.steps(2, 150));
+                wire.send(Examples.steps(1, 1)).send(Examples.steps(2, 10_000));
                 answered += wire.next().size();
                 Eventually.holds("the long array is in hand", () -> api.metric("hoist_ticks_total") > 1);
                 server.process().destroy();
-                answered += wire.next().findValues("outputs").size();
+                JsonNode replies = Examples.parse(wire.poll().orElseThrow());
+                answered += replies.findValues("outputs").size();
+                assertThat(replies.findValuesAsText("code"))
+                        .hasSize(10_000 - answered)
+                        .containsOnly("unavailable");
+                assertThat(replies.get(answered - 2).get("step").asInt()).isEqualTo(answered);
                 assertThat(wire.closeCode()).isEqualTo(1001);
                 assertThat(watcher.closeCode()).isEqualTo(1001);
             }
             assertThat(server.finish().err()).hasLineCount(1);
         }
-        assertThat(answered).isEqualTo(150);
         try (Jar server = Jar.serve(folder, Map.of())) {
             Api api = server.api();
             assertThat(api.metric("hoist_sessions ")).isEqualTo(1);
             assertThat(api.metric("hoist_live_sessions ")).isZero();
-            assertThat(api.step(session)).isEqualTo(150);
+            assertThat(api.step(session)).isEqualTo(answered);
             api.get(fleeting).refused(404, "unknown_session");
         }
     }

@@ -21,11 +21,10 @@ import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -34,6 +33,9 @@ import java.util.stream.Collectors;
 
 /** Sessions on a real store, with a clock that the test moves and commits that it can hold up or fail. */
 final class SessionFixture implements AutoCloseable {
+    /** Few, so that a test can fill a pool. */
+    static final int THREADS = 8;
+
     final AtomicLong nowMillis = new AtomicLong(1_000_000);
     final BlockingQueue<HeldAppend> held = new LinkedBlockingQueue<>();
     final Metrics metrics = new Metrics();
@@ -42,8 +44,10 @@ final class SessionFixture implements AutoCloseable {
     final Sessions sessions;
     volatile boolean holding;
     volatile boolean owning = true;
+    /** The calls that may block wait for it. */
+    volatile CompletableFuture<?> thawed = CompletableFuture.completedFuture(true);
 
-    private final ExecutorService workers = Executors.newCachedThreadPool();
+    private final Workers workers = new Workers(THREADS, 2 * THREADS);
     private final TickDispatcher dispatcher;
 
     record HeldAppend(Append append, CompletableFuture<Object> outcome) {}
@@ -66,16 +70,20 @@ final class SessionFixture implements AutoCloseable {
                         held.add(append);
                         return append.outcome();
                     }
+                    if (!List.of("append", "shared", "healthy").contains(method.getName())) {
+                        thawed.join();
+                    }
                     try {
                         return method.invoke(store, arguments);
                     } catch (InvocationTargetException e) {
                         throw e.getCause();
                     }
                 });
-        catalog = new Catalog(gated, null, limits);
+        catalog = new Catalog(gated, null, limits, metrics);
         sessions = new Sessions(
                 gated, id -> owning, catalog, limits, metrics, workers, () -> Instant.ofEpochMilli(nowMillis.get()));
-        dispatcher = new TickDispatcher(sessions, new BufferBudget(limits, metrics), workers, limits, metrics);
+        dispatcher = new TickDispatcher(
+                sessions, new BufferBudget(limits, metrics), workers.in(Lane.QUICK), limits, metrics);
     }
 
     /** Further settings start with a comma. */
@@ -101,6 +109,10 @@ final class SessionFixture implements AutoCloseable {
 
     JsonNode ask(String id, String frame) {
         return send(id, frame).join();
+    }
+
+    CompletableFuture<SessionOperation.Answer> perform(SessionOperation operation, String id, String body) {
+        return sessions.perform(operation, id, Examples.json(body).getBytes(UTF_8));
     }
 
     JsonNode describe(String id) {
@@ -157,7 +169,7 @@ final class SessionFixture implements AutoCloseable {
     @Override
     public void close() {
         store.close();
-        workers.shutdown();
+        workers.close();
         metrics.close();
     }
 }

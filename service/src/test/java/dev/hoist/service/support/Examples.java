@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collections;
 import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -43,6 +44,13 @@ public final class Examples {
               and () = observe (gaussian (x, 1.), y)
             """;
 
+    /** Each particle takes a sine for each item of the input load, so a tick can be made as slow as a test needs. */
+    public static final String LOADED = """
+            let proba loaded (y, load) = x where
+              rec x = value (sample (gaussian ((0., 1.) -> (0.9 *. pre x, 0.2))))
+              and () = observe (gaussian (List.fold_left (fun sum item -> sin (sum +. item)) x load, 1.), y)
+            """;
+
     public static final ObjectMapper JSON = new ObjectMapper();
 
     private Examples() {}
@@ -62,6 +70,11 @@ public final class Examples {
 
     public static String tick(double y) {
         return json("{'inputs':{'y':" + y + "}}");
+    }
+
+    /** A tick for {@link #LOADED}. */
+    public static String loaded(int items) {
+        return json("{'inputs':{'y':0.5,'load':" + Collections.nCopies(items, 1) + "}}");
     }
 
     /** The numbered tick of a fixed, irregular stream. */
