@@ -301,4 +301,19 @@ class HardInputsTest {
         assertThat(got.variance("heavy")).isNaN();
         assertThat(got.mean("mu")).isNaN();
     }
+
+    @Test
+    void aMissingInputIsTreatedAlikeOnBothSidesOfAConnective() {
+        for (String connective : List.of("||", "&&")) {
+            String source =
+                    "let proba m (a, b) = p where rec init p = sample (beta (1., 1.)) and () = observe (bernoulli p, a "
+                            + connective + " b)";
+            boolean settles = connective.equals("||");
+            for (String given : List.of("a", "b")) {
+                assertThat(last(run(source, series(given, settles))).mean("p"))
+                        .isCloseTo(settles ? 2 / 3.0 : 1 / 3.0, within(1e-12));
+                assertThat(last(run(source, series(given, !settles))).mean("p")).isEqualTo(0.5);
+            }
+        }
+    }
 }

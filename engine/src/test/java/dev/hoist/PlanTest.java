@@ -4,6 +4,10 @@ import static dev.hoist.testing.Runs.assertRefused;
 import static dev.hoist.testing.Runs.options;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.hoist.compile.Compiler;
+import dev.hoist.compile.graph.CompileLimits;
+import dev.hoist.distribution.Families;
+import dev.hoist.step.LinearityProof;
 import dev.hoist.testing.Data;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -13,6 +17,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PlanTest {
     private static final String SOMETIMES = """
@@ -62,6 +68,42 @@ class PlanTest {
         assertThat(plan.stateBound()).isEmpty();
     }
 
+    private static String seasonal(int period, String reading) {
+        return """
+let proba m y = level where
+  rec level = sample (gaussian ((0., 100.) -> (pre level, 0.1)))
+  and init effects = Array.init %1$d (fun _ -> sample (gaussian (0., 100.)))
+  and effects = Array.init %1$d (fun i -> if i = 0 then season else (last effects).(i - 1))
+  and season = sample (gaussian (-. Array.fold_left (fun a b -> a +. b) 0. (last effects), 0.1))
+  and step = 0 -> pre step + 1
+  and () = %2$s
+""".formatted(period - 1, reading);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {52, 365})
+    void aLongSeasonIsExact(int period) {
+        Plan plan = planOf(Model.compile(seasonal(period, "observe (gaussian (level +. season, 1.), y)")));
+        assertThat(plan.verdict()).isEqualTo(Plan.Verdict.EXACT);
+        assertThat(plan.variables()).isNotEmpty().allMatch(variable -> variable.verdict() == Plan.Verdict.EXACT);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "gaussian (level *. season, 1.)",
+                "gaussian (level, 1. +. season)",
+                "gaussian (1. /. effects.(3), 1.)",
+                "student_t (level, 1., 4.)",
+                "gaussian (value level, 1.)",
+                "gaussian ((if season > 0. then level else 0.), 1.)",
+                "gaussian (Array.fold_left (fun a b -> a *. b) 1. effects, 1.)"
+            })
+    void aLongSeasonWithOneBendIsNotProvedLinear(String distribution) {
+        String source = seasonal(52, "observe (" + distribution + ", y)");
+        assertThat(isProvedLinear(source)).isFalse();
+    }
+
     @Test
     void requiringExactnessRefusesTheModelOrElseTheTick() {
         FilterOptions exact = options().requireExact(true).build();
@@ -109,6 +151,9 @@ class PlanTest {
             Random random = new Random(seed * 31L);
             Model model = Model.compile(program(random));
             Plan plan = planOf(model);
+            if (isProvedLinear(model.source())) {
+                assertThat(plan.variables()).as(model.source()).allMatch(variable -> variable.reason() == null);
+            }
             for (double gaps : new double[] {0, 0, 0.4}) {
                 // Which variable of several is drawn is a matter for `draw` alone; whether any is, is the same for all.
                 Fallback fallback = gaps == 0 && seed % 2 == 0 ? Fallback.AUTO : Fallback.DRAW;
@@ -143,5 +188,10 @@ class PlanTest {
         if (verdict == Plan.Verdict.EXACT || (verdict == Plan.Verdict.DRAWN && complete)) {
             assertThat(drew).as(model.source()).isEqualTo(verdict == Plan.Verdict.DRAWN);
         }
+    }
+
+    private static boolean isProvedLinear(String source) {
+        return LinearityProof.holdsFor(Compiler.compile(
+                source, null, Families.signatures(), new CompileLimits(262_144, 200, 100_000, 65_536)));
     }
 }

@@ -59,6 +59,23 @@ class ReferenceCasesTest {
     }
 
     @Test
+    void fleet() {
+        List<Posterior> got = filter(Data.sharedModel("cases/fleet/model.zls"), "fleet", row -> row, 1);
+        List<Map<String, Object>> expected = Data.shared("cases/fleet/expected.csv");
+        assertThat(got).hasSameSizeAs(expected).allMatch(Posterior::exact);
+        for (int i = 0; i < got.size(); i++) {
+            for (String output : List.of("parent", "first")) {
+                assertMoments(
+                        got.get(i).mean(output),
+                        got.get(i).variance(output),
+                        number(expected.get(i), output + "_mean"),
+                        number(expected.get(i), output + "_var"),
+                        1e-7);
+            }
+        }
+    }
+
+    @Test
     void coal() {
         assertMatches(
                 filter(Data.model("event-rate"), "coal", row -> Map.of("exposure", 1, "count", row.get("count")), 1),

@@ -1,8 +1,9 @@
 package dev.hoist.approximation;
 
+import dev.hoist.trace.Probabilities;
 import dev.hoist.trace.Routine;
 
-/** Takes one value of a finite variable. The arguments are the probabilities. */
+/** Takes one value of a finite variable. The arguments are its {@link Probabilities}. */
 public record Choice(int values) implements Routine {
     /** The result that is the value. */
     public static final int VALUE = 1;
@@ -21,13 +22,19 @@ public record Choice(int values) implements Routine {
 
     @Override
     public Worker newWorker() {
-        return (probabilities, results, chooser) -> {
+        double[] probabilities = new double[values];
+        return (held, results, chooser) -> {
+            for (int i = 0; i < values; i++) {
+                probabilities[i] = held[i] < 0 ? Probabilities.LEAST_PLAIN : held[i];
+            }
             int value = chooser.choose(probabilities, values);
             double tail = 0;
             for (int i = 0; i < values; i++) {
                 tail += probabilities[i] <= probabilities[value] ? probabilities[i] : 0;
             }
-            results[0] = chooser.takeLogWeight();
+            // A value whose probability is held as a logarithm was chosen as if it were likelier.
+            double correction = held[value] < 0 ? held[value] - Math.log(Probabilities.LEAST_PLAIN) : 0;
+            results[0] = chooser.takeLogWeight() + correction;
             results[VALUE] = value;
             results[EXCESS_SURPRISE] = (tail < RARE ? 2 * Math.log(RARE / tail) : 0) - ALLOWANCE;
         };

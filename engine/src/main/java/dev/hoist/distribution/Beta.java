@@ -57,6 +57,6 @@ public final class Beta implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return Special.lowerBeta(x, p[0], p[1]);
+        return Tails.lowerBeta(x, 1 - x, p[0], p[1]);
     }
 }

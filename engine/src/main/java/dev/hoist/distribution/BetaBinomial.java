@@ -58,12 +58,17 @@ public final class BetaBinomial implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return Special.sumMass(this, p, x, 1).mass();
+        if (x >= p[0]) {
+            return 1;
+        }
+        double k = Math.floor(x);
+        return k <= BetaCounts.MOST_SUMMED ? BetaCounts.sum(this, p, k) : BetaCounts.below(p[1], p[2], k + 1, p[0] - k);
     }
 
     @Override
     public double quantile(double[] p, double level) {
-        return Special.sumMass(this, p, Double.POSITIVE_INFINITY, level).count();
+        double near = BetaCounts.nearQuantile(this, p, level);
+        return Double.isNaN(near) ? Univariate.super.quantile(p, level) : near;
     }
 
     @Override

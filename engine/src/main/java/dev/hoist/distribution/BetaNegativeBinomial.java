@@ -75,11 +75,13 @@ public final class BetaNegativeBinomial implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return Special.sumMass(this, p, x, 1).mass();
+        double k = Math.floor(x);
+        return k <= BetaCounts.MOST_SUMMED ? BetaCounts.sum(this, p, k) : BetaCounts.below(p[0], k + 1, p[1], p[2]);
     }
 
     @Override
     public double quantile(double[] p, double level) {
-        return Special.sumMass(this, p, Double.POSITIVE_INFINITY, level).count();
+        double near = BetaCounts.nearQuantile(this, p, level);
+        return Double.isNaN(near) ? Univariate.super.quantile(p, level) : near;
     }
 }

@@ -54,7 +54,7 @@ public final class Binomial implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return x < 0 ? 0 : x >= p[0] ? 1 : Special.lowerBeta(1 - p[1], p[0] - Math.floor(x), Math.floor(x) + 1);
+        return x < 0 ? 0 : x >= p[0] ? 1 : Tails.lowerBeta(1 - p[1], p[1], p[0] - Math.floor(x), Math.floor(x) + 1);
     }
 
     @Override

@@ -3,10 +3,12 @@ package dev.hoist.distribution;
 import dev.hoist.compile.program.Type;
 import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Probabilities;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The ints 0 … k − 1, with one parameter for the probability of each. */
+/** The ints 0 … k − 1, with one parameter for the probability of each, held as {@link Probabilities} are. */
 public final class Categorical implements Univariate {
     public static final Categorical FAMILY = new Categorical();
     private static final List<Parameter> PARAMETERS = List.of(new Parameter("probability", Domain.PROBABILITY));
@@ -31,11 +33,12 @@ public final class Categorical implements Univariate {
     }
 
     @Override
-    public Num draw(Num[] p, DrawRecorder recorder) {
+    public Num draw(Num[] held, DrawRecorder recorder) {
         Num u = recorder.uniform();
-        if (p.length == 2) {
-            return u.less(p[1]);
+        if (held.length == 2) {
+            return u.less(held[1]);
         }
+        Num[] p = plain(held);
         // Scaling by the rounded sum keeps a last value of probability 0 from being drawn.
         u = u.times(sum(p));
         Num below = Num.ZERO;
@@ -49,14 +52,14 @@ public final class Categorical implements Univariate {
 
     @Override
     public Num score(Num[] p, Num x) {
-        return mass(p, x).log();
+        return Probabilities.log(mass(p, x));
     }
 
     @Override
     public Num mean(Num[] p) {
         Num mean = Num.ZERO;
         for (int i = 1; i < p.length; i++) {
-            mean = mean.plus(p[i].times(i));
+            mean = mean.plus(Probabilities.plain(p[i]).times(i));
         }
         return mean;
     }
@@ -66,7 +69,8 @@ public final class Categorical implements Univariate {
         Num mean = mean(p);
         Num variance = Num.ZERO;
         for (int i = 0; i < p.length; i++) {
-            variance = variance.plus(p[i].times(Num.of(i).minus(mean).squared()));
+            variance = variance.plus(
+                    Probabilities.plain(p[i]).times(Num.of(i).minus(mean).squared()));
         }
         return variance;
     }
@@ -81,7 +85,7 @@ public final class Categorical implements Univariate {
     public double cdf(double[] p, double x) {
         double mass = 0;
         for (int i = 0; i < p.length && i <= x; i++) {
-            mass += p[i];
+            mass += Probabilities.probabilityPlain(p[i]);
         }
         return x >= p.length - 1 ? 1 : mass;
     }
@@ -121,5 +125,9 @@ public final class Categorical implements Univariate {
             sum = sum.plus(each);
         }
         return sum;
+    }
+
+    private static Num[] plain(Num[] held) {
+        return Arrays.stream(held).map(Probabilities::plain).toArray(Num[]::new);
     }
 }

@@ -54,6 +54,6 @@ public final class Gamma implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return Special.lowerGamma(p[0], p[1] * x);
+        return Tails.lowerGamma(p[0], p[1] * x);
     }
 }

@@ -13,7 +13,7 @@ public final class Gaussian implements Univariate {
             List.of(new Parameter("mean", Domain.REAL), new Parameter("variance", Domain.NON_NEGATIVE));
     private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
     /** With a variance of 0, a reading within this relative distance of the mean matches it, since both are rounded. */
-    private static final double ROUNDING = 1e-12;
+    public static final double ROUNDING = 1e-12;
 
     private Gaussian() {}
 
@@ -64,7 +64,7 @@ public final class Gaussian implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return p[1] == 0 ? (x >= p[0] ? 1 : 0) : Special.normalCdf((x - p[0]) / Math.sqrt(p[1]));
+        return p[1] == 0 ? (x >= p[0] ? 1 : 0) : Tails.normal((x - p[0]) / Math.sqrt(p[1]));
     }
 
     @Override

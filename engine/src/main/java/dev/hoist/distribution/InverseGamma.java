@@ -66,6 +66,6 @@ public final class InverseGamma implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return x <= 0 ? 0 : Special.upperGamma(p[0], p[1] / x);
+        return x <= 0 ? 0 : Tails.upperGamma(p[0], p[1] / x);
     }
 }

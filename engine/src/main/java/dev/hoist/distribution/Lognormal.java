@@ -59,7 +59,7 @@ public final class Lognormal implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return x <= 0 ? 0 : Special.normalCdf((Math.log(x) - p[0]) / p[1]);
+        return x <= 0 ? 0 : Tails.normal((Math.log(x) - p[0]) / p[1]);
     }
 
     @Override

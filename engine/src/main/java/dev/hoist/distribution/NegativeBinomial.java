@@ -54,6 +54,6 @@ public final class NegativeBinomial implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return Special.negativeBinomialCdf(p[0], p[1], x);
+        return Tails.negativeBinomial(p[0], p[1], 1 - p[1], x);
     }
 }

@@ -50,6 +50,6 @@ public final class Poisson implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        return x < 0 ? 0 : x > 0x1p53 ? 1 : Special.upperGamma(Math.floor(x) + 1, p[0]);
+        return x < 0 ? 0 : Tails.upperGamma(Math.floor(x) + 1, p[0]);
     }
 }

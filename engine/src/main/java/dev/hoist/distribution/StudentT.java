@@ -2,6 +2,7 @@ package dev.hoist.distribution;
 
 import dev.hoist.compile.program.Type;
 import dev.hoist.trace.DrawRecorder;
+import dev.hoist.trace.Functions;
 import dev.hoist.trace.Num;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,9 @@ public final class StudentT implements Univariate {
             new Parameter("location", Domain.REAL),
             new Parameter("squared scale", Domain.POSITIVE),
             new Parameter("degrees of freedom", Domain.POSITIVE));
+
+    /** From here on the tail is a power of the distance to every digit, and the distance's square may overflow. */
+    private static final double POWER_LAW = 1e100;
 
     private StudentT() {}
 
@@ -64,11 +68,10 @@ public final class StudentT implements Univariate {
 
     @Override
     public double cdf(double[] p, double x) {
-        double squared = (x - p[0]) * (x - p[0]) / p[1];
-        // Each form keeps its digits where the other's argument rounds to 1.
-        double tail = squared < 1
-                ? 0.5 - 0.5 * Special.lowerBeta(squared / (p[2] + squared), 0.5, p[2] / 2)
-                : 0.5 * Special.lowerBeta(p[2] / (p[2] + squared), p[2] / 2, 0.5);
+        double t = Math.abs(x - p[0]) / Math.sqrt(p[1]) / Math.sqrt(p[2]);
+        double tail = t < POWER_LAW
+                ? 0.5 * Tails.lowerBeta(1 / (1 + t * t), t * t / (1 + t * t), p[2] / 2, 0.5)
+                : Math.exp(-p[2] * Math.log(t) - Functions.logBeta(p[2] / 2, 0.5)) / p[2];
         return x < p[0] ? tail : 1 - tail;
     }
 }

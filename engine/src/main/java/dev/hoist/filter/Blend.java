@@ -6,6 +6,7 @@ import dev.hoist.distribution.Categorical;
 import dev.hoist.distribution.Family;
 import dev.hoist.distribution.Gamma;
 import dev.hoist.distribution.InverseGamma;
+import dev.hoist.trace.Probabilities;
 import java.util.List;
 
 /** The part of a particle that can be merged with another's, as {@link BlendForm} describes. Mutable. */
@@ -91,8 +92,9 @@ final class Blend {
         }
         double sum = 0;
         for (int i = root.first(); i < root.first() + root.count(); i++) {
-            double offset = other.parameters[i] - parameters[i];
-            sum += offset == 0 ? 0 : 2 * offset * offset / (other.parameters[i] + parameters[i]);
+            double own = Probabilities.probabilityPlain(parameters[i]);
+            double others = Probabilities.probabilityPlain(other.parameters[i]);
+            sum += own == others ? 0 : 2 * (others - own) * (others - own) / (others + own);
         }
         return sum;
     }
@@ -136,7 +138,7 @@ final class Blend {
         int at = root.first();
         if (root.family() instanceof Categorical) {
             for (int i = at; i < at + root.count(); i++) {
-                parameters[i] += share * (other.parameters[i] - parameters[i]);
+                parameters[i] = mixed(parameters[i], other.parameters[i], share);
             }
         } else if (parameters[at] != other.parameters[at] || parameters[at + 1] != other.parameters[at + 1]) {
             double offset = other.mean(root) - mean(root);
@@ -150,5 +152,13 @@ final class Blend {
                 parameters[at + 1] = beta ? (1 - mean) * scale : scale;
             }
         }
+    }
+
+    private static double mixed(double own, double others, double share) {
+        return own == others
+                ? own
+                : Probabilities.probabilitySum(
+                        Probabilities.probabilityProduct(own, 1 - share),
+                        Probabilities.probabilityProduct(others, share));
     }
 }

@@ -17,6 +17,7 @@ final class DrawnStep {
     private final Pooling pooling;
     private final HealthMonitor health;
     private final Weights weights;
+    private final FaultFinder faults;
 
     DrawnStep(
             FilterState state,
@@ -30,6 +31,7 @@ final class DrawnStep {
         this.population = population;
         this.pooling = pooling;
         this.health = health;
+        this.faults = new FaultFinder(state, population);
         this.weights = new Weights(memory);
     }
 
@@ -46,6 +48,10 @@ final class DrawnStep {
                 return null;
             }
             compiled &= path == PopulationStepper.Path.COMPILED;
+            if (cheapOnly && faults.any()) {
+                return null;
+            }
+            state.preferPointMasses();
             weights.update(next, current.count() > 1 ? current.logWeights() : null);
             if (weights.logScale > Double.NEGATIVE_INFINITY) {
                 return commit(key, tries, compiled);
@@ -63,8 +69,10 @@ final class DrawnStep {
                 }
             }
             if (!byChance || tries == FilterState.mostTries(count)) {
+                faults.throwAny();
                 throw FilterState.impossible(line, count, tries);
             }
+            faults.throwIfUnchanged(tries, count);
         }
     }
 
@@ -74,6 +82,7 @@ final class DrawnStep {
         StepReport report = new StepReport();
         report.compiled = compiled;
         pooling.pool(report, next, population.summaries(), weights);
+        faults.warn(report);
         double logTotal = Math.log(weights.sum);
         double before = state.progress.drawn ? state.progress.logTotalWeight : Math.log(count);
         // The failed tries count as particles of weight zero, so the likelihood is averaged over all the tries.

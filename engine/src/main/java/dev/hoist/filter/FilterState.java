@@ -3,10 +3,16 @@ package dev.hoist.filter;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
 import dev.hoist.step.Outcome;
+import dev.hoist.step.ReadingKinds;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.trace.Cancellation;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 
 /**
  * A filter's particles and progress. A step writes into a second population and a copy of the progress, and commits
@@ -19,6 +25,7 @@ final class FilterState {
     private static final int MIN_TRIES = 3;
     private static final int MAX_TRIES = 5000;
 
+    final KernelCache cache;
     final Cancellation cancellation = new Cancellation();
 
     Particles current;
@@ -27,6 +34,7 @@ final class FilterState {
     FilterProgress progress = new FilterProgress();
 
     FilterState(KernelCache cache, LongConsumer memory) {
+        this.cache = cache;
         current = new Particles(cache, memory);
         next = new Particles(cache, memory);
     }
@@ -57,6 +65,34 @@ final class FilterState {
             if ((seen & bit) == 0 && (i == 0 || id != ids[i - 1])) {
                 seen |= bit;
                 visitor.accept(next.outcome(i));
+            }
+        }
+    }
+
+    /** Rules out the stepped particles that give a reading a density, where others give it a probability. */
+    void preferPointMasses() {
+        if (!cache.hasPoints() || next.isUniform()) {
+            return;
+        }
+        Map<Integer, ReadingKinds> kinds = new HashMap<>();
+        int[] ids = next.outcomeIds();
+        for (int i = 0; i < next.count(); i++) {
+            if (i == 0 || ids[i] != ids[i - 1]) {
+                kinds.putIfAbsent(ids[i], next.outcome(i).readings());
+            }
+        }
+        Set<ReadingKinds> distinct = new HashSet<>(kinds.values());
+        Set<ReadingKinds> outweighed = distinct.stream()
+                .filter(each -> distinct.stream().anyMatch(other -> other.outweighs(each)))
+                .collect(Collectors.toSet());
+        // Particles that observe different things can outweigh each other in a circle.
+        if (distinct.stream().noneMatch(each -> each.hasPoint() && !outweighed.contains(each))) {
+            return;
+        }
+        kinds.values().retainAll(outweighed);
+        for (int i = 0; i < next.count() && !kinds.isEmpty(); i++) {
+            if (kinds.containsKey(ids[i])) {
+                next.set(i, Outcome.resting(null), Double.NEGATIVE_INFINITY);
             }
         }
     }

@@ -6,7 +6,6 @@ import dev.hoist.kernel.Rows;
 import dev.hoist.step.OutputForm;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.shapes.Shape;
-import java.util.ArrayList;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 
@@ -55,7 +54,8 @@ public final class HealthMonitor {
 
     void checkFit(StepReport report, FilterProgress progress) {
         if (isMisfit(progress, report.moments[stepper.form().misfitPlace()])) {
-            warn(report, misfit(progress));
+            Warning misfit = misfit(progress);
+            report.warn(misfit.code(), misfit.message());
         }
     }
 
@@ -85,13 +85,11 @@ public final class HealthMonitor {
         // A step without a reading mends nothing, though it leaves the weights even.
         progress.lowEss = report.ess < LOW_ESS || (progress.lowEss && Math.abs(report.logLikelihood) < 1e-12);
         if (progress.lowEss) {
-            warn(
-                    report,
-                    new Warning(
-                            "low_ess",
-                            "one or two particles held nearly all the weight at the last reading, so the variances are too"
-                                    + " small; try " + betterFilter()
-                                    + ", a narrower prior, or more noise in the model"));
+            report.warn(
+                    "low_ess",
+                    "one or two particles held nearly all the weight at the last reading, so the variances are too"
+                            + " small; try " + betterFilter()
+                            + ", a narrower prior, or more noise in the model");
         }
         boolean due = progress.resampled || progress.steps % CHECK_STEPS == 0;
         progress.resampled = report.resampled;
@@ -117,15 +115,13 @@ public final class HealthMonitor {
         if (values <= Math.min(FEW_VALUES, settings.particles() / FEW_VALUES)) {
             Program.Slot fixed = stepper.program().slots().get(slot);
             progress.fewValues = true;
-            warn(
-                    report,
-                    new Warning(
-                            "collapsed",
-                            "`" + fixed.name() + "` (line " + fixed.position().line()
-                                    + ") is drawn once, and the weight lies on"
-                                    + " only " + Math.round(values)
-                                    + " of its values, so its variance is too small; try "
-                                    + betterFilter() + ", or a conjugate prior that keeps it exact"));
+            report.warn(
+                    "collapsed",
+                    "`" + fixed.name() + "` (line " + fixed.position().line()
+                            + ") is drawn once, and the weight lies on"
+                            + " only " + Math.round(values)
+                            + " of its values, so its variance is too small; try "
+                            + betterFilter() + ", or a conjugate prior that keeps it exact");
         }
     }
 
@@ -191,15 +187,13 @@ public final class HealthMonitor {
             progress.doubts--;
         }
         if (doubted && progress.doubts > 0 && drawnColumn >= 0 && !progress.fewValues) {
-            warn(
-                    report,
-                    new Warning(
-                            "collapsed",
-                            "the particles' values of "
-                                    + form.columns().get(drawnColumn).origin() + " come from a few ancestors"
-                                    + " and have hardly drifted apart, so its variance is too small; try "
-                                    + betterFilter()
-                                    + ", a narrower prior, or more drift"));
+            report.warn(
+                    "collapsed",
+                    "the particles' values of "
+                            + form.columns().get(drawnColumn).origin() + " come from a few ancestors"
+                            + " and have hardly drifted apart, so its variance is too small; try "
+                            + betterFilter()
+                            + ", a narrower prior, or more drift");
         }
     }
 
@@ -226,10 +220,5 @@ public final class HealthMonitor {
             // With few particles of any weight, chance alone makes such a likeness.
             return new Spread(between, weights.ess() < 2 * FAMILIES ? 0 : between * products / squares);
         }
-    }
-
-    private static void warn(StepReport report, Warning warning) {
-        report.warnings = new ArrayList<>(report.warnings);
-        report.warnings.add(warning);
     }
 }

@@ -26,6 +26,7 @@ final class MixtureStep {
     private final HealthMonitor health;
     private final Weights weights;
     private final Weights summaryWeights;
+    private final FaultFinder faults;
     private final Reducer reducer;
     private final ConstantMover mover;
     private final boolean moments;
@@ -53,6 +54,7 @@ final class MixtureStep {
         this.summaries = population.summaries();
         this.pooling = pooling;
         this.health = health;
+        this.faults = new FaultFinder(state, population);
         this.mover = mover;
         this.moments = settings.fallback() == FallbackMode.MOMENTS;
         this.weights = new Weights(memory);
@@ -66,7 +68,11 @@ final class MixtureStep {
         boolean compiled = compiledSoFar;
         boolean approximating = true;
         for (int tries = 1, counted = 1; ; tries++) {
+            if (cheapOnly && faults.any()) {
+                return null;
+            }
             readOutcomes();
+            state.preferPointMasses();
             weights.update(state.next, null);
             if (weights.logScale > Double.NEGATIVE_INFINITY) {
                 return commit(key, tries, counted, compiled);
@@ -76,8 +82,10 @@ final class MixtureStep {
             }
             boolean byChance = firstDraw != null || stepper.branches().drewAChoice();
             if (moments || !(approximated || byChance) || counted == FilterState.mostTries(settings.particles())) {
+                faults.throwAny();
                 throw FilterState.impossible(ruledOutAt, settings.particles(), counted);
             }
+            faults.throwIfUnchanged(tries, settings.particles());
             // A draw may find what the approximations missed, or else the fault that left a formula with no value.
             counted += approximated ? 0 : 1;
             approximating &= !approximated;
@@ -132,8 +140,10 @@ final class MixtureStep {
             }
         } else if (next.count() == 1) {
             pooling.single(report, next, summaries);
+            faults.warn(report);
         } else {
             pooling.pool(report, next, summaries, weights);
+            faults.warn(report);
         }
         double logTotal = next.count() == 1 ? 0 : Math.log(weights.sum);
         double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
@@ -210,6 +220,7 @@ final class MixtureStep {
         }
         summaryWeights.update(next, null);
         pooling.pool(report, next, summaries, summaryWeights);
+        faults.warn(report);
         System.arraycopy(own, 0, logs, 0, count);
         next.keepFirst(count);
         return true;

@@ -54,7 +54,7 @@ public final class ParticleFilter {
         this.state = new FilterState(cache, memory);
         this.population = new PopulationStepper(
                 cache, settings.parameters(), settings.compiled(), settings.tickWork(), memory, state.cancellation);
-        this.pooling = new Pooling(cache.stepper().form(), settings.quantiles(), state.cancellation);
+        this.pooling = new Pooling(cache, settings.quantiles(), state.cancellation);
         this.memory = memory;
         this.health = new HealthMonitor(cache.stepper(), settings, slot -> mover != null && mover.moves(slot));
         this.dealer = settings.fallback() == FallbackMode.DRAW ? null : new TicketDealer(state, settings, population);
@@ -180,6 +180,12 @@ public final class ParticleFilter {
         }
         boolean compiled = path == PopulationStepper.Path.COMPILED;
         Outcome outcome = state.next.outcome(0);
+        if (outcome.faulted() && !state.progress.drawn && (settings.requireExact() || !outcome.draws())) {
+            if (cheapOnly) {
+                return null;
+            }
+            throw population.faultOf(state.current, 0);
+        }
         if (!state.progress.drawn && !outcome.draws()) {
             return commitExact(outcome, compiled);
         }

@@ -18,8 +18,8 @@ final class PooledMoments {
         this.form = form;
     }
 
-    /** Replaces the heaviest particle's numbers, in {@code moments}, with the population's. */
-    void pool(double[] moments, Rows summaries, Weights weights) {
+    /** Replaces the heaviest particle's numbers, in {@code moments}, with the population's. If the summaries were {@code drawn}, one that overflows is left out, and is no fault. */
+    void pool(double[] moments, Rows summaries, Weights weights, boolean drawn) {
         int width = form.width();
         int chunks = Chunks.of(weights.count);
         if (sums.length < chunks * width) {
@@ -33,7 +33,10 @@ final class PooledMoments {
                 sums[place] += sums[chunk * width + place];
             }
             sums[place] /= weights.sum;
-            if (Double.isInfinite(sums[place]) && place != form.misfitPlace()) {
+            boolean overflows = Double.isInfinite(sums[place]) && place != form.misfitPlace();
+            if (overflows && drawn) {
+                sums[place] = Double.NaN;
+            } else if (overflows) {
                 throw new Fault(
                         Fault.Kind.BAD_PARAMETER,
                         lineOf(place / 2),

@@ -2,6 +2,7 @@ package dev.hoist.filter;
 
 import dev.hoist.distribution.Mixture;
 import dev.hoist.distribution.Univariate;
+import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.Rows;
 import dev.hoist.step.OutputForm;
@@ -11,20 +12,22 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.SortedMap;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Combines the particles' summaries into that of the posterior. */
 final class Pooling {
+    private final KernelCache cache;
     private final OutputForm form;
     private final List<Double> levels;
     private final PooledMoments pooled;
     private final Cancellation cancellation;
 
-    Pooling(OutputForm form, List<Double> quantiles, Cancellation cancellation) {
+    Pooling(KernelCache cache, List<Double> quantiles, Cancellation cancellation) {
+        this.cache = cache;
         this.cancellation = cancellation;
-        this.form = form;
+        this.form = cache.stepper().form();
         this.levels = quantiles;
         this.pooled = new PooledMoments(form);
     }
@@ -46,28 +49,67 @@ final class Pooling {
         int heaviest = weights.heaviest * stride;
         double[] moments = Arrays.copyOfRange(numbers, heaviest, heaviest + form.width() + 2 * layout.listLeaves());
         report.heaviest = moments.clone();
-        pooled.pool(moments, summaries, weights);
+        pooled.pool(
+                moments,
+                summaries,
+                weights,
+                !particles.outcome(weights.heaviest).summaryDraws().isEmpty());
         report.moments = moments;
         if (!layout.mixtures().isEmpty() || form.hasPredictions()) {
             distributions(report, particles, summaries, weights);
         }
+        if (cache.hasFaults()) {
+            Set<Integer> faulted = new TreeSet<>();
+            for (int i = 0; i < weights.count; i++) {
+                faulted.addAll(particles.outcome(i).layout().faultedLeaves());
+            }
+            faulted.stream()
+                    .filter(leaf -> leaf < form.leaves())
+                    .forEach(leaf -> poolTheRest(report, leaf, particles, summaries, weights));
+        }
+    }
+
+    /** Summarises a leaf from the particles that have a summary of it, if any has. */
+    private void poolTheRest(StepReport report, int leaf, Particles particles, Rows summaries, Weights all) {
+        Weights rest =
+                all.without(i -> particles.outcome(i).layout().faultedLeaves().contains(leaf));
+        if (rest == null) {
+            return;
+        }
+        int heaviest = rest.heaviest * summaries.stride();
+        double[] own = Arrays.copyOfRange(summaries.numbers(), heaviest, heaviest + form.width());
+        pooled.pool(own, summaries, rest, true);
+        System.arraycopy(own, form.placeOf(leaf), report.moments, form.placeOf(leaf), 2);
+        for (int other : form.covaried().contains(leaf) ? form.covaried() : List.<Integer>of()) {
+            int place = form.placeOf(Math.max(leaf, other), Math.min(leaf, other));
+            if (other != leaf && Double.isNaN(report.moments[place])) {
+                report.moments[place] = own[place];
+            }
+        }
+        SummaryLayout.Mixed wanted = particles.outcome(rest.heaviest).layout().mixtureOf(leaf);
+        if (wanted != null) {
+            addDistribution(report, wanted, particles, summaries, rest);
+        }
+    }
+
+    private void addDistribution(
+            StepReport report, SummaryLayout.Mixed wanted, Particles particles, Rows summaries, Weights weights) {
+        Mixture mixture = mixture(wanted.leaf(), particles, summaries, weights);
+        if (mixture != null && wanted.mostListed() == 0) {
+            report.quantiles = report.quantiles.isEmpty() ? new HashMap<>() : report.quantiles;
+            report.quantiles.put(
+                    wanted.leaf(), levels.stream().map(mixture::quantile).toList());
+        } else if (mixture != null) {
+            report.probabilities = report.probabilities.isEmpty() ? new HashMap<>() : report.probabilities;
+            report.probabilities.put(wanted.leaf(), mixture.probabilities(wanted.mostListed()));
+        }
     }
 
     private void distributions(StepReport report, Particles particles, Rows summaries, Weights weights) {
-        SummaryLayout heaviest = particles.outcome(weights.heaviest).layout();
-        Map<Integer, List<Double>> quantiles = new HashMap<>();
-        Map<Integer, SortedMap<Long, Double>> probabilities = new HashMap<>();
-        for (SummaryLayout.Mixed wanted : heaviest.mixtures()) {
-            Mixture mixture = mixture(wanted.leaf(), particles, summaries, weights);
-            if (mixture != null && wanted.mostListed() == 0) {
-                quantiles.put(
-                        wanted.leaf(), levels.stream().map(mixture::quantile).toList());
-            } else if (mixture != null) {
-                probabilities.put(wanted.leaf(), mixture.probabilities(wanted.mostListed()));
-            }
+        for (SummaryLayout.Mixed wanted :
+                particles.outcome(weights.heaviest).layout().mixtures()) {
+            addDistribution(report, wanted, particles, summaries, weights);
         }
-        report.quantiles = quantiles;
-        report.probabilities = probabilities;
         if (form.hasPredictions()) {
             report.unpredicted = new HashSet<>();
             for (int i = 0; i < weights.count; i++) {

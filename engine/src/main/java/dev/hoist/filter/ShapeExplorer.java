@@ -184,6 +184,9 @@ public final class ShapeExplorer {
         }
         work += result.work() + tape.entries().size();
         Outcome outcome = result.outcome();
+        if (outcome.faulted()) {
+            return true;
+        }
         Set<Origin> draws = new HashSet<>();
         for (List<DrawRecord> some : List.of(outcome.stateDraws(), outcome.summaryDraws())) {
             for (DrawRecord drawn : some) {

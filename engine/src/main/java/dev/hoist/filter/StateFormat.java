@@ -1,6 +1,7 @@
 package dev.hoist.filter;
 
 import dev.hoist.compile.program.Program;
+import dev.hoist.distribution.Categorical;
 import dev.hoist.kernel.Particles;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Constant;
@@ -182,13 +183,15 @@ final class StateFormat {
         return new Stored(Outcome.resting(split.shape()), width[0], columns, unsigned(stored.state()));
     }
 
-    /** The places in a stored row of the variances, probabilities and other parameters that cannot be negative. */
+    /** The places in a stored row of the variances and other parameters that cannot be negative. */
     private static BitSet unsigned(SymbolicState state) {
         BitSet places = new BitSet();
         for (RandomVariable variable : state.variables()) {
             Law law = state.law(variable);
             for (int i = 0; i < law.parameters().size(); i++) {
-                boolean signed = law.family().parameter(i).domain().contains(Num.of(-1));
+                // A probability may be held as its logarithm.
+                boolean signed = law.family() instanceof Categorical
+                        || law.family().parameter(i).domain().contains(Num.of(-1));
                 for (Expr cell : signed ? List.<Expr>of() : Table.cellsOf(law.parameter(i))) {
                     if (cell instanceof Constant constant) {
                         BinaryFields.require(constant.number().peek() >= 0, "a parameter is negative");

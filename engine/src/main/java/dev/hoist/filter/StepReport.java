@@ -1,5 +1,6 @@
 package dev.hoist.filter;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -95,5 +96,10 @@ public final class StepReport {
 
     public boolean isPredicted(int column) {
         return !unpredicted.contains(column);
+    }
+
+    void warn(String code, String message) {
+        warnings = new ArrayList<>(warnings);
+        warnings.add(new HealthMonitor.Warning(code, message));
     }
 }

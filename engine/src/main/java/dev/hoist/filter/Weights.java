@@ -2,6 +2,7 @@ package dev.hoist.filter;
 
 import dev.hoist.kernel.Chunks;
 import dev.hoist.kernel.Particles;
+import java.util.function.IntPredicate;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -104,6 +105,21 @@ final class Weights {
         }
         chunkSums[chunk] = total;
         chunkSquares[chunk] = squares;
+    }
+
+    /** A copy for pooling, in which some particles weigh nothing; null if that leaves none. */
+    @Nullable
+    Weights without(IntPredicate dropped) {
+        Weights rest = new Weights(memory);
+        rest.count = count;
+        rest.values = new double[count];
+        rest.sum = 0;
+        for (int i = 0; i < count; i++) {
+            rest.values[i] = dropped.test(i) ? 0 : values[i];
+            rest.sum += rest.values[i];
+            rest.heaviest = rest.values[i] > rest.values[rest.heaviest] ? i : rest.heaviest;
+        }
+        return rest.sum > 0 ? rest : null;
     }
 
     /** The effective sample size. */

@@ -6,6 +6,7 @@ import dev.hoist.compile.program.Instruction;
 import dev.hoist.compile.program.Operation;
 import dev.hoist.filter.ParticleFilter;
 import dev.hoist.filter.ShapeExplorer;
+import dev.hoist.step.LinearityProof;
 import dev.hoist.step.Stepper;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.methods.DrawRecord;
@@ -25,6 +26,7 @@ final class Plans {
 
     static Plan of(Stepper stepper) {
         ShapeExplorer found = new ShapeExplorer(stepper);
+        boolean complete = found.isClosed() || (stepper.isSemiSymbolic() && LinearityProof.holdsFor(stepper.program()));
         Set<Origin> origins =
                 new TreeSet<>(Comparator.comparingInt(Origin::line).thenComparing(Origin::name));
         collect(stepper.program().body(), origins);
@@ -34,11 +36,11 @@ final class Plans {
             variables.add(new Plan.Variable(
                     origin.name(),
                     origin.line(),
-                    verdict(found, origin::equals),
+                    verdict(found, complete, origin::equals),
                     found.reasons().get(origin)));
         }
         return new Plan(
-                verdict(found, origin -> true),
+                verdict(found, complete, origin -> true),
                 List.copyOf(variables),
                 found.isClosed() ? OptionalInt.of(found.mostVariables()) : OptionalInt.empty());
     }
@@ -74,11 +76,11 @@ final class Plans {
         return Errors.of(ParticleFilter.wouldSample("the model draws ", draw));
     }
 
-    private static Plan.Verdict verdict(ShapeExplorer found, Predicate<Origin> counted) {
+    private static Plan.Verdict verdict(ShapeExplorer found, boolean complete, Predicate<Origin> counted) {
         if (found.reasons().keySet().stream().anyMatch(counted)) {
             return found.isSureToDraw(counted) ? Plan.Verdict.DRAWN : Plan.Verdict.MAY_BE_DRAWN;
         }
-        return found.isClosed() ? Plan.Verdict.EXACT : Plan.Verdict.UNKNOWN;
+        return complete ? Plan.Verdict.EXACT : Plan.Verdict.UNKNOWN;
     }
 
     private static void collect(List<Instruction> instructions, Set<Origin> origins) {

@@ -64,7 +64,8 @@ final class SummaryReader {
         if (type instanceof Type.EnumOf enumeration) {
             Map<String, Double> probabilities = new LinkedHashMap<>();
             for (String name : enumeration.cases()) {
-                probabilities.put(name, listed.getOrDefault((long) probabilities.size(), 0.0));
+                probabilities.put(
+                        name, listed.getOrDefault((long) probabilities.size(), Double.isNaN(mean) ? mean : 0.0));
             }
             return new Summary.OfEnum(Collections.unmodifiableMap(probabilities));
         }

@@ -37,6 +37,8 @@ public final class KernelCache {
     private final KernelLedger.Account account;
     private final Recording.Compiler compiler;
     private volatile Known[] known = new Known[0];
+    private volatile boolean hasFaults;
+    private volatile boolean hasPoints;
 
     public KernelCache(Stepper stepper, KernelLedger ledger) {
         this(stepper, ledger, KernelEmitter::compile);
@@ -63,7 +65,23 @@ public final class KernelCache {
         return id != null ? id : add(outcome);
     }
 
+    /** False if no outcome so far {@link Outcome#hasFault has a fault}, so that the particles need not be searched. */
+    public boolean hasFaults() {
+        return hasFaults;
+    }
+
+    /** The same for a reading that had a probability, and not a density. */
+    public boolean hasPoints() {
+        return hasPoints;
+    }
+
     private synchronized int add(Outcome outcome) {
+        if (outcome.hasFault()) {
+            hasFaults = true;
+        }
+        if (outcome.readings().hasPoint()) {
+            hasPoints = true;
+        }
         if (ids.containsKey(outcome) || known.length >= MAX_OUTCOMES || !pin(outcome)) {
             return ids.getOrDefault(outcome, -1);
         }

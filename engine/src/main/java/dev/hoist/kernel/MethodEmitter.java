@@ -164,7 +164,9 @@ final class MethodEmitter {
             default ->
                 code.visitMethodInsn(
                         receiver != null ? Opcodes.INVOKEVIRTUAL : Opcodes.INVOKESTATIC,
-                        receiver != null ? receiver : "dev/hoist/trace/Functions",
+                        receiver != null
+                                ? receiver
+                                : "dev/hoist/trace/" + (op.isOnProbabilities() ? "Probabilities" : "Functions"),
                         methodName(op),
                         descriptor,
                         false);

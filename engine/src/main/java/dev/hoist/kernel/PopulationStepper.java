@@ -8,6 +8,7 @@ import dev.hoist.trace.Branches;
 import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Tape;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,9 @@ public final class PopulationStepper {
 
     /** The operations between two looks at the cancellation: some milliseconds. */
     private static final int SLICE_OPERATIONS = 4_000_000;
+
+    /** What a particle becomes at the step after the one that ruled it out. */
+    private static final Outcome RULED_OUT = Outcome.resting(null);
 
     /** How a run went. */
     public enum Path {
@@ -163,7 +167,7 @@ public final class PopulationStepper {
                 shape.giveUp(failure);
             }
         }
-        int outcome = id >= 0 && shape == null ? id : Kernel.MISS;
+        int outcome = id >= 0 && shape == null ? cache.intern(RULED_OUT) : Kernel.MISS;
         for (int i = start; i < end; i++) {
             to.outcomes[order == null ? i : order[i]] = outcome;
             to.logWeights[order == null ? i : order[i]] = Double.NEGATIVE_INFINITY;
@@ -224,22 +228,14 @@ public final class PopulationStepper {
         Outcome before = from.outcome(from.count == 1 ? 0 : particle);
         Shape shape = before.shape();
         if (shape == null) {
-            to.set(particle, before, Double.NEGATIVE_INFINITY);
+            to.set(particle, RULED_OUT, Double.NEGATIVE_INFINITY);
             return false;
         }
         int id = idOf(from, particle);
         ShapeKernel place = compiling && id >= 0 ? cache.known(id).next() : null;
         Recording open = place == null ? null : place.recorder();
         Tape tape = open != null ? Tape.recording(open.capacity()) : Tape.silent();
-        cancellation.check();
-
-        frame.draws.turnTo(frame.stepKey, particle);
-        if (particle < branches.count()) {
-            frame.runner.turnTo(frame.stepKey, particle);
-        }
-        Stepper.Given given =
-                new Stepper.Given(frame.inputs, frame.parameters, frame.draws, frame.runner, cancellation);
-        Stepper.Result result = cache.stepper().step(shape, frame.rows, particle * frame.rowStride, given, tape);
+        Stepper.Result result = interpret(shape, particle, tape);
         charge(result.work() * Stepper.COST_OF_AN_OPERATION);
 
         to.set(particle, result.outcome(), result.logWeight().peek());
@@ -258,6 +254,31 @@ public final class PopulationStepper {
             place.giveUp(failure);
         }
         return open.kernel() != earlier;
+    }
+
+    private Stepper.Result interpret(Shape shape, int particle, Tape tape) {
+        cancellation.check();
+        frame.draws.turnTo(frame.stepKey, particle);
+        if (particle < branches.count()) {
+            frame.runner.turnTo(frame.stepKey, particle);
+        }
+        Stepper.Given given =
+                new Stepper.Given(frame.inputs, frame.parameters, frame.draws, frame.runner, cancellation);
+        try {
+            return cache.stepper().step(shape, frame.rows, particle * frame.rowStride, given, tape);
+        } catch (StackOverflowError tooDeep) {
+            throw new Fault(
+                    Fault.Kind.LIMIT_EXCEEDED,
+                    0,
+                    "the step's expressions nest too deeply for this thread's stack; raise it with -Xss");
+        }
+    }
+
+    /** The fault of a particle of the last run. A kernel gives no message, so the interpreter takes the step again. */
+    public Fault faultOf(Particles from, int particle) {
+        Shape shape = Objects.requireNonNull(
+                from.outcome(from.count == 1 ? 0 : particle).shape());
+        return Objects.requireNonNull(interpret(shape, particle, Tape.silent()).fault());
     }
 
     private static int idOf(Particles from, int particle) {

@@ -3,19 +3,16 @@ package dev.hoist.step;
 import dev.hoist.compile.program.DistributionSignature;
 import dev.hoist.compile.program.Type;
 import dev.hoist.distribution.Families;
-import dev.hoist.distribution.Gaussian;
 import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Fault;
-import dev.hoist.symbolic.expressions.Operator;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.symbolic.methods.Approximator;
 import dev.hoist.symbolic.methods.RuledOut;
-import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
@@ -35,6 +32,8 @@ final class Observer {
     private final StepContext context;
     private final Sampler sampling;
     private final LawBuilder laws;
+    private final Weigher weigher;
+    private final Constraints constraints;
     private final InputReader inputs;
     private final Variant.Mode mode;
 
@@ -42,6 +41,8 @@ final class Observer {
         this.context = context;
         this.sampling = sampling;
         this.laws = new LawBuilder(context);
+        this.weigher = new Weigher(context);
+        this.constraints = new Constraints(context, weigher);
         this.inputs = inputs;
         this.mode = mode;
     }
@@ -88,7 +89,8 @@ final class Observer {
             return false;
         }
         try {
-            add(approximator.observe(laws.of(given, origin), origin, reading), origin);
+            weigher.add(approximator.observe(laws.of(given, origin), origin, reading), origin);
+            weigher.count(origin, false);
         } catch (LawBuilder.Unusable unusable) {
             throw unusable.undefined().toFault(origin.line(), "an `observe`");
         }
@@ -112,7 +114,7 @@ final class Observer {
             case "dirac" -> equate(leaves(distribution.get(0)), readings, given, origin);
             case "mv_gaussian" ->
                 laws.eachComponent(distribution, given, origin, (index, law) -> {
-                    score(law, origin, number(readings.get(index)));
+                    weigher.observe(law, origin, number(readings.get(index)));
                     return readings.get(index);
                 });
             default -> {
@@ -121,7 +123,7 @@ final class Observer {
                     LawBuilder.refuse(Undefined.in(readings), origin);
                 }
                 context.inference.beginNode(law.parameters());
-                score(law, origin, Table.numbers(readings));
+                weigher.observe(law, origin, Table.numbers(readings));
             }
         }
     }
@@ -134,19 +136,7 @@ final class Observer {
             throw new RuledOut(origin.line());
         }
         for (int i : given) {
-            Num score = context.approximator == null
-                    ? null
-                    : context.approximator.equate(context.scalar(values.get(i)), number(readings.get(i)), origin);
-            Expr value = context.scalar(values.get(i));
-            if (score != null) {
-                add(score, origin);
-            } else if (context.state.isGaussian(value)) {
-                context.inference.beginNode(List.of(value));
-                score(Law.of(Gaussian.FAMILY, value, Constant.ZERO), origin, number(readings.get(i)));
-            } else {
-                Expr equal = context.apply(Operator.EQUAL, origin.line(), value, readings.get(i));
-                weigh(context.apply(Operator.LOG, origin.line(), equal), origin.line());
-            }
+            constraints.equate(values.get(i), number(readings.get(i)), origin);
         }
     }
 
@@ -158,43 +148,10 @@ final class Observer {
         Num score =
                 context.approximator == null ? null : context.approximator.factor(context.scalar(logWeight), origin);
         if (score != null) {
-            add(score, origin);
+            weigher.add(score, origin);
         } else {
-            weigh(logWeight, line);
+            weigher.factor(logWeight, line);
         }
-    }
-
-    private void weigh(Value logWeight, int line) {
-        Expr weight = context.tabulate(logWeight, "the weight at line " + line + " depends on it");
-        Undefined undefined = Undefined.in(weight);
-        if (undefined != null) {
-            throw undefined.toFault(line, "a `factor`");
-        }
-        context.inference.beginNode(List.of(weight));
-        score(SemiSymbolic.factor(weight), new Origin("factor", line));
-    }
-
-    private void score(Law law, Origin origin, Num... value) {
-        Num score;
-        try {
-            score = context.inference.observe(law, origin, value);
-        } catch (Fault fault) {
-            throw context.overflow != null && fault.kind() == Fault.Kind.BAD_PARAMETER ? context.overflow : fault;
-        }
-        add(score, origin);
-    }
-
-    private void add(Num score, Origin origin) {
-        if (score.is(Double.NEGATIVE_INFINITY)) {
-            throw new RuledOut(origin.line());
-        }
-        if (context.overflow == null && !Double.isFinite(score.peek())) {
-            context.overflow = new Fault(
-                    Fault.Kind.BAD_PARAMETER,
-                    origin.line(),
-                    "the density of " + origin + " is infinite at the value observed");
-        }
-        context.logWeight = context.logWeight.plus(score);
     }
 
     /** Predicts the readings that are missing inputs, which a filter would skip. False if there are none. */
@@ -242,7 +199,7 @@ final class Observer {
                     distribution, IntStream.range(0, readings.size()).boxed().toList(), origin, (index, law) -> {
                         Expr reading = readings.get(index);
                         if (reading instanceof Constant given) {
-                            score(law, origin, given.number());
+                            weigher.observe(law, origin, given.number());
                             return reading;
                         }
                         Expr value = context.inference.assume(law, origin).asExpr();

@@ -5,6 +5,7 @@ import dev.hoist.compile.program.Type;
 import dev.hoist.symbolic.expressions.Origin;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -145,5 +146,11 @@ public final class OutputForm {
 
     public boolean isBool(int leaf) {
         return bools[leaf];
+    }
+
+    /** The place of the covariance of two {@link #covaried} leaves, of which {@code later} comes later. */
+    public int placeOf(int later, int earlier) {
+        int row = Collections.binarySearch(covaried(), later);
+        return 2 * leaves() + row * (row - 1) / 2 + Collections.binarySearch(covaried(), earlier);
     }
 }

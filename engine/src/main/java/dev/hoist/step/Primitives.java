@@ -40,8 +40,7 @@ final class Primitives {
         return switch (primitive) {
             case COPY -> a;
             case SCALAR -> context.scalar(a);
-            case AND -> context.apply(Operator.IF, line, a, b, Constant.ZERO);
-            case OR -> context.apply(Operator.IF, line, a, Constant.ONE, b);
+            case AND, OR -> connect(primitive, context.scalar(a), context.scalar(b), line);
             case EQUAL -> equal(a, b, line);
             case WINDOW -> window(a, operands[1], b);
             case IDENTITY, ZEROS -> matrices.fill(primitive, ((Compound) indices(a, line)).size());
@@ -51,6 +50,19 @@ final class Primitives {
             // The rest are the operators of the same name.
             default -> context.apply(Operator.valueOf(primitive.name()), line, operands);
         };
+    }
+
+    /** One side can settle the result though the other is a missing input, whichever comes first. */
+    private Expr connect(Primitive primitive, Expr a, Expr b, int line) {
+        Undefined first = Undefined.in(a);
+        boolean missing =
+                first != null && (first.kind() == Undefined.Kind.MISSING || first.kind() == Undefined.Kind.MISUSED);
+        if (missing && Undefined.in(b) == null) {
+            return connect(primitive, b, a, line);
+        }
+        return primitive == Primitive.AND
+                ? context.apply(Operator.IF, line, a, b, Constant.ZERO)
+                : context.apply(Operator.IF, line, a, Constant.ONE, b);
     }
 
     private Value onSequence(Primitive primitive, Value a, Value b, int line) {
@@ -109,7 +121,8 @@ final class Primitives {
         }
         Value all = left.size() == right.size() ? Constant.ONE : Constant.ZERO;
         for (int i = 0; left.size() == right.size() && i < left.size(); i++) {
-            all = context.apply(Operator.IF, line, all, equal(left.get(i), right.get(i), line), Constant.ZERO);
+            all = connect(
+                    Primitive.AND, context.scalar(all), context.scalar(equal(left.get(i), right.get(i), line)), line);
         }
         return all;
     }

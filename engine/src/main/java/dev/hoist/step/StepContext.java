@@ -52,6 +52,7 @@ final class StepContext {
     final IdentityHashMap<Expr, Expr> predicted = new IdentityHashMap<>();
 
     Num logWeight = Num.ZERO;
+    ReadingKinds readings = ReadingKinds.NONE;
     /** The first overflow, kept to explain a result that is not finite. It takes no part in any decision. */
     @Nullable
     Fault overflow;

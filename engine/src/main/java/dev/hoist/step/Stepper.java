@@ -11,10 +11,8 @@ import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.symbolic.methods.Approximator;
-import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.Inference;
 import dev.hoist.symbolic.methods.RuledOut;
-import dev.hoist.symbolic.methods.SemiSymbolic;
 import dev.hoist.symbolic.methods.Settle;
 import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.symbolic.state.Particle;
@@ -35,7 +33,6 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,9 +53,16 @@ public final class Stepper {
      *
      * @param complete whether every input but the signals was there
      * @param work the operations that it was charged
+     * @param fault the one that the outcome {@link Outcome#hasFault has}
      */
     public record Result(
-            Outcome outcome, Num logWeight, List<Num> row, List<Num> summary, boolean complete, long work) {}
+            Outcome outcome,
+            Num logWeight,
+            List<Num> row,
+            List<Num> summary,
+            boolean complete,
+            long work,
+            @Nullable Fault fault) {}
 
     /** What a step reads beside the particle. {@code draws} and {@code runner} must already be turned to it. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -158,7 +162,7 @@ public final class Stepper {
         return Shape.initial(slots.size());
     }
 
-    /** Steps the particle whose row starts at {@code offset}, or throws a {@link Fault}. */
+    /** Steps the particle whose row starts at {@code offset}. A bad parameter may come of a draw, so it only rules the particle out. Any other {@link Fault} is thrown, as all are in a simulation. */
     public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
         WorkBudget budget = new WorkBudget(limits.particleWork(), given.cancellation);
         Num[] row = new Num[shape.width()];
@@ -174,32 +178,48 @@ public final class Stepper {
                 budget,
                 limits);
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
-        Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
-        Summariser summariser = new Summariser(form, variant.quantiles());
-        Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
-        SymbolicState summarised;
         try {
+            Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
+            Summariser summariser = new Summariser(form, variant.quantiles());
+            Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
             interpreter.execute(program.body());
             collectOutputs(context, interpreter, tick, summariser);
-            summarised = settle(context, before, after, summariser);
+            SymbolicState summarised = settle(context, before, after, summariser);
+            context.logWeight = context.logWeight.plus(calls.logWeight());
+            List<Num> summary = summariser.summarise(summarised, recorder(tape, given, calls, DrawPreparation.SUMMARY));
+            Shape.Split split = Shape.split(after);
+            requireFinite(context, row, split.row(), summary);
+            summary.set(form.misfitPlace(), context.core.misfit().excess());
+            Outcome outcome = new Outcome(
+                    split.shape(),
+                    summariser.layout(),
+                    List.copyOf(context.drawn),
+                    summariser.draws(),
+                    context.readings,
+                    0,
+                    false);
+            return new Result(
+                    outcome,
+                    context.logWeight,
+                    split.row(),
+                    summary,
+                    tick.isComplete(),
+                    budget.spent(),
+                    summariser.fault());
         } catch (RuledOut ruledOut) {
-            Outcome outcome =
-                    new Outcome(null, SummaryLayout.NONE, List.copyOf(context.drawn), List.of(), ruledOut.line());
-            return new Result(outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), budget.spent());
+            return ended(context, tick, ruledOut.line(), null);
+        } catch (Fault fault) {
+            if (fault.kind() != Fault.Kind.BAD_PARAMETER || variant.mode() == Variant.Mode.SIMULATE) {
+                throw fault;
+            }
+            return ended(context, tick, 0, fault);
         }
-        context.logWeight = context.logWeight.plus(calls.logWeight());
+    }
 
-        Set<DrawRecord> summaryDraws = new LinkedHashSet<>();
-        List<Num> summary = summariser.summarise(new SemiSymbolic(
-                summarised,
-                recorder(tape, given, calls, DrawPreparation.SUMMARY),
-                drawn -> summaryDraws.add(drawn.forASummary())));
-        Shape.Split split = Shape.split(after);
-        requireFinite(context, row, split.row(), summary);
-        summary.set(form.misfitPlace(), context.core.misfit().excess());
-        Outcome outcome = new Outcome(
-                split.shape(), summariser.layout(), List.copyOf(context.drawn), List.copyOf(summaryDraws), 0);
-        return new Result(outcome, context.logWeight, split.row(), summary, tick.isComplete(), budget.spent());
+    private static Result ended(StepContext context, InputReader tick, int line, @Nullable Fault fault) {
+        Outcome outcome = Outcome.ruledOut(context.drawn, line, fault != null);
+        return new Result(
+                outcome, Num.MINUS_INFINITY, List.of(), List.of(), tick.isComplete(), context.budget.spent(), fault);
     }
 
     /** The {@code sample}s whose values go straight into slots that are given a value at every step. */

@@ -5,12 +5,17 @@ import dev.hoist.distribution.Mixture;
 import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
+import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.RandomVariable;
+import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
+import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.Marginal;
 import dev.hoist.symbolic.methods.Moments;
 import dev.hoist.symbolic.methods.SemiSymbolic;
+import dev.hoist.symbolic.state.SymbolicState;
+import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -37,6 +42,9 @@ final class Summariser {
     private final List<Integer> unpredicted = new ArrayList<>();
     private final List<SummaryLayout.Mixed> mixtures = new ArrayList<>();
     private final List<Num> numbers = new ArrayList<>();
+    private final List<DrawRecord> draws = new ArrayList<>();
+    private final Set<Integer> faultedLeaves = new HashSet<>();
+    private @Nullable Fault fault;
 
     Summariser(OutputForm form, boolean quantiles) {
         this.form = form;
@@ -94,7 +102,8 @@ final class Summariser {
     }
 
     /** The summary's numbers, after which {@link #layout} describes them. */
-    List<Num> summarise(SemiSymbolic source) {
+    List<Num> summarise(SymbolicState state, DrawRecorder recorder) {
+        SemiSymbolic source = new SemiSymbolic(state, recorder, drawn -> draws.add(drawn.forASummary()));
         numbers.addAll(Collections.nCopies(form.width() + 2 * listLeaves.size(), NONE));
         leaves.addAll(listLeaves);
         summariseJointly(source, form.covaried());
@@ -108,7 +117,22 @@ final class Summariser {
     }
 
     SummaryLayout layout() {
-        return new SummaryLayout(numbers.size(), listLeaves.size(), List.copyOf(mixtures), List.copyOf(unpredicted));
+        return new SummaryLayout(
+                numbers.size(),
+                listLeaves.size(),
+                List.copyOf(mixtures),
+                List.copyOf(unpredicted),
+                Set.copyOf(faultedLeaves));
+    }
+
+    List<DrawRecord> draws() {
+        return draws.stream().distinct().toList();
+    }
+
+    /** The first fault that left a leaf without a summary. */
+    @Nullable
+    Fault fault() {
+        return fault;
     }
 
     /**
@@ -119,24 +143,72 @@ final class Summariser {
         if (indices.isEmpty()) {
             return;
         }
-        List<Leaf> joint = indices.stream()
-                .map(index -> Objects.requireNonNull(leaves.get(index)))
-                .toList();
         SemiSymbolic fork = source.fork();
-        Moments moments = Moments.of(fork, joint.stream().map(Leaf::expr).toList(), joint.get(0).output);
-        int between = 2 * form.leaves();
-        for (int i = 0; i < joint.size(); i++) {
-            int leaf = indices.get(i);
-            int place = form.placeOf(leaf);
-            // A bool's variance follows from its mean, so the kernel is spared it.
-            Num variance = joint.get(i).type == Type.Scalar.BOOL ? Num.ZERO : moments.covariance(i, i);
-            numbers.set(place, Objects.requireNonNullElse(moments.mean(i), NONE));
-            numbers.set(place + 1, Objects.requireNonNullElse(variance, NONE));
-            for (int j = 0; j < i; j++) {
-                numbers.set(between++, Objects.requireNonNullElse(moments.covariance(i, j), NONE));
+        int drawsBefore = draws.size();
+        List<Integer> remaining = new ArrayList<>(indices);
+        while (!remaining.isEmpty()) {
+            try {
+                summariseIn(fork, remaining, drawsBefore);
+                return;
+            } catch (Fault found) {
+                if (found.kind() != Fault.Kind.BAD_PARAMETER || draws.size() == drawsBefore) {
+                    throw found;
+                }
+                // The other leaves keep the same draws. Fresh ones would bias them against the values that fail.
+                List<Integer> undefined = remaining.stream()
+                        .filter(index -> Undefined.in(fork.state().eval(leaf(index).expr)) != null)
+                        .toList();
+                List<Integer> failed = undefined.isEmpty() ? List.copyOf(remaining) : undefined;
+                failed.forEach(index -> leaveOut(index, found));
+                remaining.removeAll(failed);
             }
-            addDistribution(leaf, joint.get(i), fork);
         }
+    }
+
+    private void summariseIn(SemiSymbolic fork, List<Integer> indices, int drawsBefore) {
+        Moments moments =
+                Moments.of(fork, indices.stream().map(index -> leaf(index).expr).toList(), leaf(indices.get(0)).output);
+        for (int i = 0; i < indices.size(); i++) {
+            int index = indices.get(i);
+            Leaf leaf = leaf(index);
+            Num mean = Objects.requireNonNullElse(moments.mean(i), NONE);
+            // A bool's variance follows from its mean, so the kernel is spared it.
+            Num variance = leaf.type == Type.Scalar.BOOL
+                    ? Num.ZERO
+                    : Objects.requireNonNullElse(moments.covariance(i, i), NONE);
+            if (draws.size() > drawsBefore && !(isFinite(mean) && isFinite(variance))) {
+                leaveOut(
+                        index,
+                        new Fault(
+                                Fault.Kind.BAD_PARAMETER,
+                                leaf.output.line(),
+                                "an overflow: the output " + leaf.output + " would be " + mean));
+                continue;
+            }
+            numbers.set(form.placeOf(index), mean);
+            numbers.set(form.placeOf(index) + 1, variance);
+            for (int j = 0; j < i; j++) {
+                if (!faultedLeaves.contains(indices.get(j))) {
+                    numbers.set(
+                            form.placeOf(index, indices.get(j)),
+                            Objects.requireNonNullElse(moments.covariance(i, j), NONE));
+                }
+            }
+            addDistribution(index, leaf, fork);
+        }
+    }
+
+    private static boolean isFinite(Num moment) {
+        return isNone(moment) || moment.isFinite().holds();
+    }
+
+    private Leaf leaf(int index) {
+        return Objects.requireNonNull(leaves.get(index));
+    }
+
+    private void leaveOut(int index, Fault cause) {
+        faultedLeaves.add(index);
+        fault = fault != null ? fault : cause;
     }
 
     private void addDistribution(int index, Leaf leaf, SemiSymbolic fork) {

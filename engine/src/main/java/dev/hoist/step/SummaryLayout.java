@@ -2,6 +2,7 @@ package dev.hoist.step;
 
 import dev.hoist.distribution.Univariate;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param listLeaves how many leaves are inside lists
  * @param mixtures for each leaf whose probabilities or quantiles are wanted and can be had
  * @param unpredicted the columns of the inputs that this step did not predict
+ * @param faultedLeaves the leaves that have no summary, since a draw made for it led to a fault
  */
-public record SummaryLayout(int width, int listLeaves, List<Mixed> mixtures, List<Integer> unpredicted) {
-    static final SummaryLayout NONE = new SummaryLayout(0, 0, List.of(), List.of());
+public record SummaryLayout(
+        int width, int listLeaves, List<Mixed> mixtures, List<Integer> unpredicted, Set<Integer> faultedLeaves) {
+    static final SummaryLayout NONE = new SummaryLayout(0, 0, List.of(), List.of(), Set.of());
 
     public @Nullable Mixed mixtureOf(int leaf) {
         for (int i = 0; i < mixtures.size(); i++) {

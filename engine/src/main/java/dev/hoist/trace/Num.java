@@ -228,7 +228,7 @@ public final class Num {
         return op == Op.EXP ? new Num(result.value, result.tape, result.entry, this) : result;
     }
 
-    private Num apply(Op op, Num b, Num c) {
+    Num apply(Op op, Num b, Num c) {
         double result = op.apply(value, b.value, c.value);
         Tape owner = tape != null ? tape : b.tape != null ? b.tape : c.tape;
         return owner == null ? of(result) : owner.record(op, result, this, b, c);

@@ -45,6 +45,14 @@ public enum Op {
     LOG_GAMMA(1),
     LOG_BETA(2),
 
+    // A kernel calls the method of Probabilities with the same name.
+    PROBABILITY_PRODUCT(2),
+    PROBABILITY_SUM(2),
+    PROBABILITY_SHARE(3),
+    PROBABILITY_SCALED(2),
+    PROBABILITY_LOG(1),
+    PROBABILITY_PLAIN(1),
+
     // A kernel calls the method of KeyedRandom with the same name. The first operand numbers the step's draws.
     DRAW_UNIFORM(1),
     DRAW_NORMAL(1),
@@ -69,6 +77,10 @@ public enum Op {
     /** How many operands are tape entries. */
     public int arity() {
         return arity;
+    }
+
+    public boolean isOnProbabilities() {
+        return compareTo(PROBABILITY_PRODUCT) >= 0 && compareTo(PROBABILITY_PLAIN) <= 0;
     }
 
     public boolean isDraw() {
@@ -118,6 +130,12 @@ public enum Op {
             case ATAN2 -> Functions.atan2(a, b);
             case LOG_GAMMA -> Functions.logGamma(a);
             case LOG_BETA -> Functions.logBeta(a, b);
+            case PROBABILITY_PRODUCT -> Probabilities.probabilityProduct(a, b);
+            case PROBABILITY_SUM -> Probabilities.probabilitySum(a, b);
+            case PROBABILITY_SHARE -> Probabilities.probabilityShare(a, b, c);
+            case PROBABILITY_SCALED -> Probabilities.probabilityScaled(a, b);
+            case PROBABILITY_LOG -> Probabilities.probabilityLog(a);
+            case PROBABILITY_PLAIN -> Probabilities.probabilityPlain(a);
 
             default -> throw new IllegalArgumentException(this + " is not a function of its operands");
         };

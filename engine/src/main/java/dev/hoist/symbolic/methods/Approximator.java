@@ -89,6 +89,11 @@ public final class Approximator implements Inference {
     }
 
     @Override
+    public Num condition(RandomVariable variable, Num... value) {
+        return core.condition(variable, value);
+    }
+
+    @Override
     public Num observe(Law given, Origin origin, Num... value) {
         Law law = given;
         while (true) {

@@ -64,6 +64,12 @@ final class DelayedSampling implements Inference {
     }
 
     @Override
+    public Num condition(RandomVariable variable, Num... value) {
+        graft(variable.node());
+        return core.condition(variable, value);
+    }
+
+    @Override
     public Num observe(Law law, Origin origin, Num... value) {
         graft(nodes.parent(current));
         return core.observe(law, origin, value);

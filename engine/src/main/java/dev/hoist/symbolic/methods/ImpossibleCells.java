@@ -4,9 +4,13 @@ import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Origin;
+import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
+import dev.hoist.symbolic.state.Law;
+import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Probabilities;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -30,8 +34,8 @@ public final class ImpossibleCells {
             good.addAll(faulty || !good.isEmpty() ? List.of() : List.of(cells));
             return faulty ? Constant.ONE : Constant.ZERO;
         });
-        Num probability = bad instanceof Table ? probability(core, bad) : null;
-        if (probability == null || !probability.equalTo(Num.ZERO).isTrue()) {
+        Num possible = bad instanceof Table ? isPossible(core, bad) : null;
+        if (possible == null || possible.isTrue()) {
             return expressions;
         }
         List<Expr> repaired = new ArrayList<>();
@@ -50,9 +54,21 @@ public final class ImpossibleCells {
                 .get(0);
     }
 
-    /** The probability that a table of ones and zeros is one; null if that would take a draw. */
-    static @Nullable Num probability(SemiSymbolic core, Expr indicator) {
-        return core.withoutDrawing(
-                fork -> Moments.of(fork, List.of(indicator), new Origin("", 0)).mean(0));
+    /** The bool of whether a table of ones and zeros can be one; null if finding out would take a draw. */
+    static @Nullable Num isPossible(SemiSymbolic core, Expr indicator) {
+        Num ways = core.withoutDrawing(fork -> {
+            // Every possible value counts as 1, since a product of small probabilities would underflow.
+            SymbolicState state = fork.state();
+            for (RandomVariable variable : state.topologicalOrder(indicator.variables())) {
+                Law law = state.law(variable);
+                if (variable.isFinite() && law.isTabulated()) {
+                    state.set(
+                            variable,
+                            law.map(p -> Table.zipNumbers(List.of(p), cell -> Probabilities.isPossible(cell[0]))));
+                }
+            }
+            return Moments.of(fork, List.of(indicator), new Origin("", 0)).mean(0);
+        });
+        return ways == null ? null : ways.equalTo(Num.ZERO).not();
     }
 }

@@ -41,6 +41,9 @@ public interface Inference {
     /** Conditions on a new variable having this value, and gives the log of its marginal density there. */
     Num observe(Law law, Origin origin, Num... value);
 
+    /** As {@link #observe}, for a variable that has been assumed. */
+    Num condition(RandomVariable variable, Num... value);
+
     /**
      * The variable to draw first when an expression's value is needed. A condition's comes first, since the variables
      * of the side that is not taken then need no draw.

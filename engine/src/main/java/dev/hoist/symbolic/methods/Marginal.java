@@ -16,6 +16,7 @@ import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Probabilities;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -105,7 +106,7 @@ public final class Marginal {
             if (!probabilities[value].is(0)) {
                 SemiSymbolic given = at.fork.fork();
                 given.state().intervene(variable, Num.of(value));
-                cases.push(new Case(at.weight.times(probabilities[value]), given, at.expr));
+                cases.push(new Case(at.weight.times(Probabilities.plain(probabilities[value])), given, at.expr));
             }
         }
     }

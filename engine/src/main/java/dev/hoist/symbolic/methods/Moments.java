@@ -156,7 +156,7 @@ public final class Moments {
     private static Expr average(Law finite, IntFunction<Expr> given) {
         Expr sum = Constant.ZERO;
         for (int value = 0; value < finite.parameters().size(); value++) {
-            sum = Algebra.add(sum, product(finite.parameter(value), given.apply(value)));
+            sum = Algebra.add(sum, product(finite.probability(value), given.apply(value)));
         }
         return sum;
     }

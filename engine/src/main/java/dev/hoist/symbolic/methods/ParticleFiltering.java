@@ -26,6 +26,11 @@ final class ParticleFiltering implements Inference {
     }
 
     @Override
+    public Num condition(RandomVariable variable, Num... value) {
+        return core.condition(variable, value);
+    }
+
+    @Override
     public Num observe(Law law, Origin origin, Num... value) {
         return core.observe(law, origin, value);
     }

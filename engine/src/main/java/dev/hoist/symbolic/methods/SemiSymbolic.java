@@ -1,7 +1,6 @@
 package dev.hoist.symbolic.methods;
 
 import dev.hoist.distribution.Dirichlet;
-import dev.hoist.distribution.Gaussian;
 import dev.hoist.distribution.Univariate;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
@@ -27,6 +26,7 @@ public final class SemiSymbolic implements Inference {
     private final Consumer<DrawRecord> draws;
     private final Misfit misfit = new Misfit();
     private @Nullable Enumerator enumerator;
+    private int pointReadings;
 
     /** {@code draws} is called before each draw, and may throw to prevent it. */
     public SemiSymbolic(SymbolicState state, DrawRecorder recorder, Consumer<DrawRecord> draws) {
@@ -41,6 +41,11 @@ public final class SemiSymbolic implements Inference {
 
     public Misfit misfit() {
         return misfit;
+    }
+
+    /** How many Gaussian readings so far had a probability, and not a density. */
+    public int pointReadings() {
+        return pointReadings;
     }
 
     /** Has finite variables enumerated from now on, where they would be drawn. Forks still draw them. */
@@ -125,19 +130,33 @@ public final class SemiSymbolic implements Inference {
 
     @Override
     public Num observe(Law law, Origin origin, Num... value) {
-        RandomVariable observed = assume(law, origin);
+        return condition(assume(law, origin), value);
+    }
+
+    @Override
+    public Num condition(RandomVariable observed, Num... value) {
+        Origin origin = observed.origin();
+        Law law = state.law(observed);
+        Num rounding = PointMasses.canBeNoiseless(law) ? PointMasses.roundingOf(state, law) : null;
         hoist(observed, Hoist.Pass.ALL_BUT_FINITE, value);
         Law predicted = state.law(observed);
-        hoist(observed, Hoist.Pass.ALL, value);
+        boolean point = false;
+        while (true) {
+            point |= rounding != null && PointMasses.restrict(this, observed, value[0], rounding);
+            Obstacle obstacle = Hoist.hoist(state, observed, Hoist.Pass.ALL, value);
+            if (obstacle == null) {
+                break;
+            }
+            value(obstacle.variable(), obstacle.reason());
+            hoist(observed, Hoist.Pass.ALL_BUT_FINITE, value);
+        }
         Law marginal = state.law(observed);
         Num score = Evidence.score(marginal.family(), marginal.numbers(), value);
         if (Num.MINUS_INFINITY.less(score).holds()) {
             state.intervene(observed, value);
-            Num plain = law.family() instanceof Gaussian && marginal.family() instanceof Evidence
-                    ? Evidence.withoutBonus(score)
-                    : score;
-            misfit.addReading(marginal.family() instanceof Evidence ? predicted : marginal, value, plain);
-            return plain;
+            misfit.addReading(marginal.family() instanceof Evidence ? predicted : marginal, value, score);
+            pointReadings += point ? 1 : 0;
+            return score;
         }
         boolean overflow = !score.equalTo(score).holds();
         for (Num parameter : marginal.numbers()) {

@@ -304,8 +304,8 @@ public final class Settle {
     private void dropImpossible(List<Num> values, List<Expr> indicators) {
         Expr impossible = Constant.ZERO;
         for (int value = values.size() - 1; value >= 0 && values.size() > 1; value--) {
-            Num probability = ImpossibleCells.probability(core, indicators.get(value));
-            if (probability != null && probability.is(0)) {
+            Num possible = ImpossibleCells.isPossible(core, indicators.get(value));
+            if (possible != null && possible.is(0)) {
                 values.remove(value);
                 impossible = Algebra.add(impossible, indicators.remove(value));
             }

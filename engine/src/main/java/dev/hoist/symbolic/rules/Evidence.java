@@ -4,9 +4,7 @@ import dev.hoist.distribution.Categorical;
 import dev.hoist.distribution.Dirichlet;
 import dev.hoist.distribution.Domain;
 import dev.hoist.distribution.Family;
-import dev.hoist.distribution.Gaussian;
 import dev.hoist.distribution.Univariate;
-import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
@@ -14,22 +12,17 @@ import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.Probabilities;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
  * The likelihood of an observed value, as a function w · e^l of the observed variable's finite parents. Summing out a
  * finite parent makes the variable a mixture, which no family describes. Its likelihood at one value is still a number,
- * though, and keeping only that lets a finite parent swap with any observed child.
+ * though, and keeping only that lets a finite parent swap with any observed child. The weight w is held as {@link Probabilities} are.
  */
 public final class Evidence implements Family {
     public static final Evidence FAMILY = new Evidence();
-
-    /**
-     * A Gaussian of variance 0 that matches the reading exactly must outweigh any density. This is added to its log
-     * weight, and is larger than the log of any double.
-     */
-    private static final double POINT_BONUS = 2048;
 
     private Evidence() {}
 
@@ -51,21 +44,7 @@ public final class Evidence implements Family {
         }
         return law.family() instanceof Evidence
                 ? law
-                : Law.of(
-                        FAMILY,
-                        Constant.ONE,
-                        Table.zipNumbers(
-                                law.parameters(),
-                                p -> score(law.family(), p, value).plus(isPoint(law.family(), p) ? POINT_BONUS : 0)));
-    }
-
-    private static boolean isPoint(Family family, Num[] parameters) {
-        return family instanceof Gaussian && !Num.ZERO.less(parameters[1]).holds();
-    }
-
-    /** Takes {@link #POINT_BONUS} out of a reading's final score, if it is in there. */
-    public static Num withoutBonus(Num score) {
-        return Num.of(POINT_BONUS / 2).less(score).select(score.plus(-POINT_BONUS), score);
+                : Law.of(FAMILY, Constant.ONE, Table.zipNumbers(law.parameters(), p -> score(law.family(), p, value)));
     }
 
     public static Num score(Family family, Num[] parameters, Num[] value) {
@@ -74,7 +53,7 @@ public final class Evidence implements Family {
         }
         return family instanceof Dirichlet dirichlet
                 ? dirichlet.score(parameters, value)
-                : parameters[0].log().plus(parameters[1]);
+                : Probabilities.log(parameters[0]).plus(parameters[1]);
     }
 
     /** Sums a finite parent out of the evidence. The posterior holds only at the observed value. */
@@ -82,7 +61,7 @@ public final class Evidence implements Family {
         int values = parent.values();
         List<Expr> operands = new ArrayList<>();
         for (int i = 0; i < values; i++) {
-            operands.add(Algebra.multiply(prior.parameter(i), Table.given(evidence.parameter(0), parent, i)));
+            operands.add(FiniteFinite.product(prior.parameter(i), Table.given(evidence.parameter(0), parent, i)));
         }
         boolean scaled = evidence.parameter(1).mentions(parent);
         for (int i = 0; scaled && i < values; i++) {
@@ -98,18 +77,18 @@ public final class Evidence implements Family {
     }
 
     /**
-     * Subtracts the largest log weight among the possible values, so that a reading far from all does not underflow.
+     * Subtracts the largest log weight among the possible values, so that a reading far from all loses no digits.
      */
     private static List<Expr> rescaled(Num[] weightsThenLogs, int values) {
         Num largest = Num.of(-Double.MAX_VALUE);
         for (int i = 0; i < values; i++) {
-            Num possible = Num.ZERO.less(weightsThenLogs[i]);
+            Num possible = Probabilities.isPossible(weightsThenLogs[i]);
             largest = largest.apply(Op.MAX, possible.select(weightsThenLogs[values + i], Num.MINUS_INFINITY));
         }
         Num[] weights = new Num[values];
         for (int i = 0; i < values; i++) {
             Num relative = weightsThenLogs[values + i].minus(largest).apply(Op.MIN, Num.ZERO);
-            weights[i] = weightsThenLogs[i].times(relative.exp());
+            weights[i] = Probabilities.scaled(weightsThenLogs[i], relative);
         }
         List<Expr> results = FiniteFinite.sharesAndSum(weights);
         results.add(new Constant(largest));

@@ -1,13 +1,13 @@
 package dev.hoist.symbolic.rules;
 
 import dev.hoist.distribution.Categorical;
-import dev.hoist.symbolic.expressions.Algebra;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Probabilities;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -22,7 +22,7 @@ final class FiniteFinite {
         for (Expr probability : likelihood.parameters()) {
             List<Expr> joint = new ArrayList<>();
             for (int i = 0; i < parent.values(); i++) {
-                joint.add(Algebra.multiply(prior.parameter(i), Table.given(probability, parent, i)));
+                joint.add(product(prior.parameter(i), Table.given(probability, parent, i)));
             }
             List<Expr> shares = Table.zipAll(joint, cells -> sharesAndSum(Table.numbers(cells)));
             posteriors.add(shares);
@@ -43,13 +43,17 @@ final class FiniteFinite {
     static List<Expr> sharesAndSum(Num[] weights) {
         Num sum = Num.ZERO;
         for (Num weight : weights) {
-            sum = sum.plus(weight);
+            sum = Probabilities.sum(sum, weight);
         }
         List<Expr> results = new ArrayList<>(weights.length + 1);
         for (int i = 0; i < weights.length; i++) {
-            results.add(new Constant(weights[i].overOr(sum, i == 0 ? Num.ONE : Num.ZERO)));
+            results.add(new Constant(Probabilities.share(weights[i], sum, i == 0 ? Num.ONE : Num.ZERO)));
         }
         results.add(new Constant(sum));
         return results;
+    }
+
+    static Expr product(Expr a, Expr b) {
+        return Table.zipNumbers(List.of(a, b), p -> Probabilities.product(p[0], p[1]));
     }
 }

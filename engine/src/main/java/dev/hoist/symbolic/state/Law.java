@@ -10,6 +10,7 @@ import dev.hoist.symbolic.expressions.Substitution;
 import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.trace.Num;
+import dev.hoist.trace.Probabilities;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,11 @@ public record Law(Family family, List<Expr> parameters, List<RandomVariable> par
             }
         }
         return Table.canSpan(parameters);
+    }
+
+    /** The probability of one value of a finite variable whose law is tabulated, as an ordinary number. */
+    public Expr probability(int value) {
+        return Table.zipNumbers(List.of(parameter(value)), p -> Probabilities.plain(p[0]));
     }
 
     /** The parameters of a law without parents. */

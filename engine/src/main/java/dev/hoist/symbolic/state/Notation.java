@@ -1,5 +1,6 @@
 package dev.hoist.symbolic.state;
 
+import dev.hoist.distribution.Categorical;
 import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
 import dev.hoist.symbolic.expressions.Constant;
@@ -10,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Writes laws and expressions much as a model would, for people to read. */
 public final class Notation {
@@ -23,6 +25,13 @@ public final class Notation {
 
     public static String of(Law law, Function<RandomVariable, String> names) {
         Notation notation = new Notation(names);
+        if (law.family() instanceof Categorical && law.isTabulated()) {
+            law = Law.of(
+                    law.family(),
+                    IntStream.range(0, law.parameters().size())
+                            .mapToObj(law::probability)
+                            .toList());
+        }
         if (law.isBernoulli()) {
             return "bernoulli (" + notation.expr(law.parameter(1)) + ")";
         }
