@@ -289,6 +289,29 @@
         </plugins>
       </build>
     </profile>
+    <!-- Runs the drills in place of the black-box tests, one at a time, since each keeps two cores busy. -->
+    <profile>
+      <id>drills</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>**/*Drill.java</include>
+              </includes>
+              <failIfNoTests>true</failIfNoTests>
+              <forkCount>1</forkCount>
+              <jvm>${project.basedir}/src/test/isolated/bin/java</jvm>
+              <!-- Left unset, it would be made to name that script's folder. -->
+              <environmentVariables>
+                <JAVA_HOME>${java.home}</JAVA_HOME>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- Points the black-box tests at the Dockerfile's image. It needs a Docker engine. -->
     <profile>
       <id>containers</id>

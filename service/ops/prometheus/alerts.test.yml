@@ -15,6 +15,46 @@ tests:
             exp_annotations:
               summary: Hoist does not answer, or refuses Prometheus's token.
 
+  # Node 1 lives, node 2 dies for good, node 3 is back after ten minutes, and node 4 restarts at once.
+  - interval: 30s
+    input_series:
+      - series: up{job="hoist", instance="node1"}
+        values: 1x3000
+      - series: up{job="hoist", instance="node2"}
+        values: 1x40 0 stale
+      - series: up{job="hoist", instance="node3"}
+        values: 1x40 stale _x19 1x3000
+      - series: up{job="hoist", instance="node4"}
+        values: 1x45 stale 1x3000
+    alert_rule_test:
+      - {eval_time: 20m, alertname: HoistNodeMissing}
+      - {eval_time: 23m, alertname: HoistDown}
+      - eval_time: 23m
+        alertname: HoistNodeMissing
+        exp_alerts:
+          - &node2
+            exp_labels: {severity: critical, instance: node2, job: hoist}
+            exp_annotations: &missing
+              summary: This server was a target within the last day, and Prometheus no longer finds it.
+          - exp_labels: {severity: critical, instance: node3, job: hoist}
+            exp_annotations: *missing
+      - {eval_time: 23h, alertname: HoistNodeMissing, exp_alerts: [*node2]}
+      - {eval_time: 25h, alertname: HoistNodeMissing}
+
+  # One node leaves for two minutes, as in an upgrade, and later for good.
+  - interval: 1m
+    input_series:
+      - series: hoist_cluster_nodes{job="hoist", instance="a"}
+        values: 1 3x9 2 2 3x9 2x20
+    alert_rule_test:
+      - {eval_time: 12m, alertname: HoistClusterShrunk}
+      - eval_time: 40m
+        alertname: HoistClusterShrunk
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, job: hoist}
+            exp_annotations:
+              summary: This node sees fewer nodes than within the last day. One is dead, or the network is split.
+
   - interval: 1m
     input_series:
       - series: hoist_errors_total{job="hoist", instance="a", code="store_failed"}

@@ -8,6 +8,21 @@ groups:
         annotations:
           summary: Hoist does not answer, or refuses Prometheus's token.
 
+      # A dead node's name no longer resolves, so its "up" does not fall to 0: it ends.
+      - alert: HoistNodeMissing
+        expr: max_over_time(up{job="hoist"}[1d]) unless up{job="hoist"}
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: This server was a target within the last day, and Prometheus no longer finds it.
+
+      - alert: HoistClusterShrunk
+        expr: hoist_cluster_nodes{job="hoist"} < max_over_time(hoist_cluster_nodes{job="hoist"}[1d])
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: This node sees fewer nodes than within the last day. One is dead, or the network is split.
+
       - alert: HoistStoreFailing
         expr: increase(hoist_errors_total{job="hoist", code="store_failed"}[5m]) > 0
         labels: {severity: critical}

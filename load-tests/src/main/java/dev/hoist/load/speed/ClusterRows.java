@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 
 /** Clusters on PostgreSQL: how soon they recover, what a hop costs, how they scale, and what a tick costs them. */
 final class ClusterRows {
-    private static final String PREFIX = "cluster-";
+    static final String PREFIX = "cluster-";
     private static final String WHEELS = "\"model\":\"wheels\"";
     private static final String WHEELS_INPUTS = "{\"left_rate\":-1.0,\"right_rate\":3.0}";
     private static final String OUTLIER_INPUTS = "{\"y\":1.5}";

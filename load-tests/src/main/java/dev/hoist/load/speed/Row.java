@@ -19,6 +19,7 @@ record Row(String name, List<String> jvmFlags, Measurement measurement) {
                         FallbackRows.rows(),
                         ScalingRows.rows(),
                         SocketRows.rows(),
+                        SnapshotRows.rows(),
                         CostRows.rows(),
                         ClusterRows.rows())
                 .flatMap(List::stream)

@@ -98,8 +98,7 @@ final class SocketRows {
     }
 
     /** Runs a load while another thread gives the heavy session one tick after another. */
-    private static LoadResult whileBusy(Remote remote, String heavy, Rounds.Load load, Duration time)
-            throws IOException {
+    static LoadResult whileBusy(Remote remote, String heavy, Rounds.Load load, Duration time) throws IOException {
         long end = System.nanoTime() + time.toNanos();
         CompletableFuture<Void> feeder = CompletableFuture.runAsync(() -> {
             try {

@@ -246,7 +246,9 @@ final class Database implements AutoCloseable {
 
     @Nullable
     String trouble() {
-        String now = failure;
+        // The probe's finding is the cause of whatever a write has met since.
+        Refusal down = unreachable;
+        String now = down != null ? down.getMessage() : failure;
         return now != null ? now : recentDamage();
     }
 

@@ -5,8 +5,10 @@ import dev.hoist.service.errors.Refusal;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
@@ -29,7 +31,10 @@ public final class Migration {
         this.to = to;
     }
 
-    /** Refuses, before it writes anything, if a name or an id stands for something else in the target. */
+    /**
+     * Refuses, before it writes anything, if a name or an id stands for something else in the target. If some sessions
+     * cannot be read, it copies the others and then refuses.
+     */
     public Outcome run(Runnable onSession) {
         List<String> names = from.modelNames();
         List<String> models = names.stream().filter(this::lacksModel).toList();
@@ -37,11 +42,12 @@ public final class Migration {
 
         models.forEach(name -> to.putModel(name, from.modelSource(name).orElseThrow()));
         AtomicLong copied = new AtomicLong();
+        Map<String, Refusal> unreadable = new ConcurrentSkipListMap<>();
         ExecutorService copiers = Executors.newFixedThreadPool(AT_ONCE);
         try {
             eachPage(page -> {
                 List<CompletableFuture<Boolean>> copies = page.stream()
-                        .map(head -> CompletableFuture.supplyAsync(() -> copy(head), copiers))
+                        .map(head -> CompletableFuture.supplyAsync(() -> copy(head, unreadable), copiers))
                         .toList();
                 for (CompletableFuture<Boolean> copy : copies) {
                     copied.addAndGet(Refusal.await(copy) ? 1 : 0);
@@ -50,6 +56,14 @@ public final class Migration {
             });
         } finally {
             copiers.shutdownNow();
+        }
+        if (!unreadable.isEmpty()) {
+            throw unreadable
+                    .values()
+                    .iterator()
+                    .next()
+                    .at("the other sessions are copied, but " + unreadable.size()
+                            + " could not be read, the first being");
         }
         return new Outcome(
                 models.size(), copied.get(), names.size() - models.size() + from.sessionCount() - copied.get());
@@ -81,12 +95,19 @@ public final class Migration {
         return there.isEmpty();
     }
 
-    private boolean copy(SessionHead head) {
+    private boolean copy(SessionHead head, Map<String, Refusal> unreadable) {
         if (!lacksSession(head)) {
             return false;
         }
+        StoredSession session;
         try {
-            to.put(withResendWindow(from.load(head.id()).orElseThrow()), Optional.empty());
+            session = withResendWindow(from.load(head.id()).orElseThrow());
+        } catch (Refusal refusal) {
+            unreadable.put(head.id(), refusal);
+            return false;
+        }
+        try {
+            to.put(session, Optional.empty());
         } catch (Refusal refusal) {
             throw refusal.at("the session " + Refusal.quote(head.id()));
         }

@@ -3,6 +3,7 @@ package dev.hoist.service.blackbox;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.support.Eventually;
+import dev.hoist.service.support.Network.Host;
 import dev.hoist.service.support.Ports;
 import dev.hoist.service.support.Program;
 import java.nio.file.Path;
@@ -17,27 +18,37 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Nodes of one cluster as child processes on loopback. Each has a slot, whose cluster port stays when it restarts. */
+/** Nodes of one cluster as child processes. Each has a slot, whose cluster port stays when it restarts. */
 final class Fleet implements AutoCloseable {
     private static final int SLOTS = 4;
 
     private final Path folder;
     private final String store;
+    private final List<Host> hosts;
     private final int[] ports = IntStream.generate(Ports::free).limit(SLOTS).toArray();
     private final Map<Integer, Jar> running = new ConcurrentSkipListMap<>();
     private final Map<Integer, Api> answering = new ConcurrentSkipListMap<>();
     private final List<Jar> ever = new ArrayList<>();
 
     Fleet(Path folder, String store) {
+        this(folder, store, Collections.nCopies(SLOTS, Host.LOOPBACK));
+    }
+
+    /** The hosts are those of the slots. */
+    Fleet(Path folder, String store, List<Host> hosts) {
+        this.hosts = hosts;
         this.folder = folder;
         this.store = store;
     }
 
     /** Starts them side by side, and returns when they are one cluster with those that run already. */
     void start(int... slots) {
-        String seeds = IntStream.of(ports).mapToObj(port -> "127.0.0.1:" + port).collect(Collectors.joining(","));
+        String seeds = IntStream.range(0, hosts.size())
+                .mapToObj(slot -> hosts.get(slot).address() + ":" + ports[slot])
+                .collect(Collectors.joining(","));
         for (int slot : slots) {
             Jar node = Jar.serve(
+                    hosts.get(slot),
                     folder,
                     Map.of("HOIST_STORE", store),
                     "--cluster",

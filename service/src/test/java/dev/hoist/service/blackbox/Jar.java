@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.hoist.service.support.Eventually;
+import dev.hoist.service.support.Network.Host;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -34,7 +35,18 @@ public final class Jar implements AutoCloseable {
     }
 
     public Jar(Path jar, Path folder, Map<String, String> environment, List<String> jvmFlags, List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of(
+        this(Host.LOOPBACK, jar, folder, environment, jvmFlags, arguments);
+    }
+
+    private Jar(
+            Host host,
+            Path jar,
+            Path folder,
+            Map<String, String> environment,
+            List<String> jvmFlags,
+            List<String> arguments) {
+        List<String> command = new ArrayList<>(host.launcher());
+        command.addAll(List.of(
                 tool("java"),
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
@@ -72,9 +84,18 @@ public final class Jar implements AutoCloseable {
 
     /** A server on a free loopback port, with its data in the folder. */
     static Jar serve(Path folder, Map<String, String> environment, String... flags) {
+        return serve(Host.LOOPBACK, folder, environment, flags);
+    }
+
+    static Jar serve(Host host, Path folder, Map<String, String> environment, String... flags) {
         Map<String, String> all = new HashMap<>(environment);
         all.putIfAbsent("HOIST_PORT", "0");
+        if (!host.equals(Host.LOOPBACK)) {
+            all.putAll(Map.of("HOIST_HOST", host.address(), "HOIST_NO_AUTH", "true"));
+        }
         return new Jar(
+                host,
+                BUILT,
                 folder,
                 all,
                 List.of("-Xmx256m"),

@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
@@ -90,6 +91,16 @@ final class Traffic implements AutoCloseable {
                     task -> new Thread(task).start()));
         }
         advance();
+    }
+
+    /** Puts the fleet under load while the events befall it, and then checks every reply. */
+    static void during(Fleet fleet, Api unbroken, Consumer<Traffic> events) {
+        try (Traffic traffic = new Traffic(fleet)) {
+            events.accept(traffic);
+            traffic.assertEquals(unbroken);
+        } catch (AssertionError | RuntimeException e) {
+            throw new AssertionError(fleet.logs(), e);
+        }
     }
 
     private void connect(Feed feed, int turn, int overlap) {

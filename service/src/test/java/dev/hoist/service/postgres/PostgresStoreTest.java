@@ -38,6 +38,11 @@ class PostgresStoreTest extends StoreContract {
     }
 
     @Override
+    protected void tamper(String statement) {
+        database.run(statement);
+    }
+
+    @Override
     protected void discard() {
         database.close();
     }

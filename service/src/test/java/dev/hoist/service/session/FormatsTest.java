@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,20 @@ class FormatsTest {
     @ValueSource(strings = "store-1.db")
     void aDataFolderOpens(String fixture) throws IOException {
         Files.copy(FIXTURES.resolve(fixture), folder.resolve("hoist.db"));
+        try (SessionFixture server = new SessionFixture(folder, Map.of())) {
+            assertIsWhole(server);
+        }
+    }
+
+    /** Only a large snapshot is written to a file, but the format allows any, which keeps this fixture small. */
+    @Test
+    void aDataFolderWithASnapshotInAFileOpens() throws IOException {
+        Path fixture = FIXTURES.resolve("store-2");
+        try (Stream<Path> files = Files.walk(fixture)) {
+            for (Path file : files.skip(1).toList()) {
+                Files.copy(file, folder.resolve(fixture.relativize(file)));
+            }
+        }
         try (SessionFixture server = new SessionFixture(folder, Map.of())) {
             assertIsWhole(server);
         }

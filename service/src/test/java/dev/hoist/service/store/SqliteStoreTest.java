@@ -29,11 +29,18 @@ class SqliteStoreTest extends StoreContract {
         return SqliteStore.open(folder(), false, METRICS);
     }
 
-    private void alter(String statement) throws SQLException {
-        store.close();
+    @Override
+    protected void tamper(String statement) {
         try (Sql sql = new Sql(folder().resolve("hoist.db"), false)) {
-            sql.update(statement);
+            sql.update(statement.replace("hoist.", ""));
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
         }
+    }
+
+    private void alter(String statement) {
+        store.close();
+        tamper(statement);
     }
 
     @Test
@@ -53,23 +60,14 @@ class SqliteStoreTest extends StoreContract {
     }
 
     @Test
-    void aNewerFormatIsRefused() throws SQLException {
+    void aNewerFormatIsRefused() {
         alter("PRAGMA user_version = " + (Schema.VERSION + 1));
         assertThatThrownBy(this::open).isInstanceOf(Refusal.class).hasMessageContaining("newer Hoist");
     }
 
     @Test
-    void anotherProgramsDatabaseIsRefused() throws SQLException {
+    void anotherProgramsDatabaseIsRefused() {
         alter("PRAGMA application_id = 7");
         assertThatThrownBy(this::open).isInstanceOf(Refusal.class).hasMessageContaining("not a Hoist database");
-    }
-
-    @Test
-    void damagedTicksAreNotReplayed() throws SQLException {
-        create("a", 1);
-        store.append(append(1, 1, 0, 3, null)).join();
-        alter("UPDATE ticks SET packed = substr(packed, 2)");
-        store = open();
-        assertThatThrownBy(() -> store.load("a")).isInstanceOf(Refusal.class).hasMessageContaining("damaged");
     }
 }

@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.support.Warnings;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,6 +20,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every {@link Store} must do. */
 public abstract class StoreContract {
@@ -39,10 +44,13 @@ public abstract class StoreContract {
         }
     }
 
+    /** Runs a statement behind the store's back. It names a table as "hoist.name". */
+    protected abstract void tamper(String statement);
+
     /** Removes what {@link #open} made. */
     protected void discard() {}
 
-    protected static StoredSession session(String id, long key, long expiresMillis) {
+    public static StoredSession session(String id, long key, long expiresMillis) {
         return new StoredSession(
                 new SessionHead(id, key, "{}", 1, 0, 0, expiresMillis),
                 "source",
@@ -54,7 +62,7 @@ public abstract class StoreContract {
         store.put(session(id, key, SessionHead.NEVER), Optional.empty());
     }
 
-    protected static Append append(long key, long epoch, int fromStep, int count, @Nullable Snapshot snapshot) {
+    public static Append append(long key, long epoch, int fromStep, int count, @Nullable Snapshot snapshot) {
         List<StoredTick> ticks = IntStream.rangeClosed(fromStep + 1, fromStep + count)
                 .mapToObj(step -> new StoredTick(
                         step,
@@ -63,6 +71,91 @@ public abstract class StoreContract {
                         ("out" + step).repeat(20).getBytes(UTF_8)))
                 .toList();
         return new Append(key, epoch, fromStep, ticks, -0.5 * (fromStep + count), SessionHead.NEVER, snapshot);
+    }
+
+    /** Its bytes depend on the step, and their number is no multiple of a piece that is written at once. */
+    public static Snapshot large(long step) {
+        byte[] bytes = new byte[2 * Snapshot.LARGE_BYTES + 3];
+        new Random(step).nextBytes(bytes);
+        return new Snapshot(step, bytes);
+    }
+
+    @Test
+    void aLargeSnapshotComesBackWhole() {
+        StoredSession plain = session("a", 1, 0);
+        store.put(new StoredSession(plain.head(), plain.source(), large(0), List.of()), Optional.empty());
+        assertThat(store.load("a").orElseThrow().snapshot().bytes()).isEqualTo(large(0).bytes());
+        CompletableFuture<?> underWay = store.append(append(1, 1, 0, 2, large(2)));
+        store.close();
+        underWay.join();
+        store = open();
+        assertThat(store.load("a").orElseThrow().snapshot().bytes()).isEqualTo(large(2).bytes());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "DELETE FROM hoist.snapshots WHERE key = 1",
+                "UPDATE hoist.ticks SET packed = substr(packed, 2) WHERE key = 1",
+                "UPDATE hoist.ticks SET packed = substr(packed, 1, 0) WHERE key = 1",
+                "UPDATE hoist.ticks SET first_step = 2 WHERE key = 1"
+            })
+    void aDamagedRowIsLoggedOnceByNameAndItsSessionCanBeReplaced(String damage) {
+        create("a", 1);
+        create("b", 2);
+        store.append(append(1, 1, 0, 3, null)).join();
+        tamper(damage);
+        try (Warnings warnings = new Warnings()) {
+            for (int attempt = 0; attempt < 2; attempt++) {
+                assertThatThrownBy(() -> store.load("a"))
+                        .isInstanceOf(Refusal.class)
+                        .hasMessageContaining("'a'");
+            }
+            assertThat(warnings.take()).singleElement().asString().contains("'a' cannot be loaded");
+        }
+        assertThat(store.load("b")).isPresent();
+        assertThat(store.trouble()).isNull();
+        assertThat(store.source("a")).contains("source");
+        store.put(session("a", 3, 0), store.head("a"));
+        assertThat(store.load("a")).isPresent();
+    }
+
+    @Test
+    void aChangedSourceIsNotRunAndDoesNotPassToANewSession() {
+        create("a", 1);
+        tamper("UPDATE hoist.sources SET source = 'sourcf'");
+        assertThatThrownBy(() -> store.load("a")).hasMessageContainingAll("'a'", "source is damaged");
+        assertThatThrownBy(() -> store.source("a")).hasMessageContainingAll("'a'", "source is damaged");
+        create("b", 2);
+        assertThat(store.source("b")).contains("source");
+    }
+
+    @Test
+    void aRowInTheWayOfATickFailsOnlyItsSession() {
+        IntStream.range(0, 20).forEach(key -> create("s" + key, key));
+        tamper("INSERT INTO hoist.ticks VALUES (7, 1, 1, 'stray')");
+        List<CompletableFuture<?>> appends = IntStream.range(0, 20)
+                .<CompletableFuture<?>>mapToObj(key -> store.append(append(key, 1, 0, 1, null)))
+                .toList();
+        assertThatThrownBy(appends.get(7)::join).hasMessageContaining("'s7' cannot be written");
+        assertThat(appends)
+                .filteredOn(
+                        append -> append.handle((done, error) -> error == null).join())
+                .hasSize(19);
+        assertThat(store.healthy()).isTrue();
+    }
+
+    @Test
+    void aCopyOfAFolderLeavesOutOnlyWhatIsDamagedAndSaysSo(@TempDir Path folder) throws SQLException {
+        try (Metrics metrics = new Metrics();
+                Store from = SqliteStore.open(folder, false, metrics);
+                Sql sql = new Sql(SqliteStore.fileIn(folder), false)) {
+            IntStream.range(0, 30).forEach(key -> from.put(session("s" + key, key, 77), Optional.empty()));
+            sql.update("DELETE FROM snapshots WHERE key IN (0, 5)");
+            assertThatThrownBy(() -> new Migration(from, store).run(() -> {}))
+                    .hasMessageContainingAll("2 could not", "'s0'");
+            assertThat(store.sessionCount()).isEqualTo(28);
+        }
     }
 
     @Test

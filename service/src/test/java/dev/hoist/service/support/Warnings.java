@@ -17,6 +17,11 @@ public final class Warnings extends Handler implements AutoCloseable {
         service.addHandler(this);
     }
 
+    /** Those since the last {@link #take}, for a test that waits for one. */
+    public List<String> seen() {
+        return List.copyOf(messages);
+    }
+
     /** Those since the last call. */
     public List<String> take() {
         List<String> taken = List.copyOf(messages);

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Three nodes under load lose no answered tick and apply none twice, whatever befalls them. Each test leaves three. */
-class ClusterFailuresIT {
+class ClusterFailuresDrill {
     @TempDir
     static Path folder;
 
@@ -44,12 +44,7 @@ class ClusterFailuresIT {
     }
 
     private static void underLoad(Consumer<Traffic> events) {
-        try (Traffic traffic = new Traffic(fleet)) {
-            events.accept(traffic);
-            traffic.assertEquals(unbroken.api());
-        } catch (AssertionError | RuntimeException e) {
-            throw new AssertionError(fleet.logs(), e);
-        }
+        Traffic.during(fleet, unbroken.api(), events);
     }
 
     @Test

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** It crashes the database, so it starts one of its own whatever HOIST_TEST_POSTGRES names. */
-class DatabaseRestartIT {
+class DatabaseRestartDrill {
     @TempDir
     Path folder;
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The server is killed at random moments under load, and nothing that it answered is lost or applied twice. */
-class CrashIT {
+class CrashDrill {
     private static final int KILLS = 20;
     private static final int TICKS_IN_FLIGHT = 200;
 
