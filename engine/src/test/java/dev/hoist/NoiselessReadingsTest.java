@@ -137,6 +137,15 @@ class NoiselessReadingsTest {
     }
 
     @Test
+    void aVariableIsSolvedForWithinItsRangeOnly() {
+        Filter filter = Model.compile(
+                        "let proba m y = u where rec u = sample (uniform_float (0., 0.01)) and () = observe (dirac u, y)")
+                .newFilter();
+        assertThat(filter.step(Map.of("y", 0.001)).logLikelihood()).isCloseTo(Math.log(100), within(1e-12));
+        assertRefused(() -> filter.step(Map.of("y", 3)), ErrorCode.IMPOSSIBLE_OBSERVATION);
+    }
+
+    @Test
     void constantsMatchUpToRoundingAndIntsExactly() {
         assertThat(last(run(stuck("observe (dirac (if z then 0.1 +. 0.2 else 0.4), y)"), series("y", 0.3)))
                         .mean("z"))

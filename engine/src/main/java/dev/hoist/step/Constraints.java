@@ -55,6 +55,12 @@ final class Constraints {
                 context.inference.value(table.scope().get(0), reason);
                 continue;
             }
+            Affine.Term unknown = unknownIn(value);
+            Expr rest = unknown == null ? value : ((Affine) value).without(unknown.atom()::equals);
+            if (unknown != null && rest instanceof Constant offset) {
+                solve(unknown, reading.minus(offset.number()), origin);
+                return;
+            }
             Num score = context.approximator == null ? null : context.approximator.equate(value, reading, origin);
             if (score != null) {
                 weigher.add(score, origin);
@@ -64,15 +70,8 @@ final class Constraints {
                 return;
             } else if (!value.equals(context.scalar(given))) {
                 continue;
-            }
-            Affine.Term unknown = unknownIn(value);
-            if (unknown == null) {
+            } else if (unknown == null) {
                 compare(value, reading, origin);
-                return;
-            }
-            Expr rest = ((Affine) value).without(unknown.atom()::equals);
-            if (rest instanceof Constant offset) {
-                solve(unknown, reading.minus(offset.number()), origin);
                 return;
             }
             context.inference.value(Inference.firstNeeded(rest), reason);

@@ -58,16 +58,23 @@ public final class Main {
         CommandLine line = new CommandLine(new Main());
         commands.forEach((name, command) -> line.addSubcommand(name, command.apply(terminal)));
         PrintWriter out = new PrintWriter(terminal.out());
-        int status = line.setOut(out)
+        line.setOut(out)
                 .setErr(terminal.err())
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setDefaultValueProvider(argument -> ServeCommand.fromEnvironment(argument, terminal))
                 .setParameterExceptionHandler((wrong, given) -> wrongCall(wrong, terminal))
-                .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, out, terminal))
-                .execute(args);
-        out.flush();
-        return status;
+                .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, out, terminal));
+        try {
+            return line.execute(args);
+        } catch (OutOfMemoryError full) {
+            out.flush();
+            terminal.notice("Java ran out of memory (" + full.getMessage()
+                    + "); use fewer particles, or give it more, as with HOIST_JAVA_OPTS=-Xmx4g");
+            return FAILED;
+        } finally {
+            out.flush();
+        }
     }
 
     private static int wrongCall(ParameterException wrong, Terminal terminal) {
