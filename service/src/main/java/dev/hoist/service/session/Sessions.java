@@ -21,15 +21,12 @@ import java.util.function.Predicate;
 
 /** The sessions that this process holds, and the way in which each kind of request joins its session's queue. */
 public final class Sessions implements SessionService {
-    private static final Refusal DELETED =
-            new Refusal(Code.CANCELLED, "the session is being deleted, so this was cancelled and changed nothing");
-    private static final Refusal RESET =
-            new Refusal(Code.CANCELLED, "the session is being reset, so this was cancelled and changed nothing");
-    /** Its code is the one on which clients send a tick again, as they should after a stop. */
-    private static final Refusal STOPPING =
-            new Refusal(Code.UNAVAILABLE, "the server is stopping, so this was cancelled and changed nothing");
     /** How long a session that moves to another node may go on with the work that it has in hand. */
     private static final long MOVE_GRACE_MILLIS = 500;
+
+    /** Its code is the one on which clients send a tick again, as they should after a stop. */
+    private final Refusal stopping =
+            new Refusal(Code.UNAVAILABLE, "the server is stopping, so this was cancelled and changed nothing");
 
     private final Store store;
     private final Ownership ownership;
@@ -96,14 +93,19 @@ public final class Sessions implements SessionService {
             case EXPORT -> registry.read(id, requester, Lane.COMPUTE, OperationHandlers::export);
             case CREATE -> registry.read(id, requester, Lane.QUICK, session -> operations.create(session, body));
             case RESTORE -> registry.call(id, requester, Lane.STORE, session -> operations.restore(session, body));
-            case RESET -> registry.callCancelling(id, RESET, operations::reset);
-            case DELETE -> registry.callCancelling(id, DELETED, OperationHandlers::delete);
+            case RESET -> registry.callCancelling(id, cancelledBy("reset"), operations::reset);
+            case DELETE -> registry.callCancelling(id, cancelledBy("deleted"), OperationHandlers::delete);
             case FORECAST -> {
                 CompletableFuture<Answer> result = new CompletableFuture<>();
                 registry.post(id, session -> session.post(new ForecastJob(session, requester, limits, body, result)));
                 yield result;
             }
         };
+    }
+
+    private static Refusal cancelledBy(String change) {
+        return new Refusal(
+                Code.CANCELLED, "the session is being " + change + ", so this was cancelled and changed nothing");
     }
 
     @Override
@@ -143,18 +145,18 @@ public final class Sessions implements SessionService {
 
     @Override
     public void cancelForStop() {
-        ownClients.withdraw(STOPPING);
-        registry.byId().values().forEach(session -> session.cancel(job -> true, STOPPING));
+        ownClients.withdraw(stopping);
+        registry.byId().values().forEach(session -> session.cancel(job -> true, stopping));
     }
 
     /** Cancels the work of a node that is stopping, and any more that comes from it. */
     public void withdraw(Requester node) {
-        node.withdraw(STOPPING);
+        node.withdraw(stopping);
         workers.in(Lane.QUICK)
                 .execute(() -> registry.byId()
                         .values()
                         .forEach(
-                                session -> session.cancel(job -> job.requester().equals(node), STOPPING)));
+                                session -> session.cancel(job -> job.requester().equals(node), stopping)));
     }
 
     @Override

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 
 class MailboxTest {
-    private static final Refusal CAUSE = new Refusal(Code.CANCELLED, "cancelled");
+    private final Refusal cause = new Refusal(Code.CANCELLED, "cancelled");
 
     private final Map<Lane, Queue<Runnable>> pools = new EnumMap<>(Lane.class);
     private final List<String> log = new ArrayList<>();
@@ -133,7 +133,7 @@ class MailboxTest {
     void cancellingNeedsNoWorkerOfAFullPoolAndNoReadOvertakesIt() {
         mailbox.post(new Logged("first", Lane.COMPUTE));
         mailbox.post(new Logged("second", Lane.COMPUTE));
-        mailbox.postCancelling(new Logged("reset", Lane.STORE), CAUSE);
+        mailbox.postCancelling(new Logged("reset", Lane.STORE), cause);
         mailbox.postRead(new Logged("read", Lane.CALLER));
         runWorkers(Lane.QUICK, Lane.STORE);
         assertThat(log).containsExactly("first cancelled", "second cancelled", "reset", "read");
