@@ -115,11 +115,19 @@ public final class SqliteStore implements Store {
 
     @Override
     public List<String> expired(long nowMillis, int limit) {
-        return read(sql -> sql.query(
-                "SELECT id FROM sessions WHERE expires_millis <= ? LIMIT ?",
-                row -> row.getString(1),
-                nowMillis,
-                limit));
+        try {
+            return read(sql -> sql.query(
+                    "SELECT id FROM sessions WHERE expires_millis <= ? LIMIT ?",
+                    row -> row.getString(1),
+                    nowMillis,
+                    limit));
+        } catch (Refusal unreadable) {
+            if (watch.damage() == null) {
+                throw unreadable;
+            }
+            // The damage is logged already. Failing every second would fill the log, and keep idle sessions in memory.
+            return List.of();
+        }
     }
 
     @Override

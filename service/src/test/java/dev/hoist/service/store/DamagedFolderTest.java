@@ -189,6 +189,7 @@ class DamagedFolderTest {
                 Eventually.holds("the damage at " + offset + " is found", () -> store.trouble() != null);
                 assertThat(store.trouble()).contains("hoist.db is damaged");
                 Eventually.holds("it is logged", () -> warnings.seen().contains(store.trouble()));
+                assertThat(store.expired(0, 9)).isEmpty();
             }
         }
     }
