@@ -59,6 +59,7 @@ final class Schedule {
     Schedule(TraceTree tree, boolean inPlace) {
         this.inPlace = inPlace;
         Block root = resolve(tree.root(), 0);
+        uniforms.clear();
         for (int i = nodes.size() - 1; i >= 0; i--) {
             if (nodes.get(i).live) {
                 nodes.get(i).operands.forEach(operand -> operand.live = true);
@@ -69,6 +70,9 @@ final class Schedule {
         int operations = once + place(root, first);
         int scratch = ScratchSlots.assign(methods);
         needs = new Kernel.Needs(extent(Op.INPUT), extent(Op.PARAMETER), rowWidth, summaryWidth, scratch, operations);
+        // The unused nodes can then be collected while the class is written.
+        path.clear();
+        nodes.clear();
     }
 
     /** {@code skipped} is 1 for a side of a fork, to skip its first entry: the guard, which the parent has tested. */
@@ -109,10 +113,11 @@ final class Schedule {
     }
 
     private KernelNode node(TapeEntry entry, List<Statement> statements) {
-        List<KernelNode> operands = new ArrayList<>();
-        for (int i = 0; i < entry.op().arity(); i++) {
-            operands.add(path.get(entry.operand(i)));
+        KernelNode[] read = new KernelNode[entry.op().arity()];
+        for (int i = 0; i < read.length; i++) {
+            read[i] = path.get(entry.operand(i));
         }
+        List<KernelNode> operands = List.of(read);
         KernelNode node = new KernelNode(entry, operands, !inPlace);
         if (node.uniform) {
             KernelNode earlier = uniforms.putIfAbsent(List.of(node.isSource() ? entry : entry.op(), operands), node);

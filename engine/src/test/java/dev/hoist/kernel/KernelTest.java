@@ -47,8 +47,8 @@ class KernelTest {
 
     @Test
     void noMethodReachesTheSizeThatHotSpotNeverCompiles() {
-        ClassReader reader = new ClassReader(KernelEmitter.bytecode(
-                new Schedule(longStep(5000), false), new Schedule(longStep(5000), true), new Cancellation()));
+        ClassReader reader = new ClassReader(
+                KernelEmitter.write(longStep(5000), new Cancellation()).bytecode());
         char[] buffer = new char[reader.getMaxStringLength()];
         // After the header come no interfaces and no fields; each method's one attribute is its code.
         int offset = reader.header + 12;
