@@ -120,6 +120,11 @@ public final class Catalog {
         return cache.hold(model);
     }
 
+    /** The share of {@code model_bytes} that sessions hold. It does not block. */
+    public double heldShare() {
+        return cache.heldShare();
+    }
+
     private Found require(String name) {
         return find(name)
                 .orElseThrow(() -> new Refusal(

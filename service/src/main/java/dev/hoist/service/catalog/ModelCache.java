@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One compiled model for each source and entry, so that sessions share its kernels. Those that no session holds stay
- * for as long as the limit {@code model_bytes} allows, and the least recently used go first. Thread-safe.
+ * while all take half of {@code model_bytes} or less, and the least recently used go first. Thread-safe.
  */
 final class ModelCache {
     private final ServiceLimits limits;
@@ -98,6 +98,10 @@ final class ModelCache {
         return () -> release(held);
     }
 
+    synchronized double heldShare() {
+        return (double) heldBytes / (double) limits.get(ServiceLimit.MODEL_BYTES);
+    }
+
     /** Drops the models of this source, each once no session holds it. */
     synchronized void forget(String source) {
         List<Cached> found = new ArrayList<>();
@@ -130,7 +134,7 @@ final class ModelCache {
 
     /** The model must fit beside the held ones. */
     private Cached add(Model model) {
-        while (model.programBytes() > limits.get(ServiceLimit.MODEL_BYTES) - bytes) {
+        while (!idle.isEmpty() && bytes + model.programBytes() > limits.get(ServiceLimit.MODEL_BYTES) / 2) {
             remove(idle.iterator().next());
             evictions++;
         }

@@ -29,7 +29,7 @@ public enum ServiceLimit {
     /** Bytes of particles in all sessions together. */
     MEMORY_BYTES(422, heapShare(3)),
     /** Bytes of compiled models, without their kernels. */
-    MODEL_BYTES(429, heapShare(8)),
+    MODEL_BYTES(429, heapShare(4)),
     /** Bytes of the kernels of all models together. Past it, those that were used least recently are dropped. */
     KERNEL_BYTES(422, heapShare(8)),
     /** Bytes held for requests and replies on all connections together. */

@@ -1,6 +1,7 @@
 package dev.hoist.service.session;
 
 import dev.hoist.MemoryBudget;
+import dev.hoist.service.catalog.Catalog;
 import dev.hoist.service.errors.Failures;
 import dev.hoist.service.store.Store;
 import java.time.Duration;
@@ -31,6 +32,7 @@ public final class IdleSessionSweeper implements Runnable {
     private final Ownership ownership;
     private final SessionCounter counter;
     private final MemoryBudget memory;
+    private final Catalog catalog;
     private final InstantSource clock;
     private final long idleMillis;
 
@@ -40,6 +42,7 @@ public final class IdleSessionSweeper implements Runnable {
             Ownership ownership,
             SessionCounter counter,
             MemoryBudget memory,
+            Catalog catalog,
             InstantSource clock,
             Duration idle) {
         this.registry = registry;
@@ -47,6 +50,7 @@ public final class IdleSessionSweeper implements Runnable {
         this.ownership = ownership;
         this.counter = counter;
         this.memory = memory;
+        this.catalog = catalog;
         this.clock = clock;
         this.idleMillis = idle.toMillis();
     }
@@ -73,7 +77,9 @@ public final class IdleSessionSweeper implements Runnable {
     }
 
     private boolean crowded() {
-        return memory.usedBytes() > CROWDED_SHARE * (double) memory.limitBytes() || counter.liveAbove(CROWDED_SHARE);
+        return memory.usedBytes() > CROWDED_SHARE * (double) memory.limitBytes()
+                || counter.liveAbove(CROWDED_SHARE)
+                || catalog.heldShare() > CROWDED_SHARE;
     }
 
     private List<String> expiredTransients(long now) {

@@ -30,6 +30,7 @@ public final class Sessions implements SessionService {
 
     private final Store store;
     private final Ownership ownership;
+    private final Catalog catalog;
     private final ServiceLimits limits;
     private final Workers workers;
     private final InstantSource clock;
@@ -52,6 +53,7 @@ public final class Sessions implements SessionService {
             InstantSource clock) {
         this.store = store;
         this.ownership = ownership;
+        this.catalog = catalog;
         this.limits = limits;
         this.workers = workers;
         this.clock = clock;
@@ -174,7 +176,7 @@ public final class Sessions implements SessionService {
 
     /** The task that unloads durable sessions after this long without a tick, and deletes expired ones. */
     public IdleSessionSweeper sweeper(Duration idle) {
-        return new IdleSessionSweeper(registry, store, ownership, counter, memory, clock, idle);
+        return new IdleSessionSweeper(registry, store, ownership, counter, memory, catalog, clock, idle);
     }
 
     public ShutdownSnapshots shutdownSnapshots() {

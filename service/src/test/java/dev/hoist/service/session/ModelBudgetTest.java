@@ -25,7 +25,7 @@ class ModelBudgetTest {
 
     @Test
     void modelsWithoutSessionsGiveWayFromTheLeastRecentlyUsedOn() {
-        try (SessionFixture fixture = new SessionFixture(folder, Map.of("model_bytes", 3 * MODEL_BYTES))) {
+        try (SessionFixture fixture = new SessionFixture(folder, Map.of("model_bytes", 6 * MODEL_BYTES))) {
             fixture.create("held", source(0), "");
             Model held = fixture.catalog.model("held", null);
             fixture.catalog.put("used", source(1));
