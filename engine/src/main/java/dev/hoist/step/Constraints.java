@@ -45,6 +45,7 @@ final class Constraints {
     void equate(Value given, Num reading, Origin origin) {
         String reason = "the value that " + origin + " must equal depends on it";
         while (true) {
+            context.budget.spend(1);
             Expr value = context.scalar(given);
             if (isGaussianInEachCell(value)) {
                 context.inference.beginNode(List.of(value));
@@ -68,7 +69,7 @@ final class Constraints {
                     weigher.count(origin, false);
                 }
                 return;
-            } else if (!value.equals(context.scalar(given))) {
+            } else if (!value.variables().equals(context.scalar(given).variables())) {
                 continue;
             } else if (unknown == null) {
                 compare(value, reading, origin);
