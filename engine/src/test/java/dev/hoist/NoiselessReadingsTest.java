@@ -53,6 +53,23 @@ class NoiselessReadingsTest {
     }
 
     @Test
+    void soCanOneOnVariablesThatDependOnAChoice() {
+        for (int seed = 0; seed < 10; seed++) {
+            double[] k = new Random(seed).doubles(2, 0.1, 2).toArray();
+            List<Posterior> got = run("""
+        let proba m () = z where
+          rec init z = sample (bernoulli 0.5)
+          and init a = sample (gaussian ((if z then 3. else 5.), 1.))
+          and init b = sample (gaussian (0., 1.))
+          and () = observe (dirac (b -. 1.), 0.)
+          and () = observe (dirac (%s *. a -. %s *. b), 0.)
+        """.formatted(k[0], k[1]), silence(4));
+            double odds = Math.exp(logNormal(k[1] / k[0], 3, 1) - logNormal(k[1] / k[0], 5, 1));
+            got.forEach(reply -> assertThat(reply.mean("z")).isCloseTo(odds / (1 + odds), within(1e-9)));
+        }
+    }
+
+    @Test
     void aConstraintThatIsBrokenIsStillRefused() {
         Filter filter = Model.compile(
                         "let proba m y = a where rec init a = sample (gaussian (10., 100.)) and () = observe (dirac (0.1 *. a +. 0.7), y)")

@@ -13,6 +13,7 @@ import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -41,15 +42,19 @@ final class PointMasses {
         Map<RandomVariable, Num> sizes = new HashMap<>();
         for (RandomVariable ancestor : state.topologicalOrder(law.parents())) {
             if (state.law(ancestor).family() instanceof Gaussian) {
-                sizes.put(ancestor, sizeOf(state.law(ancestor).parameter(0), sizes));
+                sizes.put(ancestor, sizeOf(Table.cellsOf(state.law(ancestor).parameter(0)), sizes));
             }
         }
-        return sizeOf(law.parameter(0), sizes).times(Gaussian.ROUNDING);
+        // A cell that is just a number has no terms, and a large one must not loosen the others.
+        List<Expr> sums = Table.cellsOf(law.parameter(0)).stream()
+                .filter(Affine.class::isInstance)
+                .toList();
+        return sizeOf(sums, sizes).times(Gaussian.ROUNDING);
     }
 
-    private static Num sizeOf(Expr mean, Map<RandomVariable, Num> sizes) {
+    private static Num sizeOf(List<Expr> cells, Map<RandomVariable, Num> sizes) {
         Num largest = Num.ZERO;
-        for (Expr cell : Table.cellsOf(mean)) {
+        for (Expr cell : cells) {
             if (cell instanceof Affine affine) {
                 Num size = affine.offset().abs();
                 for (Affine.Term term : affine.terms()) {
@@ -59,8 +64,8 @@ final class PointMasses {
                     }
                 }
                 largest = largest.apply(Op.MAX, size);
-            } else if (cell instanceof Constant constant && !(mean instanceof Table)) {
-                largest = constant.number().abs();
+            } else if (cell instanceof Constant constant) {
+                largest = largest.apply(Op.MAX, constant.number().abs());
             }
         }
         return largest;
