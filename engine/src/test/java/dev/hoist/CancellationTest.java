@@ -55,6 +55,21 @@ class CancellationTest {
     }
 
     @Test
+    void aMixtureThatRunsItsKernelForOneParticleAtATimeLooksInBetween() {
+        int particles = 5000;
+        Filter filter = Model.compile("""
+                let proba drawn y = x where
+                  rec x = value (sample (gaussian (0., 1.)))
+                  and () = observe (gaussian (sin x, 1.), y)
+                """)
+                .newFilter(
+                        options().fallback(Fallback.AUTO).particles(particles).build());
+        AtomicInteger looks = new AtomicInteger();
+        filter.cancelWhen(() -> looks.incrementAndGet() > particles / 10);
+        assertRefused(() -> filter.step(Map.of("y", 0.5)), ErrorCode.CANCELLED);
+    }
+
+    @Test
     void soCanAForecastAndAStepInPlace() {
         Model nile = Data.model("nile");
         Filter filter = nile.newFilter();

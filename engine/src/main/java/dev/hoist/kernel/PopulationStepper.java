@@ -155,6 +155,8 @@ public final class PopulationStepper {
      * order is null.
      */
     private int runKernel(int id, Particles to, int @Nullable [] order, int start, int end) {
+        // A mixture's branches come in many small runs, none of which is long enough to look by itself.
+        cancellation.check();
         ShapeKernel shape = id >= 0 ? cache.known(id).next() : null;
         Kernel kernel = shape != null && compiling ? shape.kernel() : null;
         if (shape != null && kernel != null && charge((long) (end - start) * kernel.needs.operations())) {
