@@ -8,6 +8,7 @@ import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.session.TickDispatcher;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import java.math.BigInteger;
@@ -17,6 +18,9 @@ import java.util.function.Function;
 
 /** Reads request bodies within the limits, whatever their Content-Type says: curl calls everything a form. */
 final class Bodies {
+    /** A body gets as long as a head, and one more millisecond for each byte that has come. */
+    private static final long FIRST_MILLIS = ConnectionTable.FIRST_REQUEST.toMillis();
+
     private final ServiceLimits limits;
     private final TickDispatcher dispatcher;
 
@@ -36,6 +40,8 @@ final class Bodies {
         }
         Reading reading = new Reading(limit);
         request.handler(reading::add);
+        reading.awaitMore(request, FIRST_MILLIS);
+        reading.body.future().onComplete(read -> reading.vertx.cancelTimer(reading.timer));
         request.exceptionHandler(
                 error -> reading.body.tryFail(new Refusal(Code.BAD_REQUEST, "the body was cut short")));
         request.endHandler(ended -> reading.finish());
@@ -50,11 +56,25 @@ final class Bodies {
         final Promise<byte[]> body = Promise.promise();
         final ConnectionBudget budget = dispatcher.newConnectionBudget();
         final List<Buffer> chunks = new ArrayList<>();
+        final Vertx vertx = Vertx.currentContext().owner();
         final ServiceLimit limit;
         long bytes;
+        long timer;
 
         Reading(ServiceLimit limit) {
             this.limit = limit;
+        }
+
+        void awaitMore(HttpServerRequest request, long millis) {
+            long before = bytes;
+            timer = vertx.setTimer(millis, id -> {
+                if (bytes > before) {
+                    awaitMore(request, bytes - before);
+                } else if (body.tryFail(new Refusal(Code.BAD_REQUEST, 408, "the body came too slowly"))) {
+                    // Vert.x first sends the refusal.
+                    request.connection().close();
+                }
+            });
         }
 
         void add(Buffer chunk) {

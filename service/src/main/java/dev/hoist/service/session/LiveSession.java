@@ -1,5 +1,6 @@
 package dev.hoist.service.session;
 
+import dev.hoist.Draw;
 import dev.hoist.Filter;
 import dev.hoist.Forecast;
 import dev.hoist.Posterior;
@@ -58,6 +59,7 @@ final class LiveSession {
     private final Runnable onClosed;
     private final int weight;
     private @Nullable StoredTick last;
+    private List<Draw> sampled;
     /** The run of stored ticks that was last read, since a client that sends one again usually sends the next too. */
     private @Nullable SoftReference<List<StoredTick>> resent;
 
@@ -100,6 +102,7 @@ final class LiveSession {
         this.filter = filter;
         this.writer = new PosteriorWriter(filter);
         this.last = last;
+        this.sampled = commits.committed().sampled();
         this.answeredTotal = head.totalLogLikelihood();
         this.snapshotStep = snapshotStep;
         this.commits = commits;
@@ -173,11 +176,12 @@ final class LiveSession {
         Tick tick = filter.model().newTick();
         message.inputs().forEach(tick::set);
         long start = System.nanoTime();
-        Posterior posterior = lane == Lane.COMPUTE
-                ? Interruption.timed(job, limits, "the tick").guard(filter, () -> filter.step(tick))
-                : filter.stepIfCheap(tick);
+        Posterior posterior = filter.stepIfCheap(tick);
         if (posterior == null) {
-            return Lane.COMPUTE;
+            if (lane != Lane.COMPUTE) {
+                return Lane.COMPUTE;
+            }
+            posterior = Interruption.timed(job, limits, "the tick").guard(filter, () -> filter.step(tick));
         }
         long nanos = System.nanoTime() - start;
         meters.record(posterior, nanos);
@@ -186,11 +190,14 @@ final class LiveSession {
                 new StoredTick(posterior.step(), message.inputsJson(), message.tag(), writer.write(posterior));
         call.hold(applied.posterior());
         answeredTotal += posterior.logLikelihood();
+        if (!posterior.exact() || posterior.ess().isPresent()) {
+            sampled = filter.sampled();
+        }
         commits.applied(
                 call,
                 applied,
                 new CommitQueue.StreamPosition(
-                        applied.step(), answeredTotal, settings.expiry(usedMillis), applied, filter.sampled()));
+                        applied.step(), answeredTotal, settings.expiry(usedMillis), applied, sampled));
         if (weightOf(applied) != weightOf(last)) {
             counter.reweigh(weightOf(applied) - weightOf(last));
         }

@@ -116,8 +116,9 @@ class CleanStopIT {
     void aStopThatARequestHoldsUpSaysSoInTheLog() throws IOException {
         try (Jar server = Jar.serve(folder, Map.of());
                 RawSocket unfinished = new RawSocket(server.url())) {
-            unfinished.write("POST /v1/check HTTP/1.1\r\nHost: localhost\r\nContent-Length: 100\r\n\r\nlet");
-            Eventually.holds("the body is awaited", () -> server.api().metric("hoist_buffer_bytes") > 0);
+            unfinished.write("POST /v1/check HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200000\r\n\r\n");
+            unfinished.write(" ".repeat(100_000));
+            Eventually.holds("the body is awaited", () -> server.api().metric("hoist_buffer_bytes") >= 100_000);
             server.process().destroy();
             assertThat(server.finish().err()).contains("WARNING some connections did not finish within 20 seconds");
         }

@@ -38,11 +38,16 @@ class ConnectionsIT {
     }
 
     @Test
-    void aSilentConnectionAndOneThatTricklesItsHeadAreDroppedButAQuietWebSocketIsNot() throws IOException {
+    void aSilentConnectionAndHalfSentRequestsAreDroppedButAQuietWebSocketIsNot() throws IOException {
         try (Jar server = Jar.serve(folder, Map.of());
                 Wire quiet = server.api().open("/v1/stream");
                 RawSocket silent = new RawSocket(server.url());
-                RawSocket trickling = new RawSocket(server.url())) {
+                RawSocket trickling = new RawSocket(server.url());
+                RawSocket halfBody = new RawSocket(server.url());
+                RawSocket longBody = new RawSocket(server.url())) {
+            String post = "POST /v1/check HTTP/1.1\r\n" + HOST + "\r\nContent-Length: ";
+            longBody.write(post + "100001\r\n\r\n" + " ".repeat(100_000));
+            halfBody.write(post + "100\r\n\r\nlet");
             trickling.write("GET /healthz HTTP/1.1\r\nX-Slow: ");
             Eventually.holds("the trickle is cut off", () -> {
                 try {
@@ -53,6 +58,9 @@ class ConnectionsIT {
                 }
             });
             assertThat(silent.readToEnd()).isEmpty();
+            assertThat(halfBody.readToEnd()).contains("HTTP/1.1 408", "the body came too slowly");
+            longBody.write(" ");
+            assertThat(longBody.readUntil("\r\n")).startsWith("HTTP/1.1 422");
             assertThat(quiet.ask("[]")).isEmpty();
         }
     }
