@@ -112,7 +112,8 @@ public final class KernelCache {
     }
 
     /** Adds a step that was recorded from a shape. */
-    void record(Recording from, Tape tape, Stepper.Result result, Cancellation cancellation) {
+    void record(Recording from, Recording.Attempt attempt, Stepper.Result result, Cancellation cancellation) {
+        Tape tape = attempt.tape;
         int outcome = intern(result.outcome());
         TraceTree.Leaf leaf = new TraceTree.Leaf(
                 outcome,
@@ -120,6 +121,9 @@ public final class KernelCache {
                 tape.indexOf(result.logWeight()),
                 result.row().stream().mapToInt(tape::indexOf).toArray(),
                 result.summary().stream().mapToInt(tape::indexOf).toArray());
+        if (attempt.putOff()) {
+            return;
+        }
         if (outcome < 0 || tape.isFull()) {
             from.close(cancellation);
         } else {

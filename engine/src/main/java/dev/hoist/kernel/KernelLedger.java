@@ -45,8 +45,13 @@ public final class KernelLedger {
     /** Large compilations take turns, since each briefly needs several times the memory that is counted for it. */
     final Semaphore largeCompilation = new Semaphore(1);
 
+    /** So do long recordings, since no account has their tapes: as many at once as would fit in the budget. */
+    final Semaphore longRecordings;
+
     public KernelLedger(long limitBytes) {
         this.limitBytes = limitBytes;
+        this.longRecordings =
+                new Semaphore((int) Math.max(1, Math.min(1024, limitBytes / Recording.LONGEST_TAPE_BYTES)));
     }
 
     long limitBytes() {

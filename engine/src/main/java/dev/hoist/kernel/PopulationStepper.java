@@ -236,7 +236,17 @@ public final class PopulationStepper {
         int id = idOf(from, particle);
         ShapeKernel place = compiling && id >= 0 ? cache.known(id).next() : null;
         Recording open = place == null ? null : place.recorder();
-        Tape tape = open != null ? Tape.recording(open.capacity()) : Tape.silent();
+        if (place == null || open == null) {
+            interpretInto(to, shape, particle, Tape.silent());
+            return false;
+        }
+        try (Recording.Attempt attempt = open.new Attempt()) {
+            Stepper.Result result = interpretInto(to, shape, particle, attempt.tape);
+            return record(place, open, attempt, result);
+        }
+    }
+
+    private Stepper.Result interpretInto(Particles to, Shape shape, int particle, Tape tape) {
         Stepper.Result result = interpret(shape, particle, tape);
         charge(result.work() * Stepper.COST_OF_AN_OPERATION);
 
@@ -244,12 +254,14 @@ public final class PopulationStepper {
         to.rows.write(particle, result.row());
         summaries.reserve(to.count, result.summary().size());
         summaries.write(particle, result.summary());
-        if (place == null || open == null) {
-            return false;
-        }
+        return result;
+    }
+
+    /** Returns whether that made a new kernel. */
+    private boolean record(ShapeKernel place, Recording open, Recording.Attempt attempt, Stepper.Result result) {
         Kernel earlier = open.kernel();
         try {
-            cache.record(open, tape, result, cancellation);
+            cache.record(open, attempt, result, cancellation);
         } catch (Cancellation.Cancelled cancelled) {
             throw cancelled;
         } catch (RuntimeException | LinkageError | StackOverflowError | OutOfMemoryError failure) {

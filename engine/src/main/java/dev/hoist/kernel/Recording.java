@@ -2,6 +2,7 @@ package dev.hoist.kernel;
 
 import dev.hoist.trace.Cancellation;
 import dev.hoist.trace.Op;
+import dev.hoist.trace.Tape;
 import dev.hoist.trace.TapeEntry;
 import java.util.HashSet;
 import java.util.List;
@@ -27,6 +28,8 @@ final class Recording {
 
     /** An entry with its share of the class, and room for the kernel of another shape. */
     private static final int ROOM_FOR_AN_ENTRY = 120;
+
+    static final long LONGEST_TAPE_BYTES = (long) MAX_ENTRIES * ROOM_FOR_AN_ENTRY;
 
     /** Makes kernels. */
     interface Compiler {
@@ -65,6 +68,31 @@ final class Recording {
     /** How many entries the tree, and so a trace, may have. */
     int capacity() {
         return (int) Math.max(0, Math.min(MAX_ENTRIES, ledger.limitBytes() / ROOM_FOR_AN_ENTRY));
+    }
+
+    /** The recording of one step. A long one needs a turn, which closing gives back. */
+    final class Attempt implements AutoCloseable {
+        final Tape tape = Tape.recording(Math.min(LARGE_ENTRIES, capacity()), this::extend);
+        private boolean hasTurn;
+        private boolean putOff;
+
+        private int extend() {
+            if (capacity() > LARGE_ENTRIES) {
+                hasTurn = ledger.longRecordings.tryAcquire();
+                putOff = !hasTurn;
+            }
+            return putOff ? LARGE_ENTRIES : capacity();
+        }
+
+        /** Whether the tape stopped for want of a turn, so that a later step should try again. */
+        boolean putOff() {
+            return putOff;
+        }
+
+        @Override
+        public void close() {
+            ledger.longRecordings.release(hasTurn ? 1 : 0);
+        }
     }
 
     /** Adds a trace, and compiles if that is due. */

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 public final class Tape {
     private static final Tape SILENT = new Tape(0, null);
 
-    private final int capacity;
+    private int capacity;
+    private @Nullable IntSupplier extension;
     private final @Nullable BooleanSupplier oracle;
     private final List<TapeEntry> entries = new ArrayList<>();
     private final Map<TapeEntry, Integer> indices = new HashMap<>();
@@ -35,6 +37,13 @@ public final class Tape {
     /** A tape that records until it is {@link #isFull full}; the run then goes on unrecorded. */
     public static Tape recording(int capacity) {
         return new Tape(capacity, null);
+    }
+
+    /** The same, but when it has that many entries it asks, once, for its final capacity. */
+    public static Tape recording(int capacity, IntSupplier extension) {
+        Tape tape = recording(capacity);
+        tape.extension = extension;
+        return tape;
     }
 
     /**
@@ -102,6 +111,10 @@ public final class Tape {
     }
 
     private int add(TapeEntry entry) {
+        if (!full && entries.size() >= capacity && extension != null) {
+            capacity = extension.getAsInt();
+            extension = null;
+        }
         if (full || entries.size() >= capacity) {
             full = true;
             return -1;
