@@ -157,6 +157,7 @@ class NetworkDrill {
     @Test
     void theDatabaseIsFrozen() {
         String quiet = fleet.node(0).create("nile");
+        String unstored = fleet.node(0).create("nile", "'durable':false");
         underLoad(traffic -> {
             database.freeze();
             fleet.nodes().forEach(node -> awaitReadiness(node, 503));
@@ -164,6 +165,8 @@ class NetworkDrill {
                 assertThat(node.get("/readyz").refused(503, "store_failed")).contains("no answer");
                 node.get("/healthz").expect(200);
                 node.get("/metrics").expect(200);
+                node.post(unstored + "/ticks", TICK).expect(200);
+                node.get(unstored).expect(200);
                 node.post(quiet + "/ticks", TICK).expect(503);
             }
             Eventually.holds("the sessions fail", () -> traffic.errors().contains("store_failed"));
