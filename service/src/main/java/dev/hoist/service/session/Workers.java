@@ -8,7 +8,11 @@ import java.util.concurrent.TimeUnit;
 
 /** A server's threads: a pool for each {@link Lane} but the caller's. Thread-safe. */
 public final class Workers implements AutoCloseable {
-    private static final int THREADS = Math.max(32, 4 * Runtime.getRuntime().availableProcessors());
+    private static final int CORES = Runtime.getRuntime().availableProcessors();
+    private static final int THREADS = Math.max(32, 4 * CORES);
+    /** More would compute no faster, and would leave the other lanes a smaller share of the cores. */
+    private static final int COMPUTE_THREADS = Math.max(4, 2 * CORES);
+
     private static final int MOST_THREADS = 8 * THREADS;
     private static final long REVIEW_MILLIS = 100;
 
@@ -27,7 +31,7 @@ public final class Workers implements AutoCloseable {
 
     Workers(int threads, int mostThreads) {
         quick = new ElasticPool("hoist-worker", threads, threads);
-        compute = new ElasticPool("hoist-compute", threads, mostThreads);
+        compute = new ElasticPool("hoist-compute", Math.min(threads, COMPUTE_THREADS), mostThreads);
         store = new ElasticPool("hoist-store-caller", threads, mostThreads);
         var unused = timer.scheduleWithFixedDelay(
                 () -> List.of(compute, store).forEach(ElasticPool::review),
