@@ -648,9 +648,9 @@ components:
           type: string
           examples:
             [bad_json, bad_request, unauthorized, forbidden, not_found, unknown_model, unknown_session,
-             method_not_allowed, session_exists, read_only, step_conflict, stale_step, step_gap, wrong_epoch, bad_model,
-             bad_option, unknown_input, bad_input, missing_input, bad_parameter, impossible_observation, would_sample,
-             cancelled, limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
+             method_not_allowed, session_exists, read_only, step_conflict, stale_step, step_gap, wrong_epoch, cancelled,
+             bad_model, bad_option, unknown_input, bad_input, missing_input, bad_parameter, impossible_observation,
+             would_sample, limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
         message: {type: string}
         next_step: {type: integer, minimum: 1, description: "The step that the session expects, if the tick reached one."}
         epoch: {type: integer, minimum: 1, description: "The session's epoch, with wrong_epoch."}

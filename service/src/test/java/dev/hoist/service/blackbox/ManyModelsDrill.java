@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A small server outlives more compiled models than it can hold. */
-class ManyModelsIT {
+class ManyModelsDrill {
     private static final int STATES = 16;
     private static final int TICKS = 6;
 
