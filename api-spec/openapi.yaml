@@ -598,7 +598,7 @@ components:
       minimum: 0
     Probabilities:
       type: object
-      additionalProperties: {type: number, minimum: 0}
+      additionalProperties: {type: [number, "null"], minimum: 0, description: Null if every draw for it met a fault.}
     Summaries:
       type: object
       additionalProperties: {$ref: "#/components/schemas/Summary"}
@@ -616,7 +616,7 @@ components:
           type: object
           required: [p]
           properties:
-            p: {type: number, minimum: 0, maximum: 1}
+            p: {type: [number, "null"], minimum: 0, maximum: 1, description: Null if every draw for it met a fault.}
         - title: An enumeration
           type: object
           required: [probs]

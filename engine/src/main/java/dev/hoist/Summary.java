@@ -17,7 +17,7 @@ public sealed interface Summary {
     /**
      * A bool.
      *
-     * @param p the probability that it is true
+     * @param p the probability that it is true; NaN if every draw that was made to summarise it met a fault
      */
     record OfBool(double p) implements Summary {}
 

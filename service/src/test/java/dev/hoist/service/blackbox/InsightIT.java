@@ -109,6 +109,27 @@ class InsightIT {
     }
 
     @Test
+    void anOutputThatEveryDrawFailsIsNullAndWarnedOf(Api api) {
+        String session = api.session("""
+        type size = Small | Large
+        let proba roots y = (x, large, size) where
+          rec x = sample (gaussian (y, 1.))
+          and large = sqrt x > 1.
+          and size = if large then Large else Small
+        """);
+        JsonNode reply = api.post(session + "/ticks", tick(-100)).json();
+        assertMoments(reply.at("/outputs/x"), -100, 1);
+        assertThat(reply.at("/outputs/large").toString()).isEqualTo(Examples.json("{'p':null}"));
+        assertThat(reply.at("/outputs/size/probs").toString()).isEqualTo(Examples.json("{'Small':null,'Large':null}"));
+        assertThat(reply.at("/warnings/0/code").asText()).isEqualTo("fault");
+        assertThat(api.post(session + "/ticks", tick(100))
+                        .json()
+                        .at("/outputs/large/p")
+                        .doubleValue())
+                .isEqualTo(1);
+    }
+
+    @Test
     void aForecastPredictsOutputsAndReadings(Api api) {
         String session = api.session(WALK);
         api.post(session + "/ticks", "[" + tick(1) + "," + tick(2) + "," + tick(3) + "]");

@@ -70,7 +70,9 @@ class ManyModelsDrill {
             assertThat(api.metric("hoist_kernel_bytes")).isPositive().isLessThanOrEqualTo((48 << 20) / 8.0);
             assertThat(api.metric("hoist_models_compiled")).isEqualTo(cells.size());
             assertLastMean(api.post(sessions.get(0) + "/ticks", frame).json(), 2 * TICKS, cells.get(0));
-            assertThat(server.err()).hasLineCount(1);
+            // Netty warns of that in the drills' namespace, which has only loopback.
+            assertThat(server.err().lines().filter(line -> !line.contains("hardware address")))
+                    .hasSize(1);
         }
     }
 
