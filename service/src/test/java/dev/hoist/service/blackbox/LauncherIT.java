@@ -33,6 +33,22 @@ class LauncherIT {
     }
 
     @Test
+    void runKeepsItsResultsWhenTheHeapRunsOut() throws IOException {
+        Files.writeString(folder.resolve("m.zls"), """
+        let proba m y = x where
+          rec x = sample (gaussian (0., 1.))
+          and () = present y > 0. -> observe (gaussian (value x, 1.), y) else ()
+        """);
+        Files.writeString(folder.resolve("y.csv"), "y\n0\n0\n1\n");
+        List<String> arguments =
+                List.of("run", "m.zls", "y.csv", "--particles", "1000000", "--limit", "memory_bytes=4000000000");
+        Jar.Result result = new Jar(folder, Map.of(), List.of("-Xmx24m"), arguments).finish();
+        assertThat(result.status()).isEqualTo(1);
+        assertThat(result.out()).hasLineCount(2);
+        assertThat(result.err()).hasLineCount(1).contains("ran out of memory", "HOIST_JAVA_OPTS");
+    }
+
+    @Test
     void buildsOnceWhenStaleFromAnywhereThroughALinkAndBecomesTheJvm() throws Exception {
         Needs.program("bash");
         Path root = Files.createDirectory(folder.resolve("check out"));
