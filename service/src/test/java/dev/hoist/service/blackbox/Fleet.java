@@ -66,18 +66,31 @@ final class Fleet implements AutoCloseable {
 
     /** Waits until the nodes that answer count each other, and no others, and share the sessions as evenly as Hazelcast does. */
     void settle() {
+        settle(0.15);
+    }
+
+    /** As {@link #settle}, but every session need only have an owner among them, however unevenly. */
+    void awaitOwners() {
+        settle(Double.POSITIVE_INFINITY);
+    }
+
+    private void settle(double unevenness) {
         int count = answering.size();
-        Eventually.holds("the cluster has settled at " + count + " nodes", () -> {
-            List<Double> shares = shares();
-            if (nodes().stream().anyMatch(node -> node.metric("hoist_cluster_nodes") != count)
-                    || shares.stream().anyMatch(share -> Math.abs(share * count - 1) > 0.15)
-                    || Math.abs(shares.stream().mapToDouble(share -> share).sum() - 1) > 1e-9) {
-                return false;
-            }
-            // The last few partitions may still be on their way.
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(700));
-            return shares.equals(shares());
-        });
+        try {
+            Eventually.holds("the cluster has settled at " + count + " nodes", () -> {
+                List<Double> shares = shares();
+                if (nodes().stream().anyMatch(node -> node.metric("hoist_cluster_nodes") != count)
+                        || shares.stream().anyMatch(share -> share == 0 || Math.abs(share * count - 1) > unevenness)
+                        || Math.abs(shares.stream().mapToDouble(share -> share).sum() - 1) > 1e-9) {
+                    return false;
+                }
+                // The last few partitions may still be on their way.
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(700));
+                return shares.equals(shares());
+            });
+        } catch (AssertionError unsettled) {
+            throw new AssertionError("the nodes own these shares of the sessions: " + shares(), unsettled);
+        }
     }
 
     private List<Double> shares() {
