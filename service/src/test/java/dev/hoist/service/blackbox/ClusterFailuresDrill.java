@@ -75,7 +75,7 @@ class ClusterFailuresDrill {
                     .filter(path -> resets.get(path).join().status() == 503)
                     .toList();
             assertThat(givenUp).isNotEmpty();
-            fleet.awaitOwners();
+            fleet.settle();
             traffic.advance();
             givenUp.forEach(path -> witness.post(path + "/ticks", "{'inputs':{'flow':1000},'epoch':1}")
                     .expect(200));

@@ -64,23 +64,17 @@ final class Fleet implements AutoCloseable {
         settle();
     }
 
-    /** Waits until the nodes that answer count each other, and no others, and share the sessions as evenly as Hazelcast does. */
+    /**
+     * Waits until the nodes that answer count each other, and no others, and share the sessions. Hazelcast does not always
+     * spread them evenly: two nodes can be left with 60% and 40%.
+     */
     void settle() {
-        settle(0.15);
-    }
-
-    /** As {@link #settle}, but every session need only have an owner among them, however unevenly. */
-    void awaitOwners() {
-        settle(Double.POSITIVE_INFINITY);
-    }
-
-    private void settle(double unevenness) {
         int count = answering.size();
         try {
             Eventually.holds("the cluster has settled at " + count + " nodes", () -> {
                 List<Double> shares = shares();
                 if (nodes().stream().anyMatch(node -> node.metric("hoist_cluster_nodes") != count)
-                        || shares.stream().anyMatch(share -> share == 0 || Math.abs(share * count - 1) > unevenness)
+                        || shares.stream().anyMatch(share -> Math.abs(share * count - 1) > 0.5)
                         || Math.abs(shares.stream().mapToDouble(share -> share).sum() - 1) > 1e-9) {
                     return false;
                 }
