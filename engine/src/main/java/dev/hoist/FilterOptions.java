@@ -24,6 +24,7 @@ public final class FilterOptions {
     private final double resampleThreshold;
     private final List<Double> quantiles;
     private final boolean covariance;
+    private final boolean predictions;
     private final boolean requireExact;
     private final boolean compiled;
 
@@ -36,6 +37,7 @@ public final class FilterOptions {
         resampleThreshold = builder.resampleThreshold;
         quantiles = builder.quantiles;
         covariance = builder.covariance;
+        predictions = builder.predictions;
         requireExact = builder.requireExact;
         compiled = builder.compiled;
     }
@@ -71,6 +73,7 @@ public final class FilterOptions {
                 .resampleThreshold(resampleThreshold)
                 .quantiles(quantiles)
                 .covariance(covariance)
+                .predictions(predictions)
                 .requireExact(requireExact)
                 .compiled(compiled);
         builder.fallback = fallback;
@@ -151,6 +154,15 @@ public final class FilterOptions {
     }
 
     /**
+     * Says whether posteriors have {@link Posterior#predicted}.
+     *
+     * @return true if they do
+     */
+    public boolean predictions() {
+        return predictions;
+    }
+
+    /**
      * Says whether inexact answers are refused.
      *
      * @return what {@link Builder#requireExact} set
@@ -178,6 +190,7 @@ public final class FilterOptions {
         private double resampleThreshold = DEFAULT_RESAMPLE_THRESHOLD;
         private List<Double> quantiles = List.of();
         private boolean covariance;
+        private boolean predictions;
         private boolean requireExact;
         private boolean compiled = true;
 
@@ -282,6 +295,18 @@ public final class FilterOptions {
          */
         public Builder covariance(boolean covariance) {
             this.covariance = covariance;
+            return this;
+        }
+
+        /**
+         * Asks for what the model expected of each reading. That makes a step up to twice as slow, and changes no
+         * posterior.
+         *
+         * @param predictions the default is false
+         * @return this builder
+         */
+        public Builder predictions(boolean predictions) {
+            this.predictions = predictions;
             return this;
         }
 

@@ -19,7 +19,11 @@ public enum Limit {
     /** Operations for all the particles in one tick. */
     TICK_WORK(10_000_000_000L),
     /** Steps in one forecast. */
-    FORECAST_STEPS(10_000);
+    FORECAST_STEPS(10_000),
+    /** Ticks in a series that is smoothed or fitted. */
+    SERIES_STEPS(100_000_000),
+    /** Passes over the series in one fit. */
+    FIT_PASSES(200_000);
 
     private final long defaultValue;
 

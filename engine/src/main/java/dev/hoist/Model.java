@@ -131,6 +131,28 @@ public sealed interface Model permits CompiledModel {
     Filter newFilter(FilterOptions options, MemoryBudget memory);
 
     /**
+     * Makes a smoother with no memory budget.
+     *
+     * @param options its settings
+     * @return a smoother with no ticks
+     * @throws HoistException as {@link #newFilter(FilterOptions)} does
+     */
+    default Smoother newSmoother(FilterOptions options) {
+        return newSmoother(options, new MemoryBudget(Long.MAX_VALUE));
+    }
+
+    /**
+     * Makes a smoother.
+     *
+     * @param options its settings
+     * @param memory where its particles and its series are counted until it is closed
+     * @return a smoother with no ticks
+     * @throws HoistException as {@link #newFilter(FilterOptions, MemoryBudget)} does
+     * @throws MemoryBudgetException if the budget has no room
+     */
+    Smoother newSmoother(FilterOptions options, MemoryBudget memory);
+
+    /**
      * Rebuilds a filter, options and all, from a snapshot.
      *
      * @param snapshot what {@link Filter#snapshot} gave for the same source and entry, in this release or an earlier

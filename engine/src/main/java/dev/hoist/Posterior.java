@@ -110,6 +110,14 @@ public sealed interface Posterior permits ReportedPosterior {
     Optional<Covariance> covariance();
 
     /**
+     * Says what the earlier ticks led the model to expect of this tick's readings.
+     *
+     * @return one for each number that the model observed, or would have if it were not missing; empty unless the
+     *     options ask for predictions
+     */
+    List<Prediction> predicted();
+
+    /**
      * Lists reasons to doubt this answer.
      *
      * @return the warnings, usually none

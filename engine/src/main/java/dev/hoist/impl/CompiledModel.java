@@ -10,6 +10,7 @@ import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
 import dev.hoist.Plan;
 import dev.hoist.Simulation;
+import dev.hoist.Smoother;
 import dev.hoist.Tick;
 import dev.hoist.compile.graph.CompileLimits;
 import dev.hoist.compile.program.Program;
@@ -179,6 +180,11 @@ public final class CompiledModel implements Model {
             throw Plans.refusal(plan(options));
         }
         return filter;
+    }
+
+    @Override
+    public Smoother newSmoother(FilterOptions options, MemoryBudget memory) {
+        return new RecordingSmoother(this, options, memory);
     }
 
     @Override

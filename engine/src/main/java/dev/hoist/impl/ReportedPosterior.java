@@ -3,6 +3,7 @@ package dev.hoist.impl;
 import dev.hoist.ErrorCode;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
+import dev.hoist.Prediction;
 import dev.hoist.Summary;
 import dev.hoist.filter.StepReport;
 import dev.hoist.step.OutputForm;
@@ -160,6 +161,11 @@ public final class ReportedPosterior implements Posterior {
             matrix.add(List.copyOf(row));
         }
         return Optional.of(new Covariance(List.copyOf(form.covariedNames()), List.copyOf(matrix)));
+    }
+
+    @Override
+    public List<Prediction> predicted() {
+        return List.of();
     }
 
     @Override
