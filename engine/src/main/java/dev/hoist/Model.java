@@ -153,6 +153,28 @@ public sealed interface Model permits CompiledModel {
     Smoother newSmoother(FilterOptions options, MemoryBudget memory);
 
     /**
+     * Makes a fitter with no memory budget.
+     *
+     * @param options the settings of the filter that gives the likelihood; its parameters are starts or held values
+     * @return a fitter with no ticks
+     * @throws HoistException as {@link #newFilter(FilterOptions)} does
+     */
+    default Fitter newFitter(FilterOptions options) {
+        return newFitter(options, new MemoryBudget(Long.MAX_VALUE));
+    }
+
+    /**
+     * Makes a fitter.
+     *
+     * @param options the settings of the filter that gives the likelihood; its parameters are starts or held values
+     * @param memory where its particles and its series are counted until it is closed
+     * @return a fitter with no ticks
+     * @throws HoistException as {@link #newFilter(FilterOptions, MemoryBudget)} does
+     * @throws MemoryBudgetException if the budget has no room
+     */
+    Fitter newFitter(FilterOptions options, MemoryBudget memory);
+
+    /**
      * Rebuilds a filter, options and all, from a snapshot.
      *
      * @param snapshot what {@link Filter#snapshot} gave for the same source and entry, in this release or an earlier

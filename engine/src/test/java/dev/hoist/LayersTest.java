@@ -31,7 +31,8 @@ class LayersTest {
                     ".symbolic.shapes",
                     ".step",
                     ".kernel",
-                    ".filter")
+                    ".filter",
+                    ".fitting")
             .map(suffix -> "dev.hoist" + suffix)
             .toList();
     private static final JavaClasses ENGINE = new ClassFileImporter()

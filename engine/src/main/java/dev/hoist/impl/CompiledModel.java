@@ -4,6 +4,7 @@ import dev.hoist.ErrorCode;
 import dev.hoist.Fallback;
 import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
+import dev.hoist.Fitter;
 import dev.hoist.Limit;
 import dev.hoist.Limits;
 import dev.hoist.MemoryBudget;
@@ -185,6 +186,11 @@ public final class CompiledModel implements Model {
     @Override
     public Smoother newSmoother(FilterOptions options, MemoryBudget memory) {
         return new RecordingSmoother(this, options, memory);
+    }
+
+    @Override
+    public Fitter newFitter(FilterOptions options, MemoryBudget memory) {
+        return new SeriesFitter(this, options, memory);
     }
 
     @Override

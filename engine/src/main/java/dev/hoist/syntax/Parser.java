@@ -2,7 +2,9 @@ package dev.hoist.syntax;
 
 import dev.hoist.syntax.Declaration.Kind;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Parses a file into its declarations. One that does not parse is kept with its error, because a ProbZelus driver may
@@ -11,6 +13,14 @@ import java.util.List;
 public final class Parser {
     private final TokenCursor in;
     private final List<Declaration> declarations = new ArrayList<>();
+    private final Map<String, Extent> extents = new HashMap<>();
+
+    /**
+     * The tokens from {@code start} up to {@code end}, which define a constant.
+     *
+     * @param pattern the names that they define together, as in {@code let a, b = e}; empty for a plain name
+     */
+    record Extent(int start, int end, List<Pattern.Bind> pattern) {}
 
     private Parser(TokenCursor in) {
         this.in = in;
@@ -18,6 +28,13 @@ public final class Parser {
 
     public static List<Declaration> parse(String source, int nesting) {
         return new Parser(new TokenCursor(Lexer.tokens(source), new NestingCounter(nesting))).file();
+    }
+
+    /** Where each constant of a source that has been compiled is defined. */
+    static Map<String, Extent> extents(List<Token> tokens, int nesting) {
+        Parser parser = new Parser(new TokenCursor(tokens, new NestingCounter(nesting)));
+        parser.file();
+        return parser.extents;
     }
 
     private List<Declaration> file() {
@@ -103,7 +120,9 @@ public final class Parser {
         }
         TypeExpr type = in.accept(":") ? expressions.types.type() : null;
         in.expect("=", "before the definition of " + name.describe());
+        int start = in.index();
         SourceExpr body = expressions.expression();
+        extents.put(name.text(), new Extent(start, in.index(), List.of()));
         if (type != null) {
             body = new SourceExpr.Annotated(body.position(), body, type);
         }
@@ -121,7 +140,9 @@ public final class Parser {
             Equation.Define equation = new ExpressionParser(in).equations.definition();
             requireEnd();
             List<Equation.Group> groups = List.of(new Equation.Group(false, List.of(equation)));
-            for (Pattern.Bind bind : Patterns.variables(equation.pattern())) {
+            List<Pattern.Bind> binds = Patterns.variables(equation.pattern());
+            for (Pattern.Bind bind : binds) {
+                extents.put(bind.name(), new Extent(start, in.index(), binds));
                 SourceExpr body = new SourceExpr.Block(
                         bind.position(), groups, new SourceExpr.Name(bind.position(), bind.name()));
                 declarations.add(new Declaration.Let(bind.position(), bind.name(), Kind.CONSTANT, List.of(), body));
