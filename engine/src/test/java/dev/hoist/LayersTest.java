@@ -22,6 +22,7 @@ class LayersTest {
                     ".compile.scheduling",
                     ".compile",
                     ".trace",
+                    ".checking",
                     ".approximation",
                     ".distribution",
                     ".symbolic.expressions",

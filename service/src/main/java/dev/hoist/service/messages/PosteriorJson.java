@@ -17,6 +17,11 @@ public final class PosteriorJson {
 
     /** The posterior message, without what {@link #addressed} adds. */
     public static byte[] of(Posterior posterior) {
+        return of(posterior, !posterior.predicted().isEmpty());
+    }
+
+    /** The same, with {@code predicted} or without, whether or not the step has any predictions. */
+    public static byte[] of(Posterior posterior, boolean predictions) {
         return Json.written(out -> {
             out.writeStartObject();
             out.writeStringField("type", "posterior");
@@ -31,6 +36,10 @@ public final class PosteriorJson {
             if (covariance != null) {
                 Json.writeField(
                         out, "covariance", Json.object("names", covariance.names(), "matrix", covariance.matrix()));
+            }
+            if (predictions) {
+                out.writeFieldName("predicted");
+                PredictedJson.write(out, posterior.predicted());
             }
             if (!posterior.warnings().isEmpty()) {
                 out.writeArrayFieldStart("warnings");

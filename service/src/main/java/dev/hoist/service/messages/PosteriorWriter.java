@@ -19,9 +19,13 @@ public final class PosteriorWriter {
     /** The text before each output's mean; none if the template does not serve. */
     private final String[] openings;
 
+    private final boolean predictions;
+
     public PosteriorWriter(Filter filter) {
         List<Model.Output> outputs = filter.model().outputs();
-        boolean plain = filter.options().quantiles().isEmpty()
+        predictions = filter.options().predictions();
+        boolean plain = !predictions
+                && filter.options().quantiles().isEmpty()
                 && !filter.options().covariance()
                 && outputs.stream().allMatch(output -> output.type() == ValueType.Scalar.FLOAT);
         openings = new String[plain ? outputs.size() : 0];
@@ -35,7 +39,7 @@ public final class PosteriorWriter {
 
     public byte[] write(Posterior posterior) {
         if (openings.length == 0 || !posterior.warnings().isEmpty()) {
-            return PosteriorJson.of(posterior);
+            return PosteriorJson.of(posterior, predictions);
         }
         StringBuilder text = new StringBuilder(128 + 96 * openings.length)
                 .append("{\"type\":\"posterior\",\"step\":")
