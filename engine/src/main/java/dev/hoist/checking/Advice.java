@@ -15,7 +15,8 @@ final class Advice {
     String badStart(Residual first) {
         return "the first reading lies far outside the prior"
                 + (Double.isFinite(first.error())
-                        ? ", " + number(Math.abs(first.error())) + (first.error() > 0 ? " above" : " below") + " its mean"
+                        ? ", " + number(Math.abs(first.error())) + (first.error() > 0 ? " above" : " below")
+                                + " its mean"
                         : "")
                 + ". Start the state nearer to the readings, or give it a larger variance at the first step.";
     }
@@ -23,7 +24,8 @@ final class Advice {
     String tooLarge() {
         String seen = "the residuals are too large, so the band is too narrow: " + comparison() + ". ";
         if (sums.mostly(Residual.Kind.DISCRETE)) {
-            return seen + "Let the rate or probability drift faster, or use a wider distribution, such as negative_binomial for poisson.";
+            return seen
+                    + "Let the rate or probability drift faster, or use a wider distribution, such as negative_binomial for poisson.";
         }
         return seen
                 + (sums.mostly(Residual.Kind.GAUSSIAN)
@@ -34,7 +36,8 @@ final class Advice {
     String tooSmall() {
         String seen = "the residuals are too small, so the band is too wide: " + comparison() + ". ";
         if (sums.mostly(Residual.Kind.DISCRETE)) {
-            return seen + "Let the rate or probability drift less, or use a narrower distribution, such as binomial for poisson.";
+            return seen
+                    + "Let the rate or probability drift less, or use a narrower distribution, such as binomial for poisson.";
         }
         double factor = 1 / (sums.size() * sums.size());
         return seen

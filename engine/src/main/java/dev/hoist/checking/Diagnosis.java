@@ -57,7 +57,7 @@ public final class Diagnosis {
     private void testStart() {
         Residual first = sums.first();
         if (first != null && first.kind() != Residual.Kind.MOMENTS && Residual.bothTails(first.score()) < level / 100) {
-            if (first.equals(sums.worst()) || !(Math.abs(first.score()) < Residual.FAR * sums.size())) {
+            if (first.equals(sums.worst()) || !(Math.abs(first.score()) < ResidualSums.FAR * sums.size())) {
                 faults.add(new Fault("bad_start", advice.badStart(first)));
             }
         }
@@ -66,7 +66,8 @@ public final class Diagnosis {
     private void testSize() {
         double variance = sums.variance();
         double size = sums.size();
-        boolean large = variance > SIZE * SIZE && RegularizedGamma.Q.value((count - 1) / 2, (count - 1) * variance / 2) < level;
+        boolean large =
+                variance > SIZE * SIZE && RegularizedGamma.Q.value((count - 1) / 2, (count - 1) * variance / 2) < level;
         boolean outliers = hasOutliers(large);
         // A few wild readings make the variance large too, but leave most of the others in the band.
         if (large && (!outliers || sums.inBand() < 0.6 * count)) {
@@ -146,7 +147,11 @@ public final class Diagnosis {
 
     private boolean isPeak(int lag) {
         double here = atLag(lag);
-        if (!isClear(lag) || here < 0 || lag == Autocorrelation.LAGS || atLag(lag - 1) > here || atLag(lag + 1) > here) {
+        if (!isClear(lag)
+                || here < 0
+                || lag == Autocorrelation.LAGS
+                || atLag(lag - 1) > here
+                || atLag(lag + 1) > here) {
             return false;
         }
         // A correlation that only dies away, or swings as it does so, has bumps too. A cycle's comes round again.
@@ -158,7 +163,8 @@ public final class Diagnosis {
     }
 
     private boolean isClear(int lag) {
-        return lag <= count / 3 && isClear(sums.autocorrelation.atLag(lag), level / Math.min(Autocorrelation.LAGS, count / 3));
+        return lag <= count / 3
+                && isClear(sums.autocorrelation.atLag(lag), level / Math.min(Autocorrelation.LAGS, count / 3));
     }
 
     private boolean isClear(Autocorrelation.Pairs pairs, double chance) {
@@ -168,6 +174,8 @@ public final class Diagnosis {
     }
 
     private double atLag(int lag) {
-        return lag > Autocorrelation.LAGS ? Double.NaN : sums.autocorrelation.atLag(lag).correlation(sums.variance());
+        return lag > Autocorrelation.LAGS
+                ? Double.NaN
+                : sums.autocorrelation.atLag(lag).correlation(sums.variance());
     }
 }
