@@ -29,6 +29,17 @@ public final class Mixture {
             }
             return 1 - family.cdf(parameters, family.type() == Type.Scalar.FLOAT ? at : Math.ceil(at) - 1);
         }
+
+        double tail(double x, boolean upper) {
+            double at = (x - shift) / scale;
+            if (upper != scale > 0) {
+                return family.cdf(parameters, family.type() == Type.Scalar.FLOAT ? at : Math.ceil(at) - 1);
+            }
+            // By symmetry, a Gaussian's upper tail keeps its digits.
+            return family instanceof Gaussian
+                    ? family.cdf(new double[] {at, parameters[1]}, parameters[0])
+                    : 1 - family.cdf(parameters, at);
+        }
     }
 
     private final Points points = new Points();
@@ -83,6 +94,19 @@ public final class Mixture {
             }
         }
         return listed.size() > most ? new TreeMap<>() : listed;
+    }
+
+    /** The probability of a value above x, or else below it. */
+    public double tail(double x, boolean upper) {
+        double mass = 0;
+        for (int i = 0; i < points.size(); i++) {
+            mass += (upper ? points.value(i) > x : points.value(i) < x) ? points.weight(i) : 0;
+        }
+        for (int i = 0; i < parts.size(); i++) {
+            cancellation.checkAt(i);
+            mass += parts.get(i).weight * parts.get(i).tail(x, upper);
+        }
+        return Math.min(1, mass / total);
     }
 
     /** The least x at which the mixture's distribution function reaches p. */

@@ -145,6 +145,9 @@ final class MixtureStep {
             pooling.pool(report, next, summaries, weights);
             faults.warn(report);
         }
+        if (state.cache.stepper().form().isOfReadings()) {
+            return report;
+        }
         double logTotal = next.count() == 1 ? 0 : Math.log(weights.sum);
         double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
         report.logLikelihood = weights.logScale + (logTotal - before) - (counted == 1 ? 0 : Math.log(counted)) + 0.0;

@@ -2,7 +2,6 @@ package dev.hoist.filter;
 
 import dev.hoist.kernel.InPlaceStepper;
 import dev.hoist.kernel.KernelCache;
-import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.PopulationStepper;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Fault;
@@ -70,23 +69,10 @@ public final class ParticleFilter {
         state.progress = new FilterProgress();
     }
 
-    /** Takes on the state of another filter of the same program and method. */
+    /** Takes on the state of another filter of the same program. */
     public void copy(ParticleFilter other) {
-        Particles source = other.state.current;
-        state.current.restart(source.count());
-        state.current.reserve(source.count(), source.rows().stride());
-        for (int i = 0; i < source.count(); i++) {
-            state.current.set(i, Outcome.resting(source.outcome(i).shape()), source.logWeights()[i]);
-        }
-        for (int i = 0; i < source.count(); i++) {
-            int width = source.rows().stride();
-            System.arraycopy(
-                    source.rows().numbers(),
-                    i * width,
-                    state.current.rows().numbers(),
-                    i * state.current.rows().stride(),
-                    width);
-        }
+        inPlace = null;
+        state.current.adopt(other.state.current);
         state.progress = other.state.progress.copy();
         // The ids are those of the other filter's kernels.
         state.progress.notedOutcome = -1;

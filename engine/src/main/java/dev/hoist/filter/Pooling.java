@@ -95,7 +95,10 @@ final class Pooling {
     private void addDistribution(
             StepReport report, SummaryLayout.Mixed wanted, Particles particles, Rows summaries, Weights weights) {
         Mixture mixture = mixture(wanted.leaf(), particles, summaries, weights);
-        if (mixture != null && wanted.mostListed() == 0) {
+        if (mixture != null && form.isOfReadings()) {
+            report.mixtures = report.mixtures.isEmpty() ? new HashMap<>() : report.mixtures;
+            report.mixtures.put(wanted.leaf(), mixture);
+        } else if (mixture != null && wanted.mostListed() == 0) {
             report.quantiles = report.quantiles.isEmpty() ? new HashMap<>() : report.quantiles;
             report.quantiles.put(
                     wanted.leaf(), levels.stream().map(mixture::quantile).toList());

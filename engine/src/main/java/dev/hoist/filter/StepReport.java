@@ -1,5 +1,6 @@
 package dev.hoist.filter;
 
+import dev.hoist.distribution.Mixture;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -30,6 +31,11 @@ public final class StepReport {
     Map<Integer, List<Double>> quantiles = Map.of();
     Map<Integer, SortedMap<Long, Double>> probabilities = Map.of();
     Set<Integer> unpredicted = Set.of();
+
+    /** In a prediction, each leaf's distribution. */
+    Map<Integer, Mixture> mixtures = Map.of();
+
+    double[] predictions = NONE;
 
     public long step() {
         return step;
@@ -96,6 +102,17 @@ public final class StepReport {
 
     public boolean isPredicted(int column) {
         return !unpredicted.contains(column);
+    }
+
+    /** What a {@link Predictor} gave for the step. The caller must not write to it. */
+    public double[] predictions() {
+        return predictions;
+    }
+
+    /** Completes the report, before it is shared. */
+    public StepReport withPredictions(double[] predicted) {
+        predictions = predicted;
+        return this;
     }
 
     void warn(String code, String message) {

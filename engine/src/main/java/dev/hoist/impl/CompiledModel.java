@@ -20,6 +20,7 @@ import dev.hoist.filter.FallbackMode;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.KernelLedger;
 import dev.hoist.step.InputLayout;
+import dev.hoist.step.ReadingList;
 import dev.hoist.step.StepLimits;
 import dev.hoist.step.Stepper;
 import dev.hoist.step.Variant;
@@ -221,6 +222,10 @@ public final class CompiledModel implements Model {
         return new SimulatedStream(this, options);
     }
 
+    ReadingList readings() {
+        return prepared.readings();
+    }
+
     int intLimit(Limit limit) {
         return intLimit(limits, limit);
     }
@@ -247,6 +252,10 @@ public final class CompiledModel implements Model {
                 .map(this::parameterIndex)
                 .sorted()
                 .toList();
+        if (mode == Variant.Mode.PREDICT) {
+            // Whatever method made the particles, this one takes a single step from them best.
+            return new Variant(Inference.Kind.SEMI_SYMBOLIC, true, overridden, false, false, mode);
+        }
         Inference.Kind method = switch (options.method()) {
             case SSI -> Inference.Kind.SEMI_SYMBOLIC;
             case DS -> Inference.Kind.DELAYED_SAMPLING;

@@ -5,8 +5,10 @@ import dev.hoist.Model;
 import dev.hoist.Posterior;
 import dev.hoist.Prediction;
 import dev.hoist.Summary;
+import dev.hoist.filter.Predictor;
 import dev.hoist.filter.StepReport;
 import dev.hoist.step.OutputForm;
+import dev.hoist.step.ReadingList;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -165,7 +167,23 @@ public final class ReportedPosterior implements Posterior {
 
     @Override
     public List<Prediction> predicted() {
-        return List.of();
+        if (report == null) {
+            return List.of();
+        }
+        double[] numbers = report.predictions();
+        Prediction[] predicted = new Prediction[numbers.length / Predictor.WIDTH];
+        for (int i = 0, at = 0; i < predicted.length; i++, at += Predictor.WIDTH) {
+            ReadingList.Entry entry = model.readings().entries().get((int) numbers[at]);
+            predicted[i] = new Prediction(
+                    entry.input(),
+                    entry.name(),
+                    numbers[at + 1],
+                    numbers[at + 2],
+                    numbers[at + 3],
+                    numbers[at + 4],
+                    numbers[at + 5]);
+        }
+        return List.of(predicted);
     }
 
     @Override

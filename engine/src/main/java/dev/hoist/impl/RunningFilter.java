@@ -14,6 +14,7 @@ import dev.hoist.StateVariable;
 import dev.hoist.Tick;
 import dev.hoist.filter.FilterSettings;
 import dev.hoist.filter.ParticleFilter;
+import dev.hoist.filter.Predictor;
 import dev.hoist.filter.StepReport;
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.step.InputLayout;
@@ -46,6 +47,7 @@ public final class RunningFilter implements Filter {
     private final CompiledModel model;
     private final FilterOptions options;
     private final MemoryBudget budget;
+    private final @Nullable Predictor predictor;
     /**
      * Whether the state came from a snapshot. Reading one cannot check its memory against the model's types, so a
      * mismatch shows only in a later step.
@@ -80,6 +82,9 @@ public final class RunningFilter implements Filter {
         try {
             take(OVERHEAD_BYTES);
             this.particles = new ParticleFilter(cache, settings, this::take);
+            this.predictor = options.predictions() && mode == Variant.Mode.FILTER
+                    ? new Predictor(particles, model.cache(options, Variant.Mode.PREDICT), settings, this::take)
+                    : null;
         } catch (HoistException refused) {
             close();
             throw refused;
@@ -124,7 +129,7 @@ public final class RunningFilter implements Filter {
         double[] inputs = ArrayTick.numbersOf(tick, model);
         double[] results;
         try {
-            results = closed ? null : particles.stepInPlace(inputs, cheapOnly);
+            results = closed || predictor != null ? null : particles.stepInPlace(inputs, cheapOnly);
         } catch (Cancellation.Cancelled cancelled) {
             throw Errors.cancelled();
         }
@@ -139,7 +144,9 @@ public final class RunningFilter implements Filter {
             throw new IllegalStateException("the filter has been closed");
         }
         try {
-            StepReport report = particles.step(inputs, cheapOnly);
+            StepReport report = predictor == null
+                    ? particles.step(inputs, cheapOnly)
+                    : predictAndStep(predictor, inputs, cheapOnly);
             return report == null ? null : new ReportedPosterior(model, form, report.step(), report.moments(), report);
         } catch (Fault fault) {
             throw Errors.of(fault);
@@ -154,6 +161,12 @@ public final class RunningFilter implements Filter {
             misfit.initCause(e);
             throw misfit;
         }
+    }
+
+    private @Nullable StepReport predictAndStep(Predictor ahead, double[] inputs, boolean cheapOnly) {
+        double[] predicted = ahead.predict(inputs, cheapOnly);
+        StepReport report = predicted == null ? null : particles.step(inputs, cheapOnly);
+        return predicted == null || report == null ? null : report.withPredictions(predicted);
     }
 
     @Override

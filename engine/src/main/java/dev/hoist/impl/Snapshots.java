@@ -27,6 +27,10 @@ final class Snapshots {
     private static final byte[] MAGIC = "HOISTFLT".getBytes(StandardCharsets.US_ASCII);
     private static final int VERSION = 2;
 
+    // The bits of the options' extras.
+    private static final int COVARIANCE = 1;
+    private static final int PREDICTIONS = 2;
+
     private Snapshots() {}
 
     static byte[] write(CompiledModel model, RunningFilter filter) {
@@ -98,7 +102,7 @@ final class Snapshots {
         out.writeLong(options.seed());
         out.writeDouble(options.resampleThreshold());
         BinaryFields.writeNumbers(out, options.quantiles());
-        out.writeBoolean(options.covariance());
+        out.writeByte((options.covariance() ? COVARIANCE : 0) | (options.predictions() ? PREDICTIONS : 0));
         out.writeBoolean(options.requireExact());
         out.writeBoolean(options.compiled());
         out.writeInt(options.params().size());
@@ -120,8 +124,10 @@ final class Snapshots {
                 .particles(in.getInt())
                 .seed(in.getLong())
                 .resampleThreshold(in.getDouble())
-                .quantiles(BinaryFields.readNumbers(in))
-                .covariance(in.get() != 0)
+                .quantiles(BinaryFields.readNumbers(in));
+        int extras = in.get();
+        options.covariance((extras & COVARIANCE) != 0)
+                .predictions((extras & PREDICTIONS) != 0)
                 .requireExact(in.get() != 0)
                 .compiled(in.get() != 0);
         for (int i = BinaryFields.readCount(in, Integer.BYTES); i > 0; i--) {

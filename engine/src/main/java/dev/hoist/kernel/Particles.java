@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A population as rows in flat arrays. Its memory is asked for before it is allocated. Not thread-safe. */
 public final class Particles {
@@ -20,6 +21,11 @@ public final class Particles {
     private final LongConsumer memory;
     private List<Outcome> uncached = List.of();
     private Map<Outcome, Integer> uncachedIds = Map.of();
+
+    /** For each outcome of the cache that was last adopted from, its id here plus 1, or at most 0. */
+    private int[] adopted = new int[0];
+
+    private @Nullable KernelCache adoptedFrom;
 
     final Rows rows;
     int[] outcomes = new int[0];
@@ -116,6 +122,35 @@ public final class Particles {
             rows.copy(source.rows, parents, from, to);
             Arrays.fill(logWeights, from, to, 0);
         });
+    }
+
+    /** Becomes a copy of a population, at rest, whose outcomes may be those of another cache. */
+    @SuppressWarnings("ReferenceEquality")
+    public void adopt(Particles source) {
+        restart(source.count);
+        reserve(count, source.rows.stride());
+        if (source.cache != adoptedFrom) {
+            adoptedFrom = source.cache;
+            Arrays.fill(adopted, 0);
+        }
+        int width = source.rows.stride();
+        for (int i = 0; i < count; i++) {
+            int id = source.outcomes[i];
+            if (id >= adopted.length) {
+                adopted = Arrays.copyOf(adopted, 2 * id + 1);
+            }
+            if (id >= 0 && adopted[id] > 0) {
+                outcomes[i] = adopted[id] - 1;
+                logWeights[i] = source.logWeights[i];
+            } else {
+                set(i, Outcome.resting(source.outcome(i).shape()), source.logWeights[i]);
+                if (id >= 0) {
+                    adopted[id] = outcomes[i] + 1;
+                }
+            }
+            System.arraycopy(source.rows.numbers(), i * width, rows.numbers(), i * rows.stride(), width);
+        }
+        findCommon(0);
     }
 
     /** Whether every particle is known to have the same outcome. */

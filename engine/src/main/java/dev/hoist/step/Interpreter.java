@@ -27,6 +27,7 @@ final class Interpreter {
     private final Primitives primitives;
     private final Sampler sampling;
     private final Observer observing;
+    private @Nullable ReadingSampler predicting;
 
     /** {@code memory} is emptied where a reset falls, and the step's writes go to {@link #nextMemory}. */
     Interpreter(
@@ -45,6 +46,12 @@ final class Interpreter {
         this.primitives = new Primitives(context);
         this.sampling = new Sampler(context);
         this.observing = new Observer(context, sampling, inputs, mode);
+    }
+
+    /** From now on nothing is conditioned on, and the readings are predicted. */
+    ReadingSampler predict(ReadingList readings) {
+        predicting = new ReadingSampler(readings, sampling, inputs);
+        return predicting;
     }
 
     List<@Nullable Value> nextMemory() {
@@ -126,8 +133,13 @@ final class Interpreter {
             String reason = "`value` at line " + line + " asks for it";
             return Compound.map(get(force.source()), expr -> context.force(expr, reason));
         } else if (operation instanceof Operation.Observe observe) {
-            observing.observe(get(observe.distribution()), get(observe.value()), new Origin(observe.name(), line));
-        } else {
+            Origin origin = new Origin(observe.name(), line);
+            if (predicting != null) {
+                predicting.observe(observe, get(observe.distribution()), get(observe.value()), origin);
+            } else {
+                observing.observe(get(observe.distribution()), get(observe.value()), origin);
+            }
+        } else if (predicting == null) {
             observing.factor(get(((Operation.Factor) operation).logWeight()), line);
         }
         return Compound.UNIT;

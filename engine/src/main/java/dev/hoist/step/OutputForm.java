@@ -24,6 +24,7 @@ public final class OutputForm {
     private final List<Type> leafTypes = new ArrayList<>();
     private final boolean covariance;
     private final boolean predicts;
+    private final boolean ofReadings;
     private final int[] firstLeaves;
     private final boolean[] scalars;
     private final int[] plainPlaces;
@@ -31,10 +32,15 @@ public final class OutputForm {
     private final int leaves;
     private final int width;
 
-    OutputForm(Program program, Variant variant) {
+    OutputForm(Program program, ReadingList readings, Variant variant) {
         covariance = variant.covariance();
-        predicts = variant.mode() != Variant.Mode.FILTER;
-        for (Program.Output output : program.outputs()) {
+        predicts = variant.mode() == Variant.Mode.FORECAST || variant.mode() == Variant.Mode.SIMULATE;
+        ofReadings = variant.mode() == Variant.Mode.PREDICT;
+        for (ReadingList.Entry entry : ofReadings ? readings.entries() : List.<ReadingList.Entry>of()) {
+            Column column = new Column(new Origin(entry.name(), 0), entry.type(), -1);
+            columns.addAll(entry.place() < 0 ? List.of(column, column) : List.of(column));
+        }
+        for (Program.Output output : ofReadings ? List.<Program.Output>of() : program.outputs()) {
             columns.add(new Column(new Origin(output.name(), output.position().line()), output.type(), -1));
         }
         for (int i = 0; predicts && i < program.inputs().size(); i++) {
@@ -72,13 +78,13 @@ public final class OutputForm {
             return;
         }
         for (int i = 0; i < items.size(); i++) {
-            count(
-                    items.get(i),
-                    name
-                            + (type instanceof Type.RecordOf record
-                                    ? "." + record.fields().get(i)
-                                    : "[" + i + "]"));
+            count(items.get(i), nameOfItem(name, type, i));
         }
+    }
+
+    static String nameOfItem(String name, Type type, int item) {
+        return name
+                + (type instanceof Type.RecordOf record ? "." + record.fields().get(item) : "[" + item + "]");
     }
 
     public List<Column> columns() {
@@ -124,6 +130,11 @@ public final class OutputForm {
 
     public boolean hasPredictions() {
         return predicts;
+    }
+
+    /** Whether the columns are those of a {@link ReadingList}, in place of the outputs. */
+    public boolean isOfReadings() {
+        return ofReadings;
     }
 
     public boolean hasCovariance() {

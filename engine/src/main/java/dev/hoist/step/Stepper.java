@@ -6,6 +6,7 @@ import dev.hoist.compile.program.Operation;
 import dev.hoist.compile.program.Program;
 import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
+import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
 import dev.hoist.symbolic.expressions.Undefined;
@@ -29,6 +30,7 @@ import dev.hoist.trace.Tape;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
@@ -76,7 +78,11 @@ public final class Stepper {
      */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     public record Prepared(
-            Program program, StepLimits limits, @Nullable Value[] constants, FixedParameters fixed) {}
+            Program program,
+            StepLimits limits,
+            @Nullable Value[] constants,
+            FixedParameters fixed,
+            ReadingList readings) {}
 
     private final Program program;
     private final Variant variant;
@@ -85,6 +91,7 @@ public final class Stepper {
     private final InputLayout parameters;
     private final OutputForm form;
     private final FixedParameters fixed;
+    private final ReadingList readings;
     private final Map<Integer, Origin> sampledInto;
     private final List<Origin> slots = new ArrayList<>();
     private final @Nullable Value[] constants;
@@ -100,7 +107,8 @@ public final class Stepper {
             overridden.add(new Program.Input(parameter.name(), parameter.type(), false));
         }
         this.parameters = new InputLayout(overridden);
-        this.form = new OutputForm(program, variant);
+        this.form = new OutputForm(program, prepared.readings, variant);
+        this.readings = prepared.readings;
         program.slots()
                 .forEach(slot ->
                         slots.add(new Origin(slot.name(), slot.position().line())));
@@ -117,7 +125,7 @@ public final class Stepper {
         @Nullable Value[] registers = new Value[program.registers()];
         new Interpreter(context, Variant.Mode.FILTER, none, index -> null, registers, List.of())
                 .execute(program.constants());
-        return new Prepared(program, limits, registers, FixedParameters.of(program));
+        return new Prepared(program, limits, registers, FixedParameters.of(program), new ReadingList(program));
     }
 
     public Program program() {
@@ -126,6 +134,10 @@ public final class Stepper {
 
     public boolean isSemiSymbolic() {
         return variant.method() == Inference.Kind.SEMI_SYMBOLIC;
+    }
+
+    public ReadingList readings() {
+        return readings;
     }
 
     public FixedParameters fixed() {
@@ -182,9 +194,15 @@ public final class Stepper {
             Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
             Summariser summariser = new Summariser(form, variant.quantiles());
             Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
-            interpreter.execute(program.body());
-            collectOutputs(context, interpreter, tick, summariser);
-            SymbolicState summarised = settle(context, before, after, summariser);
+            SymbolicState summarised = context.state;
+            if (form.isOfReadings()) {
+                predict(context, interpreter, summariser);
+                after = new Particle(List.of(), new BitSet(), context.state);
+            } else {
+                interpreter.execute(program.body());
+                collectOutputs(context, interpreter, tick, summariser);
+                summarised = settle(context, before, after, summariser);
+            }
             context.logWeight = context.logWeight.plus(calls.logWeight());
             List<Num> summary = summariser.summarise(summarised, recorder(tape, given, calls, DrawPreparation.SUMMARY));
             Shape.Split split = Shape.split(after);
@@ -294,6 +312,19 @@ public final class Stepper {
         return interpreter;
     }
 
+    private void predict(StepContext context, Interpreter interpreter, Summariser summariser) {
+        ReadingSampler predicted = interpreter.predict(readings);
+        interpreter.execute(program.body());
+        for (int i = 0; i < form.columns().size(); i++) {
+            Expr leaf = predicted.leaf(i);
+            if (leaf == null) {
+                summariser.skip(i);
+            } else {
+                summariser.add(form.columns().get(i), current(context, leaf));
+            }
+        }
+    }
+
     private void collectOutputs(StepContext context, Interpreter interpreter, InputReader tick, Summariser summariser) {
         for (int i = 0; i < form.columns().size(); i++) {
             OutputForm.Column column = form.columns().get(i);
@@ -343,7 +374,7 @@ public final class Stepper {
 
     /** The error for an overflow that no line of arithmetic was seen to cause. It names the first output affected. */
     private Fault overflow(List<Num> summary) {
-        for (int column = 0; column < program.outputs().size(); column++) {
+        for (int column = 0; column < form.columns().size(); column++) {
             int end = form.firstLeaf(column + 1);
             for (int i = 2 * form.firstLeaf(column); i < 2 * end; i++) {
                 if (!Summariser.isNone(summary.get(i))

@@ -213,11 +213,11 @@ final class Summariser {
 
     private void addDistribution(int index, Leaf leaf, SemiSymbolic fork) {
         boolean isFloat = leaf.type == Type.Scalar.FLOAT;
-        if (leaf.type == Type.Scalar.BOOL || (isFloat && !quantiles)) {
+        if (!form.isOfReadings() && (leaf.type == Type.Scalar.BOOL || (isFloat && !quantiles))) {
             return;
         }
         // An int's probabilities are left out if they would need a draw, since that would make the reply inexact.
-        List<Marginal.Part> parts = leaf.type == Type.Scalar.INT
+        List<Marginal.Part> parts = leaf.type == Type.Scalar.INT && !form.isOfReadings()
                 ? fork.withoutDrawing(own -> Marginal.of(own, leaf.expr, leaf.output))
                 : Marginal.of(fork.fork(), leaf.expr, leaf.output);
         if (parts == null) {

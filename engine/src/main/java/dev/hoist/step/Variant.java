@@ -23,6 +23,8 @@ public record Variant(
         /** A missing input is predicted. */
         FORECAST,
         /** The input is drawn. */
-        SIMULATE
+        SIMULATE,
+        /** Each reading is predicted, and none is conditioned on. The step has no outputs, and leaves no state. */
+        PREDICT
     }
 }
