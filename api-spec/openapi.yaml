@@ -15,6 +15,10 @@ tags:
   - name: models
   - name: sessions
   - name: ticks
+  - name: series
+    description: |
+      Work on a whole series, which stores nothing and ends if the client closes the connection. With
+      `Accept: application/x-ndjson` the answer is lines of JSON: progress, and last the result or an error.
   - name: operations
 paths:
   /v1/models:
@@ -94,13 +98,10 @@ paths:
         whole gets `bad_input`, with the line and the cause in the message.
       parameters:
         - {name: entry, in: query, description: The proba whose inputs to read. The default is the last., schema: {type: string}}
-        - name: map
-          in: query
-          description: "`INPUT=COLUMN` reads an input from a column of another name, and `INPUT=` says that it has none."
-          schema: {type: array, items: {type: string}}
-        - {name: tag, in: query, description: The column that becomes each tick's tag., schema: {type: string}}
-        - {name: dt, in: query, description: The column of times whose differences feed the input dt., schema: {type: string}}
-        - {name: decimal, in: query, description: The default is to learn it from the file., schema: {enum: [point, comma]}}
+        - $ref: "#/components/parameters/Map"
+        - $ref: "#/components/parameters/Tag"
+        - $ref: "#/components/parameters/Dt"
+        - $ref: "#/components/parameters/Decimal"
       requestBody:
         required: true
         content:
@@ -121,6 +122,122 @@ paths:
                   ticks: {type: array, items: {$ref: "#/components/schemas/Tick"}}
                   lines: {type: array, description: The line of the file on which each tick ends., items: {type: integer}}
                   notices: {type: array, description: What the reader skipped or assumed., items: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/models/{name}/fit:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    post:
+      operationId: fitSeries
+      tags: [series]
+      summary: Find the constants under which a series is most likely
+      description: |
+        A search that did not converge is no error: the status is 200, `converged` is false, and `notes` says why.
+      parameters:
+        - {name: fit, in: query, explode: false, description: As in the body., schema: {type: array, items: {type: string}}}
+        - $ref: "#/components/parameters/SeriesSettings"
+        - $ref: "#/components/parameters/Map"
+        - $ref: "#/components/parameters/Tag"
+        - $ref: "#/components/parameters/Dt"
+        - $ref: "#/components/parameters/Decimal"
+      requestBody: {$ref: "#/components/requestBodies/Series"}
+      responses:
+        "200":
+          description: The fit.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Fit"
+                properties:
+                  notices: {$ref: "#/components/schemas/Notices"}
+            application/x-ndjson:
+              schema:
+                description: One line.
+                oneOf:
+                  - $ref: "#/components/schemas/Progress"
+                  - $ref: "#/components/schemas/Fit"
+                    required: [type]
+                    properties:
+                      type: {const: fit}
+                      notices: {$ref: "#/components/schemas/Notices"}
+                  - $ref: "#/components/schemas/Error"
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/models/{name}/smooth:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    post:
+      operationId: smoothSeries
+      tags: [series]
+      summary: Give each step's posterior given the whole series
+      description: |
+        The posteriors are sent as fast as the client takes them. A fault among them ends lines with an error, and breaks
+        off a single JSON value by closing the connection.
+      parameters:
+        - $ref: "#/components/parameters/SeriesSettings"
+        - $ref: "#/components/parameters/Map"
+        - $ref: "#/components/parameters/Tag"
+        - $ref: "#/components/parameters/Dt"
+        - $ref: "#/components/parameters/Decimal"
+      requestBody: {$ref: "#/components/requestBodies/Series"}
+      responses:
+        "200":
+          description: A posterior for each tick, with the log likelihood and the predictions that the filter gave.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SmoothedTotals"
+                required: [posteriors]
+                properties:
+                  posteriors: {type: array, items: {$ref: "#/components/schemas/Posterior"}}
+                  notices: {$ref: "#/components/schemas/Notices"}
+            application/x-ndjson:
+              schema:
+                description: One line.
+                oneOf:
+                  - $ref: "#/components/schemas/Progress"
+                  - $ref: "#/components/schemas/Posterior"
+                  - $ref: "#/components/schemas/SmoothedTotals"
+                    required: [type]
+                    properties:
+                      type: {const: smoothed}
+                      notices: {$ref: "#/components/schemas/Notices"}
+                  - $ref: "#/components/schemas/Error"
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/models/{name}/assess:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    post:
+      operationId: assessSeries
+      tags: [series]
+      summary: Judge how well a model predicts a series
+      description: |
+        A model that does not fit is no error: the status is 200, and `findings` says what to change.
+      parameters:
+        - $ref: "#/components/parameters/SeriesSettings"
+        - $ref: "#/components/parameters/Map"
+        - $ref: "#/components/parameters/Tag"
+        - $ref: "#/components/parameters/Dt"
+        - $ref: "#/components/parameters/Decimal"
+      requestBody: {$ref: "#/components/requestBodies/Series"}
+      responses:
+        "200":
+          description: The verdict.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Assessment"
+                properties:
+                  notices: {$ref: "#/components/schemas/Notices"}
+            application/x-ndjson:
+              schema:
+                description: One line.
+                oneOf:
+                  - $ref: "#/components/schemas/Progress"
+                  - $ref: "#/components/schemas/Assessment"
+                    required: [type]
+                    properties:
+                      type: {const: verdict}
+                      notices: {$ref: "#/components/schemas/Notices"}
+                  - $ref: "#/components/schemas/Error"
         default: {$ref: "#/components/responses/Problem"}
   /v1/check:
     post:
@@ -387,6 +504,42 @@ components:
       description: The server's HOIST_TOKEN, if it has one.
   parameters:
     Id: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/Name"}}
+    Map:
+      name: map
+      in: query
+      description: "`INPUT=COLUMN` reads an input from a file's column of another name, and `INPUT=` says that it has none."
+      schema: {type: array, items: {type: string}}
+    Tag: {name: tag, in: query, description: The column of a file that becomes each tick's tag., schema: {type: string}}
+    Dt: {name: dt, in: query, description: The column of times whose differences feed the input dt., schema: {type: string}}
+    Decimal: {name: decimal, in: query, description: The default is to learn it from the file., schema: {enum: [point, comma]}}
+    SeriesSettings:
+      name: settings
+      in: query
+      description: |
+        Each of the body's settings can be a parameter of its own instead, as in `?method=pf&particles=100`. `params` is
+        JSON, and `quantiles` is numbers parted by commas.
+      style: form
+      explode: true
+      schema: {type: object, additionalProperties: {type: string}}
+      example: {}
+  requestBodies:
+    Series:
+      required: true
+      description: Ticks with settings, an array of ticks, or a CSV or JSON Lines file. The content decides, not its type.
+      content:
+        application/json:
+          schema:
+            oneOf:
+              - $ref: "#/components/schemas/SeriesRequest"
+              - {type: array, minItems: 1, items: {$ref: "#/components/schemas/Tick"}}
+          example: {ticks: [{inputs: {flow: 1120}}, {inputs: {flow: 1160}}, {inputs: {flow: 963}}]}
+        text/plain:
+          schema: {type: string}
+          example: |
+            flow
+            1120
+            1160
+            963
   responses:
     Problem:
       description: An error, as RFC 9457 describes.
@@ -505,6 +658,7 @@ components:
         resample_threshold: {type: number, minimum: 0, maximum: 1, default: 0.5}
         quantiles: {type: array, maxItems: 100, items: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}}
         covariance: {type: boolean, default: false}
+        predictions: {type: boolean, default: false, description: Give `predicted` in each posterior.}
         require_exact: {type: boolean, default: false}
         durable: {type: boolean, default: true}
         idle_ttl_seconds:
@@ -515,7 +669,7 @@ components:
       $ref: "#/components/schemas/Settings"
       required:
         [id, model, entry, params, method, fallback, particles, seed, resample_threshold, quantiles, covariance,
-         require_exact, durable, idle_ttl_seconds, epoch, step, total_log_likelihood]
+         predictions, require_exact, durable, idle_ttl_seconds, epoch, step, total_log_likelihood]
       properties:
         epoch: {type: integer, minimum: 1}
         step: {type: integer, minimum: 0}
@@ -576,17 +730,150 @@ components:
           properties:
             names: {type: array, items: {type: string}}
             matrix: {type: array, items: {$ref: "#/components/schemas/Moments"}}
+        predicted:
+          type: object
+          description: With the setting predictions, by input. An observed formula is named by its line, as in "line 5".
+          additionalProperties: {$ref: "#/components/schemas/Prediction"}
         warnings:
           type: array
           items:
             type: object
             required: [code, message]
             properties:
-              code: {type: string, examples: [misfit, low_ess, collapsed, fault]}
+              code: {type: string, examples: [misfit, low_ess, collapsed, fault, limited_lag]}
               message: {type: string}
         tag: {}
         session: {type: string}
         replayed: {const: true, description: The step was applied before.}
+    Prediction:
+      anyOf:
+        - title: A number, or a bool as 0 or 1
+          type: object
+          required: [mean, variance, z]
+          properties:
+            mean: {$ref: "#/components/schemas/Moment"}
+            variance: {$ref: "#/components/schemas/Variance"}
+            z: {type: [number, "null"], description: "(reading - mean) / sqrt(variance); null for a missing reading."}
+        - title: Several numbers
+          type: object
+          required: [mean, variance, z]
+          properties:
+            mean: {$ref: "#/components/schemas/Moments"}
+            variance: {type: array, items: {$ref: "#/components/schemas/Variance"}}
+            z: {$ref: "#/components/schemas/Moments"}
+        - title: A nested array, with null for an item that is not observed
+          type: array
+          items:
+            anyOf: [{$ref: "#/components/schemas/Prediction"}, {type: "null"}]
+        - title: A record
+          type: object
+          additionalProperties: {$ref: "#/components/schemas/Prediction"}
+    SeriesRequest:
+      type: object
+      required: [ticks]
+      additionalProperties: false
+      properties:
+        ticks: {type: array, minItems: 1, items: {$ref: "#/components/schemas/Tick"}}
+        fit:
+          type: array
+          minItems: 1
+          items: {type: string}
+          description: >-
+            Only for a fit: the constants to fit. The default is every float constant that the likelihood depends on, but
+            for those that only set the first step's prior.
+        seed: {type: integer, format: int64, default: 0}
+        entry: {$ref: "#/components/schemas/Settings/properties/entry"}
+        params: {$ref: "#/components/schemas/Settings/properties/params"}
+        method: {$ref: "#/components/schemas/Settings/properties/method"}
+        fallback: {$ref: "#/components/schemas/Settings/properties/fallback"}
+        particles: {$ref: "#/components/schemas/Settings/properties/particles"}
+        resample_threshold: {$ref: "#/components/schemas/Settings/properties/resample_threshold"}
+        quantiles: {$ref: "#/components/schemas/Settings/properties/quantiles"}
+        covariance: {$ref: "#/components/schemas/Settings/properties/covariance"}
+        predictions: {$ref: "#/components/schemas/Settings/properties/predictions"}
+        require_exact: {$ref: "#/components/schemas/Settings/properties/require_exact"}
+    Progress:
+      type: object
+      required: [type, stage, done]
+      properties:
+        type: {const: progress}
+        stage: {type: string, examples: [fitting, filtering, smoothing, assessing]}
+        done: {type: number, minimum: 0, maximum: 1, description: The share of this stage. For a fit it is a guess.}
+        passes: {type: integer, description: How often a fit has run over the series.}
+        log_likelihood: {type: [number, "null"], description: The best that a fit has found so far.}
+    Notices:
+      type: array
+      description: What the reader of a file skipped or assumed. Absent if there is nothing.
+      items: {type: string}
+    Fit:
+      type: object
+      required:
+        [params, standard_errors, log_likelihood, initial_log_likelihood, aic, bic, converged, likelihood, passes, notes,
+         verdict, source]
+      properties:
+        params: {type: object, additionalProperties: true, description: "The fitted values, as the setting params takes them."}
+        standard_errors: {type: object, additionalProperties: true, description: "In the shape of params, with null where there is none."}
+        log_likelihood: {type: number}
+        initial_log_likelihood: {type: [number, "null"], description: Null if the filter fails at the starting values.}
+        aic: {type: number}
+        bic: {type: number}
+        converged: {type: boolean}
+        likelihood: {type: string, examples: [exact, moments, particles], description: How the likelihood was computed.}
+        passes: {type: integer, minimum: 1}
+        notes:
+          type: array
+          items:
+            type: object
+            required: [code, names, message]
+            properties:
+              code: {type: string, examples: [not_converged, at_bound, not_identified, several_optima, approximate, held]}
+              names: {type: array, items: {type: string}}
+              message: {type: string}
+        verdict:
+          description: On the model with the fitted values.
+          oneOf: [{$ref: "#/components/schemas/Assessment"}, {type: "null"}]
+        source: {type: string, description: The model with the fitted values.}
+    SmoothedTotals:
+      type: object
+      required: [steps, log_likelihood]
+      properties:
+        steps: {type: integer, minimum: 1}
+        log_likelihood: {$ref: "#/components/schemas/Moment"}
+    Assessment:
+      type: object
+      required: [status, summary, steps, gaps, log_likelihood, readings, in_band, coverage, residuals, findings]
+      properties:
+        status: {enum: [ok, misfit, too_few]}
+        summary: {type: string}
+        steps: {type: integer, minimum: 1}
+        gaps: {type: integer, minimum: 0, description: Steps with no reading.}
+        log_likelihood: {$ref: "#/components/schemas/Moment"}
+        readings: {type: integer, minimum: 0, description: "Those that were judged, which leaves out the first few after a wide prior."}
+        in_band: {type: integer, minimum: 0, description: Those of them that lay in the central 90% of their prediction.}
+        coverage: {type: [number, "null"], description: Their share.}
+        residuals:
+          type: array
+          description: For each number that the model observes, on a standard normal scale.
+          items:
+            type: object
+            required: [name, readings, missing, in_band, mean, size, correlation]
+            properties:
+              name: {type: string}
+              readings: {type: integer, minimum: 0}
+              missing: {type: integer, minimum: 0}
+              in_band: {type: integer, minimum: 0}
+              mean: {$ref: "#/components/schemas/Moment"}
+              size: {type: [number, "null"], description: The root mean square.}
+              correlation: {type: [number, "null"], description: That of each residual with the next.}
+        findings:
+          type: array
+          items:
+            type: object
+            required: [code, name, message]
+            properties:
+              code: {type: string, examples: [too_large, too_small, biased, correlated, cycle, outliers, bad_start]}
+              name: {type: string}
+              message: {type: string}
     Moment:
       type: [number, "null"]
       description: Null if it does not exist.
@@ -652,7 +939,7 @@ components:
              bad_model, bad_option, unknown_input, bad_input, missing_input, bad_parameter, impossible_observation,
              would_sample, limit_exceeded, bad_snapshot, internal, store_failed, unavailable]
         message: {type: string}
-        next_step: {type: integer, minimum: 1, description: "The step that the session expects, if the tick reached one."}
+        next_step: {type: integer, minimum: 1, description: "The step that the session expects, if the tick reached one; in a series, the step that was refused."}
         epoch: {type: integer, minimum: 1, description: "The session's epoch, with wrong_epoch."}
         line: {type: integer, minimum: 1, description: The line of the model that is at fault.}
         diagnostics:

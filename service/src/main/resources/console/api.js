@@ -29,20 +29,26 @@ async function askForToken(refused) {
   asking = null;
 }
 
-/** Resolves to the answer's JSON, or to null if it has none. */
-export async function call(method, path, body, options = {}) {
+/** Resolves to the response, unless it is a refusal. */
+export async function request(method, path, body, options = {}) {
   for (;;) {
     const token = sessionStorage.getItem(TOKEN_KEY);
-    const headers = token ? { Authorization: `Bearer ${token}` } : {};
-    const response = await fetch(path, { method, body, headers, ...options }).catch(() => {
+    const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
+    const response = await fetch(path, { method, body, ...options, headers }).catch(() => {
       throw new Problem({ code: 'unreachable', message: 'The server cannot be reached.' });
     });
-    if (response.ok) return response.status === 204 ? null : parse(await response.text());
+    if (response.ok) return response;
     if (response.status !== 401) {
       throw new Problem(await response.json().catch(() => ({ message: `The server answered ${response.status}.` })));
     }
     if (token === sessionStorage.getItem(TOKEN_KEY)) await (asking ??= askForToken(token));
   }
+}
+
+/** Resolves to the answer's JSON, or to null if it has none. */
+export async function call(method, path, body) {
+  const response = await request(method, path, body);
+  return response.status === 204 ? null : parse(await response.text());
 }
 
 export const modelPath = name => `/v1/models/${encodeURIComponent(name)}`;

@@ -10,7 +10,12 @@ const MAX_LABEL_CHARS = 20;
 const shorten = text => (text.length > MAX_LABEL_CHARS ? `${text.slice(0, MAX_LABEL_CHARS - 1)}…` : text);
 
 /** uPlot would give a line of zeros the range 0 to 100. */
-const padded = (plot, min, max) => (!min && !max ? [-1, 1] : uPlot.rangeNum(min, max, 0.1, true));
+const padded = (min, max) => (!min && !max ? [-1, 1] : uPlot.rangeNum(min, max, 0.1, true));
+
+const rangeWith = include => (plot, min, max) => {
+  const values = [min, max, ...include?.(plot) ?? []].filter(value => value != null);
+  return values.length > 0 ? padded(Math.min(...values), Math.max(...values)) : [-1, 1];
+};
 
 function tagAt(history, row) {
   const tag = history.posteriors[row]?.tag;
@@ -49,7 +54,7 @@ export class Chart {
   #span = [0, 1];
   #hovered = false;
 
-  constructor(history, title, { note, layers, draw, range, yLabel }, height) {
+  constructor(history, title, { note, layers, draw, range, include, yLabel }, height) {
     this.#history = history;
     this.#layers = layers;
     const frame = element('div');
@@ -61,7 +66,7 @@ export class Chart {
       width: 300,
       height,
       padding: [8, 18, 0, 0],
-      scales: { x: { time: false }, y: { range: range ?? padded } },
+      scales: { x: { time: false }, y: { range: range ?? rangeWith(include) } },
       axes: axes(history, yLabel),
       series: [{ label: 'step', value: stepName }, ...layers.map(({ data, band, swatch, ...series }) => series)],
       bands: layers.flatMap(({ band }, i) => (band ? [{ series: [i + 1, i + 2], fill: band }] : [])),

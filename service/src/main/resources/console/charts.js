@@ -1,4 +1,4 @@
-// Lays out a history's plots: the outputs, then the readings and the log likelihood.
+// Lays out a history's plots: the outputs, then the readings, their residuals and the log likelihood.
 import { Chart } from './chart.js';
 import { element, fill, hint } from './dom.js';
 import { plotOf } from './layers.js';
@@ -30,9 +30,12 @@ export class Charts {
     const history = this.#history;
     const outputs = grouped(history.outputs);
     const readings = grouped(history.readings);
+    const residuals = [...history.residuals.values()].slice(0, MAX_CHARTS_OF_A_SIDE);
+    const scores = [['residuals', residuals], ['log likelihood', [history.logLikelihood]]]
+      .filter(([, tracks]) => tracks.length > 0);
     const wanted = [
       ...this.#side(outputs.slice(0, MAX_CHARTS_OF_A_SIDE), true),
-      ...this.#side([...readings.slice(0, MAX_CHARTS_OF_A_SIDE), ['log likelihood', [history.logLikelihood]]], false),
+      ...this.#side([...readings.slice(0, MAX_CHARTS_OF_A_SIDE), ...scores], false),
     ];
     const layout = JSON.stringify(wanted.map(({ key, whole }) => [key, whole]));
     if (layout !== this.#layout) {

@@ -20,6 +20,9 @@ export const badge = (tone, text) => element('span', { className: `badge ${tone}
 
 export const hint = text => element('span', { className: 'hint' }, text);
 
+export const figure = (name, label, value) =>
+  element('span', { className: `figure-${name}` }, hint(label), ' ', element('b', {}, value));
+
 export const asText = value => (typeof value === 'string' ? value : JSON.stringify(value));
 
 export const formatCount = count => count.toLocaleString('en');

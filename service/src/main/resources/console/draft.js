@@ -97,7 +97,7 @@ export async function save() {
   return true;
 }
 
-function replaceSource(text) {
+export function replaceSource(text) {
   setSource(text);
   showEdited();
   return check();

@@ -17,8 +17,9 @@ export class Forecast {
     this.#session = session;
     this.#inputs = inputs;
     this.#steps = element('input', { name: 'steps', className: 'steps', type: 'number', min: 0, value: steps });
-    this.node = element('div', { className: 'row forecast', onchange: onChange },
+    this.node = element('div', { className: 'row forecast' },
       element('label', {}, 'Forecast', this.#steps, 'steps'), this.#futureField, this.#note);
+    this.#steps.onchange = this.#future.onchange = onChange;
     this.#future.oninput = () => { this.#typed = true; };
   }
 

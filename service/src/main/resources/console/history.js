@@ -1,5 +1,5 @@
 // What has been seen of one session, as columns over its steps.
-import { readingLeaves, summaryLeaves } from './leaves.js';
+import { predictionLeaves, readingLeaves, summaryLeaves } from './leaves.js';
 
 /** One plotted quantity. Its columns have a hole wherever a step had no value for it. */
 class Track {
@@ -16,6 +16,7 @@ class Track {
   set(row, leaf) {
     if (this.kind === 'item') (this.value[row] ??= []).push(leaf.value);
     else this.value[row] = leaf.value;
+    this.truth ||= leaf.truth;
     if (leaf.band) {
       this.low[row] = leaf.low;
       this.high[row] = leaf.high;
@@ -38,6 +39,11 @@ export class History {
   futureSteps = [];
   outputs = new Map();
   readings = new Map();
+  /** What the model expected of a reading, and the reading's z, by its name. */
+  predictions = new Map();
+  residuals = new Map();
+  /** The history of the same steps given all of them, while that is on show. */
+  smoothed = null;
   logLikelihood = new Track({ name: 'log likelihood', kind: 'score' });
 
   constructor(signature, levels) {
@@ -50,12 +56,24 @@ export class History {
     this.posteriors.push(posterior);
     for (const leaf of summaryLeaves(posterior.outputs, this.levels)) trackOf(this.outputs, leaf).set(row, leaf);
     for (const leaf of readingLeaves(inputs, this.signature)) trackOf(this.readings, leaf).set(row, leaf);
+    for (const leaf of predictionLeaves(posterior.predicted ?? {})) this.#addPrediction(row, leaf);
     this.logLikelihood.value[row] = posterior.log_likelihood;
     this.futureSteps = this.futureSteps.filter(step => step > posterior.step);
   }
 
+  /** A watcher is sent no readings, and a formula's value is in no tick, so there the reading follows from its z. */
+  #addPrediction(row, leaf) {
+    const { name, z } = leaf;
+    if (z !== null) trackOf(this.residuals, { name, kind: 'residual' }).set(row, { value: z });
+    // A list's items share one plot, and are other things at each step.
+    if (this.signature.inputs.some(input => input.type.endsWith(' list') && name.startsWith(`${input.name}[`))) return;
+    trackOf(this.predictions, leaf).set(row, leaf);
+    trackOf(this.readings, { name, kind: 'reading' }).value[row] ??= leaf.reading;
+  }
+
   dropOldest(count) {
-    const tracks = [...this.outputs.values(), ...this.readings.values(), this.logLikelihood];
+    const tracks = [this.outputs, this.readings, this.predictions, this.residuals]
+      .flatMap(named => [...named.values()]).concat(this.logLikelihood);
     const columns = tracks.flatMap(track => [track.value, track.low, track.high]);
     for (const column of [this.posteriors, this.steps, ...columns]) column.splice(0, count);
   }

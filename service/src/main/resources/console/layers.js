@@ -1,7 +1,11 @@
 // What each kind of track draws. A layer is a uPlot series, with a function that gives its column of data.
 import { formatNumber } from './dom.js';
+import { Z_90 } from './leaves.js';
 
 const PATCH_PIXELS = 2;
+/** A prediction whose band is this many times the usual width, as after a vague prior, may run off the plot. */
+const WIDE_BAND = 3;
+const SAMPLED_ROWS = 500;
 const CASE_COLOURS = ['--accent', '--forecast', '--good', '--score', '--bad', '--reading'];
 
 /** The colours in page.css have six hex digits, so two more give them an opacity. */
@@ -41,8 +45,8 @@ function distinctDots(plot, series) {
   return rows;
 }
 
-function dots(label, data, opacity) {
-  const stroke = colour('--reading', opacity);
+function dots(label, data, opacity, hue = '--reading') {
+  const stroke = colour(hue, opacity);
   const points = { show: true, size: 4, width: 0, fill: stroke, filter: distinctDots };
   return { label, data, value, stroke, paths: noPath, points };
 }
@@ -61,18 +65,64 @@ function forecastLayers(history, track) {
   ];
 }
 
-function numberLayers(history, track) {
-  const reading = track.measuredBy;
-  const [high, low] = edges(past(history, track.high), past(history, track.low), colour('--accent', '30'));
+function bandLayers(history, track, fill) {
+  const [high, low] = edges(past(history, track.high), past(history, track.low), fill);
   const range = (plot, top, series, row) =>
     (top == null ? '–' : `${formatNumber(track.low[row])} to ${formatNumber(top)}`);
+  return [{ ...high, label: track.band ?? 'band', class: null, value: range, swatch: high.band }, low];
+}
+
+function numberLayers(history, track) {
+  const { measuredBy: reading, filtered } = track;
   return [
     ...(reading ? [dots(reading.name, past(history, reading.value), '99')] : []),
-    line('mean', past(history, track.value), '--accent'),
-    { ...high, label: track.band ?? 'band', class: null, value: range, swatch: high.band },
-    low,
+    ...(filtered ? [line('filtered', past(history, filtered.value), '--faint', { width: 1 })] : []),
+    line(filtered ? 'smoothed' : 'mean', past(history, track.value), '--accent'),
+    ...bandLayers(history, track, colour('--accent', '30')),
     ...forecastLayers(history, track),
   ];
+}
+
+/** The extremes of the band in view, but for its few very wide steps. */
+function usualExtremes(plot, { low, high }) {
+  const [first = 0, last = low.length] = plot.series[0].idxs ?? [];
+  const rows = [];
+  for (let row = first; row <= last; row += Math.ceil((last - first + 1) / SAMPLED_ROWS)) if (low[row] != null) rows.push(row);
+  const width = row => high[row] - low[row];
+  const usual = rows.map(width).sort((a, b) => a - b)[(rows.length - 1) >> 1];
+  return rows.filter(row => width(row) <= WIDE_BAND * usual).flatMap(row => [low[row], high[row]]);
+}
+
+function readingPlot(history, track) {
+  const predicted = history.predictions.get(track.name);
+  const ahead = [...track.ahead.values()].at(-1)?.band;
+  const expected = !predicted ? [] : [
+    line('predicted', past(history, predicted.value), '--good', { width: 1 }),
+    ...(track.truth ? [] : bandLayers(history, predicted, colour('--good', '24'))),
+  ];
+  return {
+    note: ['readings', predicted && 'predictions', ahead && `forecast with ${ahead}`].filter(Boolean).join(', '),
+    layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 'cc'),
+      ...expected.map(layer => ({ ...layer, auto: false })), ...forecastLayers(history, track)],
+    range: track.truth && [-0.1, 1.1],
+    include: predicted && (plot => usualExtremes(plot, predicted)),
+  };
+}
+
+function residualPlot(history, tracks) {
+  const [high, low] = edges(() => history.steps.concat(history.futureSteps).fill(Z_90),
+    () => history.steps.concat(history.futureSteps).fill(-Z_90), colour('--good', '24'));
+  return {
+    note: '90% should lie in the band',
+    layers: [high, low, ...tracks.map((track, i) => (tracks.length === 1 ? dots('z', past(history, track.value), 'cc')
+      : dots(track.name, past(history, track.value), 'cc', CASE_COLOURS[i % CASE_COLOURS.length])))],
+  };
+}
+
+/** The track with the smoothed numbers in place of its own. Its forecast and its reading stay. */
+function smoothedView(history, track) {
+  const { value: means = [], low = [], high = [], band } = history.smoothed.outputs.get(track.name) ?? {};
+  return Object.assign(Object.create(track), { value: means, low, high, band, filtered: track });
 }
 
 function probabilityLayers(history, tracks) {
@@ -143,8 +193,17 @@ function shadedPlot(history, tracks) {
   };
 }
 
-/** How to plot the tracks that share a chart: its note and layers, and perhaps a range, axis labels and own drawing. */
+/**
+ * How to plot the tracks that share a chart: its note and layers, and perhaps a range, values that the range
+ * must include, axis labels and own drawing.
+ */
 export function plotOf(history, tracks, isOutput) {
+  if (!isOutput || !history.smoothed) return plotOfKind(history, tracks, isOutput);
+  const plot = plotOfKind(history, tracks.map(track => smoothedView(history, track)), true);
+  return { ...plot, note: `smoothed ${plot.note}` };
+}
+
+function plotOfKind(history, tracks, isOutput) {
   const [track] = tracks;
   switch (track.kind) {
     case 'number':
@@ -155,15 +214,10 @@ export function plotOf(history, tracks, isOutput) {
     case 'item':
       return isOutput ? { note: 'means in the heaviest particle', ...itemPlot(history, track, '--accent') }
         : { note: 'readings', ...itemPlot(history, track, '--reading') };
-    case 'reading': {
-      const band = [...track.ahead.values()].at(-1)?.band;
-      return {
-        note: band ? `readings, and forecast with ${band}` : 'readings',
-        layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 'cc'),
-          ...forecastLayers(history, track)],
-        range: track.truth && [-0.1, 1.1],
-      };
-    }
+    case 'reading':
+      return readingPlot(history, track);
+    case 'residual':
+      return residualPlot(history, tracks);
     default:
       return {
         note: 'a dip is a surprise',

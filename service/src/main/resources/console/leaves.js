@@ -1,7 +1,7 @@
 // Takes summaries and readings apart into the single numbers that can be plotted.
 
 /** A Gaussian has 90% of its mass within this many standard deviations of its mean. */
-const Z_90 = 1.6448536269514722;
+export const Z_90 = 1.6448536269514722;
 
 const isMoment = value => value === null || typeof value === 'number';
 const isObject = value => value !== null && typeof value === 'object' && !Array.isArray(value);
@@ -69,6 +69,22 @@ export function* summaryLeaves(summaries, levels) {
           }
         }
       }
+    }
+  }
+}
+
+/** Yields {name, value, low, high, band, z, reading} for each number in a posterior's `predicted`. */
+export function* predictionLeaves(predicted, prefix = '') {
+  for (const [key, part] of Object.entries(predicted)) {
+    const name = Array.isArray(predicted) ? `${prefix}[${key}]` : prefix ? `${prefix}.${key}` : key;
+    if (part === null) continue;
+    if (isMoment(part.mean)) {
+      const reading = part.z === null ? null : part.mean + part.z * Math.sqrt(part.variance);
+      yield { name, value: part.mean, ...band(part, []), z: part.z, reading };
+    } else if (Array.isArray(part.mean) && part.mean.every(isMoment)) {
+      yield* predictionLeaves(part.mean.map((mean, i) => ({ mean, variance: part.variance[i], z: part.z[i] })), name);
+    } else {
+      yield* predictionLeaves(part, name);
     }
   }
 }

@@ -1,11 +1,13 @@
-// The first page: choose a model and data, and run one on the other.
+// The first page: choose a model and data, and run one on the other or fit it.
 import { call, sessionPath } from './api.js';
 import { chooseDataFor, chooseFile, listSamples, readTicks } from './data.js';
 import { byId, confirmed, fill, message } from './dom.js';
 import { check, isEdited, listModels, loadModel, modelName, save } from './draft.js';
 import { showFaults } from './editor.js';
 import { feed } from './feed.js';
+import { clearFit, fitConstants } from './fit.js';
 import { Results } from './results.js';
+import { Series } from './series.js';
 import { sessionSettings } from './settings.js';
 
 const FIRST_MODEL = 'nile';
@@ -13,8 +15,10 @@ const FIRST_MODEL = 'nile';
 const SESSION_TTL_SECONDS = 3600;
 
 const button = byId('run');
+const fitButton = byId('fit');
 const messages = byId('run-messages');
 let running = null;
+let fitting = false;
 let shown = null;
 
 const report = problem => messages.prepend(message('error', problem.message));
@@ -35,7 +39,9 @@ function clearResults() {
 function stop() {
   running?.abort();
   running = null;
+  fitting = false;
   fill(button, 'Run');
+  fill(fitButton, 'Fit');
 }
 
 async function requireSaved() {
@@ -44,17 +50,14 @@ async function requireSaved() {
   return (await save()) ? signature : null;
 }
 
-async function stream(signal) {
-  const signature = await requireSaved();
-  if (!signature) return;
-  const model = modelName();
-  const settings = sessionSettings();
-  const data = await readTicks(model);
+async function stream(series, signature, signal) {
+  const { model, settings, data } = series;
   const session = await call('POST', '/v1/sessions', JSON.stringify({
     ...settings,
     model,
     id: `console-${crypto.getRandomValues(new Uint32Array(1))[0].toString(36)}`,
     quantiles: [0.05, 0.95],
+    predictions: true,
     durable: false,
     idle_ttl_seconds: SESSION_TTL_SECONDS,
   }));
@@ -70,18 +73,56 @@ async function stream(signal) {
   if (refused && !signal.aborted) {
     const { error, index } = refused;
     if (error.line) showFaults([error]);
-    throw new Error(`${data.name}: line ${data.lines[index]}: ${error.message}`);
+    report({ message: `${data.name}: line ${data.lines[index]}: ${error.message}` });
+  }
+  await results.conclude(series, signal);
+}
+
+/** Ends what is running, and does the work with the saved model and its data. Resolves to whether it got to its end. */
+async function begin(work, showRunning) {
+  stop();
+  const mine = (running = new AbortController());
+  const { signal } = mine;
+  showRunning();
+  fill(messages);
+  try {
+    const signature = await requireSaved();
+    if (!signature) return false;
+    const [model, settings] = [modelName(), sessionSettings()];
+    const series = new Series(model, settings, await readTicks(model));
+    signal.throwIfAborted();
+    await work(series, signature, signal);
+    return !signal.aborted;
+  } catch (problem) {
+    if (!signal.aborted) report(problem);
+    return false;
+  } finally {
+    if (running === mine) stop();
   }
 }
 
-async function run() {
-  stop();
-  const mine = (running = new AbortController());
+const run = () => begin(stream, () => {
   fill(button, 'Stop');
-  fill(messages);
   clearResults();
-  await stream(mine.signal).catch(problem => mine.signal.aborted || report(problem));
-  if (running === mine) stop();
+});
+
+function runAfterUndo() {
+  fitButton.focus();
+  run();
+}
+
+async function fit() {
+  const fitted = await begin((series, signature, signal) => fitConstants(series, signature, signal, runAfterUndo), () => {
+    fitting = true;
+    fill(fitButton, 'Cancel');
+  });
+  if (fitted) await run();
+}
+
+/** A fit is of one source, one set of values and one series, so it ends when any of them changes. */
+function dropFit() {
+  if (fitting) stop();
+  clearFit();
 }
 
 async function open(name) {
@@ -91,14 +132,15 @@ async function open(name) {
   }
   stop();
   clearResults();
+  clearFit();
   fill(messages);
-  button.disabled = true;
+  button.disabled = fitButton.disabled = true;
   try {
     await loadModel(name);
     chooseDataFor(name);
   } finally {
     byId('model').value = modelName();
-    button.disabled = !modelName();
+    button.disabled = fitButton.disabled = !modelName();
   }
 }
 
@@ -116,10 +158,14 @@ function runFile(file) {
   if (!file || !modelName()) return;
   if (byId('models').hidden) location.hash = '#/models';
   chooseFile(file);
+  dropFit();
   run();
 }
 
-button.onclick = () => (running ? stop() : run());
+button.onclick = () => (running && !fitting ? stop() : run());
+fitButton.onclick = () => (fitting ? stop() : fit());
+for (const id of ['source', 'parameters', 'data', 'entry', 'file-options']) byId(id).addEventListener('input', dropFit);
+byId('revert').addEventListener('click', dropFit);
 byId('model').onchange = event => openInTurn(event.target.value);
 byId('save').onclick = () => {
   fill(messages);
@@ -134,7 +180,8 @@ byId('models').addEventListener('keydown', event => {
   const inSettings = event.target.matches('.fields input');
   if (event.key === 'Enter' && (event.ctrlKey || event.metaKey || inSettings) && !button.disabled) {
     event.preventDefault();
-    run();
+    if (event.target.id === 'to-fit') fit();
+    else run();
   }
 });
 for (const type of ['dragover', 'dragleave', 'drop']) {

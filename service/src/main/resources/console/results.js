@@ -1,18 +1,17 @@
-// A session's posteriors as figures and plots, with its forecast and the downloads.
+// A session's posteriors as figures and plots, with its verdict, its forecast and the downloads.
 import { Charts } from './charts.js';
-import { asText, badge, element, fill, formatCount, formatNumber, hint, message } from './dom.js';
+import { asText, badge, element, figure, fill, formatCount, formatNumber, hint, message } from './dom.js';
 import { download, toCsv, toJsonLines } from './download.js';
 import { Forecast } from './forecast.js';
 import { History } from './history.js';
+import { Smoothing } from './smoothing.js';
+import { Verdict } from './verdict.js';
 
 /** A watched stream never ends, so only this many of its steps are kept. */
 const WATCHED_STEPS = 2000;
 const MIN_WATCHED_SPAN = 20;
 /** While ticks flow, forecasts and drawing each rest for this many times as long as they took. */
 const REST_FACTOR = 3;
-
-const figure = (name, label, value) =>
-  element('span', { className: `figure-${name}` }, hint(label), ' ', element('b', {}, value));
 
 export class Results {
   #root;
@@ -21,6 +20,8 @@ export class Results {
   #history;
   #charts;
   #forecast;
+  #smoothing;
+  #verdict = new Verdict();
   #figures = element('div', { className: 'figures' });
   #warnings = element('div', { className: 'stack' });
   #downloads;
@@ -43,17 +44,21 @@ export class Results {
     // A forecast takes the session's turn, so a watcher gets none until the user asks.
     const horizon = total ? Math.min(30, Math.ceil(total / 10)) : 0;
     this.#forecast = new Forecast(session.id, signature.inputs, horizon, () => this.forecast());
+    this.#smoothing = new Smoothing(this.#history, () => this.#drawSoon());
     const saver = (label, extension, format) => element('button', {
       type: 'button',
       className: `small download-${extension}`,
       disabled: true,
-      onclick: () => download(`${session.model}-results.${extension}`, format(this.#history.posteriors, session.quantiles)),
+      onclick: () => download(`${session.model}-${this.#history.smoothed ? 'smoothed' : 'results'}.${extension}`,
+        format((this.#history.smoothed ?? this.#history).posteriors, session.quantiles)),
     }, label);
     this.#downloads = [saver('Save CSV', 'csv', toCsv), saver('JSON Lines', 'jsonl', toJsonLines)];
     const state = total && element('a', { href: `#/sessions/${session.id}` }, 'Symbolic state');
+    if (total) this.#forecast.node.prepend(this.#smoothing.node);
     this.#forecast.node.append(element('span', { className: 'row push' }, state, this.#downloads));
     fill(root, element('div', { className: 'stack' },
-      element('div', { className: 'card' }, this.#figures, this.#forecast.node), this.#warnings, this.#charts.node));
+      element('div', { className: 'card' }, this.#figures, this.#verdict.node, this.#forecast.node, this.#smoothing.note),
+      this.#warnings, this.#charts.node));
     fill(this.#figures, hint('Waiting for the first tick.'));
   }
 
@@ -67,6 +72,15 @@ export class Results {
       this.#warned.set(warning.code, { ...first, count: first.count + 1 });
     }
     this.#logLikelihood += posterior.log_likelihood;
+    this.#drawSoon();
+  }
+
+  /** Ends a run over this series: it offers the smoothing, and gets the verdict on the ticks that were applied. */
+  async conclude(series, signal) {
+    if (this.#closed || this.#history.steps.length === 0) return;
+    const applied = series.first(this.#history.steps.length);
+    this.#smoothing.offer(applied);
+    await this.#verdict.fetch(applied, signal);
     this.#drawSoon();
   }
 
@@ -100,13 +114,20 @@ export class Results {
     });
   }
 
+  /** Exact answers of a model that does not fit are not good ones, so they lose their green. */
+  #exactness() {
+    const { posteriors, smoothed } = this.#history;
+    const exact = smoothed ? smoothed.posteriors.every(posterior => posterior.exact) : posteriors.at(-1).exact;
+    return exact ? badge(this.#verdict.misfit ? '' : 'good', 'exact')
+      : badge('warning', `approximate: ${formatCount(this.#session.particles)} particles`);
+  }
+
   #draw() {
     const { posteriors, steps, futureSteps } = this.#history;
     const last = posteriors.at(-1);
     const total = this.#total;
     fill(this.#figures,
-      last.exact ? badge('good', 'exact')
-        : badge('warning', `approximate: ${formatCount(this.#session.particles)} particles`),
+      element('span', { className: 'row' }, this.#exactness(), this.#verdict.badge),
       figure('step', 'step', formatCount(last.step) + (total ? ` of ${formatCount(total)}` : '')),
       'tag' in last && figure('tag', 'tag', asText(last.tag)),
       total && figure('likelihood', 'total log likelihood', formatNumber(this.#logLikelihood)),
@@ -121,6 +142,7 @@ export class Results {
   close() {
     this.#closed = true;
     cancelAnimationFrame(this.#frame);
+    this.#smoothing.close();
     this.#charts.close();
     fill(this.#root);
   }

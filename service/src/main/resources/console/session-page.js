@@ -6,8 +6,8 @@ import { showPlan } from './plan.js';
 import { Results } from './results.js';
 
 const REFRESH_MS = 1000;
-const SETTINGS = ['model', 'entry', 'params', 'method', 'fallback', 'particles', 'seed', 'quantiles', 'durable',
-  'epoch', 'total_log_likelihood'];
+const SETTINGS = ['model', 'entry', 'params', 'method', 'fallback', 'particles', 'seed', 'quantiles', 'predictions',
+  'durable', 'epoch', 'total_log_likelihood'];
 
 function showConnection(tone, text) {
   const node = byId('connection');

@@ -28,7 +28,19 @@ export function showFields({ parameters, inputs }) {
 export function clearModelFields() {
   fill(byId('parameters'));
   byId('entry').value = '';
+  byId('to-fit').value = '';
 }
+
+/** What the user has put into the constants' fields, by name. */
+export const parameterTexts = () => new Map(changed('parameters').map(({ name, value }) => [name, value]));
+
+/** The constants that are not named go back to the source's values. */
+export function setParameterTexts(texts) {
+  for (const input of byId('parameters').querySelectorAll('input')) input.value = texts.get(input.name) ?? input.defaultValue;
+}
+
+/** Undefined leaves the choice to the server. */
+export const constantsToFit = () => text('to-fit').match(/[^\s,]+/g) ?? undefined;
 
 /** The options suit one file, so another starts from none. */
 export function clearFileOptions(tag = '') {

@@ -32,6 +32,7 @@ class ArchitectureTest {
                     "catalog",
                     "session",
                     "cluster",
+                    "series",
                     "console",
                     "stream",
                     "http",

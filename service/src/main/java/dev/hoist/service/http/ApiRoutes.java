@@ -10,6 +10,7 @@ import dev.hoist.service.json.JsonRecords;
 import dev.hoist.service.limits.ConnectionBudget;
 import dev.hoist.service.limits.ServiceLimit;
 import dev.hoist.service.messages.MethodNames;
+import dev.hoist.service.series.SeriesRunner;
 import dev.hoist.service.session.FrameExchange;
 import dev.hoist.service.session.Lane;
 import dev.hoist.service.session.SessionOperation;
@@ -42,6 +43,7 @@ final class ApiRoutes {
     private final Workers workers;
     private final Bodies bodies;
     private final DraftInspector drafts;
+    private final SeriesRoutes series;
 
     ApiRoutes(
             Catalog catalog,
@@ -50,7 +52,8 @@ final class ApiRoutes {
             Sockets sockets,
             Workers workers,
             Bodies bodies,
-            DraftInspector drafts) {
+            DraftInspector drafts,
+            SeriesRunner runner) {
         this.catalog = catalog;
         this.sessions = sessions;
         this.dispatcher = dispatcher;
@@ -58,6 +61,7 @@ final class ApiRoutes {
         this.workers = workers;
         this.bodies = bodies;
         this.drafts = drafts;
+        this.series = new SeriesRoutes(runner, bodies);
     }
 
     void addTo(Router router) {
@@ -72,6 +76,7 @@ final class ApiRoutes {
         router.get("/v1/models/:id").handler(route(this::getModel));
         router.put("/v1/models/:id").handler(route(this::putModel));
         router.post("/v1/models/:id/read").handler(route(this::readFile));
+        series.addTo(router);
         router.post("/v1/check").handler(route(this::checkSource));
         router.delete("/v1/models/:id")
                 .handler(route(call -> noContent(

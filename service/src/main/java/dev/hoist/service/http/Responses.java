@@ -31,11 +31,14 @@ final class Responses {
         if (response.closed() || response.ended()) {
             return Future.succeededFuture();
         }
+        return head(response, status, type).end(Buffer.buffer(body));
+    }
+
+    static HttpServerResponse head(HttpServerResponse response, int status, String type) {
         return response.setStatusCode(status)
                 .putHeader("Content-Type", type)
                 .putHeader("X-Content-Type-Options", "nosniff")
-                .putHeader("Cache-Control", "no-store")
-                .end(Buffer.buffer(body));
+                .putHeader("Cache-Control", "no-store");
     }
 
     static Future<Void> sendProblem(HttpServerResponse response, Refusal refusal) {

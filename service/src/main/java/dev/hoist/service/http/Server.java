@@ -13,6 +13,7 @@ import dev.hoist.service.limits.ServiceLimits;
 import dev.hoist.service.loops.EventLoops;
 import dev.hoist.service.messages.ErrorJson;
 import dev.hoist.service.metrics.Metrics;
+import dev.hoist.service.series.SeriesRunner;
 import dev.hoist.service.session.Lane;
 import dev.hoist.service.session.Ownership;
 import dev.hoist.service.session.SessionService;
@@ -77,6 +78,7 @@ public final class Server implements AutoCloseable {
     private final @Nullable Cluster cluster;
     private final ShutdownSnapshots snapshots;
     private final SessionService sessions;
+    private final SeriesRunner series;
     private final Sockets sockets;
     private final BaseRoutes baseRoutes;
     private final ApiRoutes routes;
@@ -95,6 +97,7 @@ public final class Server implements AutoCloseable {
         TickDispatcher dispatcher = new TickDispatcher(sessions, buffers, quick, limits, metrics);
         sockets = new Sockets(sessions, dispatcher, limits, metrics, options.pingInterval());
         baseRoutes = new BaseRoutes(options, store, metrics, quick);
+        series = new SeriesRunner(catalog, local, limits, metrics);
         routes = new ApiRoutes(
                 catalog,
                 sessions,
@@ -102,7 +105,8 @@ public final class Server implements AutoCloseable {
                 sockets,
                 workers,
                 new Bodies(limits, dispatcher),
-                new DraftInspector(catalog, limits));
+                new DraftInspector(catalog, limits),
+                series);
         vertx.setPeriodic(1000, id -> baseRoutes.dropSilentConnections());
         var unused = timer.scheduleWithFixedDelay(local.sweeper(options.idle()), 1, 1, TimeUnit.SECONDS);
         var unusedToo = timer.scheduleWithFixedDelay(
@@ -197,7 +201,8 @@ public final class Server implements AutoCloseable {
         timer.shutdown();
         CompletableFuture<Boolean> graceOver =
                 new CompletableFuture<Boolean>().completeOnTimeout(true, WORK_GRACE.toNanos(), TimeUnit.NANOSECONDS);
-        CompletableFuture<?> cancelled = graceOver.thenRun(sessions::cancelForStop);
+        CompletableFuture<?> cancelled =
+                graceOver.thenRun(series::cancelForStop).thenRun(sessions::cancelForStop);
         boolean inTime = await(sockets.stop(), deadline);
         if (!inTime) {
             // Left to itself, Vert.x would close them with 1000, which tells a client that all went well.

@@ -16,6 +16,12 @@ public enum ServiceLimit {
     REPLY_BYTES(422, Math.min(64 << 20, heapShare(32))),
     /** Bytes in an uploaded snapshot. */
     SNAPSHOT_BYTES(413, Math.min(1 << 30, heapShare(8))),
+    /** Bytes in a request to fit, smooth or assess. */
+    SERIES_BYTES(413, Math.min(1 << 30, heapShare(8))),
+    /** Seconds that such a request may take, from the end of its body to the end of its answer. */
+    SERIES_SECONDS(422, 300),
+    /** Such requests that run at once. */
+    SERIES_REQUESTS(429, Math.max(4, Runtime.getRuntime().availableProcessors())),
     /** Uploaded models. */
     MODELS(429, 10_000),
     /** Sessions, in memory or not. */
@@ -26,7 +32,7 @@ public enum ServiceLimit {
     SOCKETS(429, heapShare(32_768)),
     /** Open connections of any kind. */
     CONNECTIONS(429, heapShare(16_384)),
-    /** Bytes of particles in all sessions together. */
+    /** Bytes of particles in all sessions together, and of the series that are being fitted or smoothed. */
     MEMORY_BYTES(422, heapShare(3)),
     /** Bytes of compiled models, without their kernels. */
     MODEL_BYTES(429, heapShare(4)),

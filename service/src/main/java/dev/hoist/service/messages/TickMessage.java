@@ -55,7 +55,7 @@ public final class TickMessage {
     }
 
     /** Reads to the tick's end even after a fault, so that its tag is echoed and the next tick is still found. */
-    static TickMessage read(JsonParser in, byte[] text, TickFrame.Bounds bounds) throws IOException {
+    public static TickMessage read(JsonParser in, byte[] text, TickFrame.Bounds bounds) throws IOException {
         if (!in.isExpectedStartObjectToken()) {
             return unreadable(new Refusal(
                     Code.BAD_REQUEST,

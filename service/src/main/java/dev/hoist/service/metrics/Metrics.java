@@ -74,6 +74,15 @@ public final class Metrics implements AutoCloseable {
         commits.record(nanos, TimeUnit.NANOSECONDS);
     }
 
+    /** One request to fit, smooth or assess has ended. Both labels come from short, fixed lists. */
+    public void series(String task, String outcome, long nanos) {
+        Timer.builder("hoist.series.duration")
+                .description("Time for a request to fit, smooth or assess")
+                .tags("task", task, "outcome", outcome)
+                .register(registry)
+                .record(nanos, TimeUnit.NANOSECONDS);
+    }
+
     public void forwarded(int ticks) {
         forwarded.increment(ticks);
     }

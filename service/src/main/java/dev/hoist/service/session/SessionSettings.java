@@ -62,6 +62,7 @@ public record SessionSettings(
         List<Double> quantiles,
 
         @JsonProperty(defaultValue = "false") boolean covariance,
+        @JsonProperty(defaultValue = "false") boolean predictions,
         @JsonProperty(defaultValue = "false") boolean requireExact,
         @JsonProperty(defaultValue = "true") boolean durable,
 
@@ -90,7 +91,7 @@ public record SessionSettings(
         return new Fields(Json.parse(body), "a session's settings", Code.BAD_OPTION).only(names);
     }
 
-    static SessionSettings parse(Fields fields) {
+    public static SessionSettings parse(Fields fields) {
         return JsonRecords.read(fields, SessionSettings.class, CHECKED_FIRST);
     }
 
@@ -103,7 +104,7 @@ public record SessionSettings(
     }
 
     /** The options for a new filter. Without a seed, each call draws one. */
-    FilterOptions options() {
+    public FilterOptions options() {
         FilterOptions.Builder options = MethodNames.set(FilterOptions.builder(), method, fallback)
                 // A count beyond an int is past any limit too, and the engine then names the limit.
                 .particles((int) Math.min(particles, Integer.MAX_VALUE))
@@ -111,6 +112,7 @@ public record SessionSettings(
                 .resampleThreshold(resampleThreshold)
                 .quantiles(quantiles)
                 .covariance(covariance)
+                .predictions(predictions)
                 .requireExact(requireExact);
         params.forEach(options::param);
         return options.build();
@@ -130,6 +132,7 @@ public record SessionSettings(
                 options.resampleThreshold(),
                 options.quantiles(),
                 options.covariance(),
+                options.predictions(),
                 options.requireExact(),
                 durable,
                 idleTtlSeconds);

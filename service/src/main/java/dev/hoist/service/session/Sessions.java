@@ -183,6 +183,16 @@ public final class Sessions implements SessionService {
         return new ShutdownSnapshots(registry, store, ownership, workers.in(Lane.STORE));
     }
 
+    /** The budget of the limit {@code memory_bytes}. */
+    public MemoryBudget memory() {
+        return memory;
+    }
+
+    /** The answer for what other work threw. If {@link #memory} was full, idle sessions will make room. */
+    public Refusal explain(Throwable thrown) {
+        return counter.explain(thrown);
+    }
+
     SessionRegistry registry() {
         return registry;
     }

@@ -74,13 +74,14 @@ class ClusterIT {
             Api node = fleet.node(slot);
             Api next = fleet.node((slot + 1) % 3);
             // One id, and so one owner, meets each node in each part.
-            String path = node.create(next.upload(WALK), "'id':'shared'");
+            String path = node.create(next.upload(WALK), "'id':'shared'", "'predictions':true");
             next.post("/v1/sessions", "{'model':'nile','id':'shared'}").refused(409, "session_exists");
             assertMoments(node.post(path + "/ticks", Examples.tick(1)).json().at("/outputs/x"), 0.5, 0.5);
             try (Wire wire = next.open(path + "/stream")) {
                 JsonNode replies =
                         wire.ask("[{'inputs':{'y':2},'tag':['é']},{'inputs':{'z':1}},7,{'inputs':{'y':1},'step':1}]");
                 assertMoments(replies.at("/0/outputs/x"), 1.4, 0.6);
+                assertMoments(replies.at("/0/predicted/y"), 0.5, 2.5);
                 assertThat(replies.at("/0/tag/0").asText()).isEqualTo("é");
                 assertThat(replies.findValuesAsText("code")).containsExactly("unknown_input", "bad_request");
                 assertThat(replies.findValuesAsText("next_step")).containsExactly("3", "3");

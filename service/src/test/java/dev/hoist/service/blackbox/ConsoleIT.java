@@ -3,8 +3,11 @@ package dev.hoist.service.blackbox;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.hoist.service.catalog.BundledModels;
+import dev.hoist.service.support.Examples;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -12,6 +15,9 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -121,16 +127,103 @@ class ConsoleIT {
         double mean = Double.parseDouble(legend.get(2));
         assertThat(Double.parseDouble(legend.get(3).replaceFirst(".* to ", "")) - mean)
                 .isBetween(half - 0.01, half + 0.01);
-        assertThat(browser.texts(CHARTS)).containsExactly("level", "flow", "log likelihood");
-        assertThat(browser.text(".figures .badge")).isEqualTo("exact");
+        assertThat(browser.texts(CHARTS)).containsExactly("level", "flow", "residuals", "log likelihood");
+        assertThat(browser.texts(".figures .badge.good")).containsExactly("exact", "fits the data");
+        List<String> flow = browser.texts(".chart:nth-child(2) .u-value");
+        assertThat(Double.parseDouble(flow.get(3).replaceFirst(".* to ", "")) - Double.parseDouble(flow.get(2)))
+                .as("the predicted band")
+                .isCloseTo(1.6448536 * Math.sqrt(predicted + 15099), within(0.01));
         browser.script("document.activeElement.blur()");
-        browser.resize(1620, 790);
+        browser.resize(1620, 1010);
         browser.screenshot("console");
 
         browser.resize(360, 1700);
         browser.screenshot("narrow");
         assertThat(browser.script("return document.documentElement.scrollWidth"))
                 .isEqualTo(360L);
+    }
+
+    private static double constant(String name) {
+        return Double.parseDouble(
+                browser.find("#parameters [name=" + name + "]").getDomProperty("value"));
+    }
+
+    /** The expected values are those of Durbin and Koopman, Time Series Analysis by State Space Methods, chapter 2. */
+    @Test
+    void fitFindsTheNilesVariancesAndTheSwitchSmooths() {
+        openModel("nile");
+        browser.type("#parameters [name=drift]", "1");
+        browser.type("#parameters [name=noise]", "1");
+        browser.click("#fit");
+        awaitRun(100);
+        assertThat(constant("drift")).isCloseTo(1469.1, withinPercentage(1));
+        assertThat(constant("noise")).isCloseTo(15099, withinPercentage(1));
+        assertThat(browser.text("#fit-card .badge")).isEqualTo("converged");
+        assertThat(browser.texts("#fit-card td:last-child")).hasSize(2).allMatch(error -> error.startsWith("± "));
+        assertThat(browser.text(".verdict")).isEqualTo("fits the data");
+
+        browser.find("[name=smoothed]").sendKeys(Keys.SPACE);
+        browser.awaitText(".chart:first-child .u-legend", "smoothed");
+        assertThat(Examples.parse(browser.download(".download-jsonl", "nile-smoothed.jsonl"))
+                        .at("/outputs/level/mean")
+                        .doubleValue())
+                .as("the level in 1871")
+                .isCloseTo(1111.2, within(0.5));
+        browser.script("document.activeElement.blur()");
+        browser.resize(1620, 800);
+        browser.screenshot("fit");
+        browser.resize(360, 1700);
+        browser.screenshot("fit-narrow");
+        assertThat(browser.script("return document.documentElement.scrollWidth"))
+                .isEqualTo(360L);
+
+        browser.click("#fit-write");
+        browser.find("#revert");
+        assertThat(browser.find("#source").getDomProperty("value")).doesNotContain("1469.1 ");
+        assertThat(constant("drift")).isCloseTo(1469.1, withinPercentage(1));
+        browser.click("#revert");
+    }
+
+    @Test
+    void theNilesVariancesOnARoomAreCalledOutUntilTheyAreFitted() throws IOException {
+        Random random = new Random(1);
+        openModel("nile");
+        browser.choose(file(
+                "room.csv",
+                Stream.generate(() -> "\n" + (21 + 0.3 * random.nextGaussian()))
+                        .limit(80)
+                        .collect(Collectors.joining("", "flow", ""))));
+        awaitRun(80);
+        browser.awaitFrames();
+        assertThat(browser.text(".verdict")).isEqualTo("does not fit the data");
+        assertThat(browser.texts(".figures .badge.good")).isEmpty();
+        assertThat(browser.text(".findings .error")).startsWith("flow: ");
+        browser.screenshot("misfit");
+
+        browser.click("#fit");
+        browser.awaitText(".verdict", "fits the data");
+        assertThat(constant("noise")).isBetween(0.05, 0.15);
+        browser.screenshot("room");
+        browser.click("#fit-undo");
+        browser.awaitText(".verdict", "does not fit");
+        assertThat(constant("noise")).isEqualTo(15099);
+    }
+
+    @Test
+    void aLongFitIsCancelledAndChangesNothing() throws IOException {
+        api.put("/v1/models/slow", SeriesLimitsIT.LOADED.getBytes(UTF_8)).expect(201);
+        openModel("slow");
+        browser.choose(file("slow.jsonl", "{\"y\": 1, \"load\": [1]}\n".repeat(30)));
+        awaitRun(30);
+        browser.script("document.getElementById('particles').value = 300000");
+        browser.click("#fit");
+        browser.await("the server fits", () -> api.metric("hoist_series_requests ") == 1);
+        browser.find("#fit-card progress");
+        browser.screenshot("fitting");
+        browser.click("#fit");
+        browser.await("the server has stopped", () -> api.metric("hoist_series_requests ") == 0);
+        assertThat(browser.text("#fit, #run-messages, #fit-card")).isEqualTo("Fit");
+        assertThat(constant("r")).isEqualTo(1);
     }
 
     @Test
@@ -147,6 +240,7 @@ class ConsoleIT {
                     name + " has run", () -> browser.text("#run, .figure-step").matches("Run\nstep (\\d+) of \\1"));
             browser.awaitFrames();
             assertThat(browser.text("#run-messages")).as(name).isEmpty();
+            assertThat(browser.text(".verdict")).as(name).containsAnyOf("fit", "too few");
             assertThat(browser.texts(CHARTS)).as(name).hasSizeGreaterThanOrEqualTo(3);
             assertThat((List<?>) browser.script(BLANK_CHARTS)).as(name).isEmpty();
             // What the tracker will see depends on how many detections there will be.
@@ -205,6 +299,12 @@ class ConsoleIT {
 
         // A prior of N(0, 1) and a reading of 2 with variance 3 give N(1/2, 3/4); the gap adds 1 to the variance.
         assertThat(cells(browser.download(".download-csv", "kalman-1d-edited-results.csv")))
+                .extracting(row -> String.join(" ", row.subList(1, 4)))
+                .containsExactly("tag x_mean x_var", "'=A1 0.5 0.75", "b 0.5 1.75");
+        // The second step has no reading, so smoothing changes neither.
+        browser.click("[name=smoothed]");
+        browser.awaitText(".chart:first-child", "smoothed");
+        assertThat(cells(browser.download(".download-csv", "kalman-1d-edited-smoothed.csv")))
                 .extracting(row -> String.join(" ", row.subList(1, 4)))
                 .containsExactly("tag x_mean x_var", "'=A1 0.5 0.75", "b 0.5 1.75");
         assertThat(api.get("/v1/models/kalman-1d").json().get("origin").asText())

@@ -12,6 +12,7 @@ import dev.hoist.service.support.Examples;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -22,7 +23,8 @@ final class Specs {
     static final JsonNode OPEN_API = load("openapi.yaml");
     static final JsonNode ASYNC_API = load("asyncapi.yaml");
 
-    private static final Set<String> EXTENDED = Set.of("Signature", "Settings", "SessionSummary", "Fault");
+    private static final Set<String> EXTENDED =
+            Set.of("Signature", "Settings", "SessionSummary", "Fault", "Fit", "SmoothedTotals", "Assessment");
     private static final Map<String, JsonSchema> COMPILED = new ConcurrentHashMap<>();
 
     private Specs() {}
@@ -54,7 +56,10 @@ final class Specs {
                     .as("%s %s gives the undocumented type %s", method, path, type)
                     .isFalse();
             if (content.has("schema")) {
-                assertThat(faults(content.get("schema"), body)).as(body).isEmpty();
+                for (String value :
+                        type.equals("application/x-ndjson") ? body.lines().toList() : List.of(body)) {
+                    assertThat(faults(content.get("schema"), value)).as(value).isEmpty();
+                }
             }
         }
     }

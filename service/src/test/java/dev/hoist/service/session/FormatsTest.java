@@ -106,6 +106,7 @@ class FormatsTest {
             assertThat(header(server.export("kept")))
                     .isEqualTo(header(released)
                             .replace("{\"r\":1}", "{\"r\":1.0}")
+                            .replace("\"require_exact", "\"predictions\":false,\"require_exact")
                             .replace("\"ssi\",", "\"ssi\",\"fallback\":\"draw\","));
         }
     }
@@ -119,6 +120,7 @@ class FormatsTest {
         JsonNode session = server.describe("kept");
         assertThat(session.get("seed").asInt()).isEqualTo(9);
         assertThat(session.get("fallback").asText()).isEqualTo("draw");
+        assertThat(session.get("predictions").toString()).isEqualTo("false");
         assertThat(session.at("/last/tag").asText()).isEqualTo("second");
         assertThat(session.get("total_log_likelihood").doubleValue())
                 .isCloseTo(-1.515512123 - 1.827083899, within(1e-8));

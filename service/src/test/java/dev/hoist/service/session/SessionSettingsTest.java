@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The expected texts are those of the first release. */
+/** The expected texts are those of the first release, with the settings that came later. */
 class SessionSettingsTest {
     private static SessionSettings parse(String request) {
         return SessionSettings.parse(
@@ -22,8 +22,8 @@ class SessionSettingsTest {
         assertThat(JsonRecords.text(parse("{'durable':null,'seed':3.0,'id':'s','model':'m'}")))
                 .isEqualTo(Examples.json(
                         "{'model':'m','entry':null,'params':{},'method':'ssi','fallback':null,'particles':1000,'seed':3,"
-                                + "'resample_threshold':0.5,'quantiles':[],'covariance':false,'require_exact':false,"
-                                + "'durable':true,'idle_ttl_seconds':null}"));
+                                + "'resample_threshold':0.5,'quantiles':[],'covariance':false,'predictions':false,"
+                                + "'require_exact':false,'durable':true,'idle_ttl_seconds':null}"));
     }
 
     @Test
@@ -51,7 +51,7 @@ class SessionSettingsTest {
                 "{'covariance':0,'resample_threshold':1e999} | resample_threshold must be from 0 to 1, but is Infinity",
                 "{'method':'x','seed':[]} | seed must be a whole number of 64 bits, but is an array",
                 "{'seed':[],'sead':1} | 'sead' is not a field; the fields are model, id, entry, params, method, fallback, particles, seed,"
-                        + " resample_threshold, quantiles, covariance, require_exact, durable, idle_ttl_seconds",
+                        + " resample_threshold, quantiles, covariance, predictions, require_exact, durable, idle_ttl_seconds",
             })
     void theFirstFaultIsNamed(String request, String message) {
         assertThatThrownBy(() -> parse(request)).hasMessage(message);
