@@ -159,7 +159,7 @@ public final class Diagnosis {
         for (int earlier = 1; earlier < lag; earlier++) {
             fell |= atLag(earlier) < here / 3;
         }
-        return fell && !(atLag(2 * lag) < here / 2) && here > Math.abs(sums.correlation()) / 2;
+        return fell && !(atLag(lag == 2 ? 8 : 2 * lag) < here / 2) && here > Math.abs(sums.correlation()) / 2;
     }
 
     private boolean isClear(int lag) {

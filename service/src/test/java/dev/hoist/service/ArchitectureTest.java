@@ -24,6 +24,7 @@ class ArchitectureTest {
                     "json",
                     "messages",
                     "files",
+                    "plot",
                     "metrics",
                     "loops",
                     "store",

@@ -30,15 +30,10 @@ final class CheckCommand implements Callable<Integer> {
     private ModelOptions modelOptions = new ModelOptions();
 
     @Option(names = "--format", paramLabel = "text|json", description = "Default: text.")
-    private Format format = Format.TEXT;
+    private ReportFormat format = ReportFormat.TEXT;
 
     @Mixin
     private MethodOptions method = new MethodOptions();
-
-    enum Format {
-        TEXT,
-        JSON
-    }
 
     CheckCommand(Terminal terminal) {
         this.terminal = terminal;
@@ -48,7 +43,7 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         FilterOptions options = method.setIn(modelOptions.options()).build();
         int status = 0;
-        if (format == Format.TEXT) {
+        if (format == ReportFormat.TEXT) {
             printText(modelOptions.load(terminal), options);
         } else {
             status = printJson(options);

@@ -30,6 +30,7 @@ import picocli.CommandLine.ParameterException;
         footer = {
             "  hoist serve",
             "  hoist check nile",
+            "  hoist fit nile models/nile.csv",
             "  hoist simulate nile --steps 100 | hoist run nile --format csv",
             "  hoist run --help"
         })
@@ -40,13 +41,23 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
-        System.exit(run(Terminal.system(), args));
+        if (args.length > 0 && Set.of("run", "smooth", "fit").contains(args[0])) {
+            StopSignal.watch();
+        }
+        int status = run(Terminal.system(), args);
+        StopSignal.commandEnded();
+        // After a signal the JVM is exiting already, with the signal's status.
+        if (!StopSignal.received()) {
+            System.exit(status);
+        }
     }
 
     static int run(Terminal terminal, String... args) {
         Map<String, Function<Terminal, Object>> commands = new LinkedHashMap<>();
         commands.put("serve", ServeCommand::new);
         commands.put("run", RunCommand::new);
+        commands.put("smooth", SmoothCommand::new);
+        commands.put("fit", FitCommand::new);
         commands.put("check", CheckCommand::new);
         commands.put("simulate", SimulateCommand::new);
         commands.put("stream", StreamCommand::new);
@@ -104,7 +115,7 @@ public final class Main {
             throw failure;
         }
         Refusal refusal = Failures.explain(cause);
-        terminal.notice(refusal.getMessage());
+        terminal.notice(StopSignal.received() ? "interrupted" : refusal.getMessage());
         return refusal.code() == Code.BAD_OPTION ? WRONG_CALL : FAILED;
     }
 

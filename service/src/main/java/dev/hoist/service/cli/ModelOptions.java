@@ -9,6 +9,7 @@ import dev.hoist.Model;
 import dev.hoist.service.catalog.BundledModels;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
+import dev.hoist.service.files.ParamsFile;
 import dev.hoist.service.files.SourceFile;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.limits.ServiceLimits;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,12 @@ final class ModelOptions {
             paramLabel = "NAME=VALUE",
             description = "Override a constant, with a value in JSON. May be repeated.")
     private Map<String, String> params = new LinkedHashMap<>();
+
+    @Option(
+            names = "--params",
+            paramLabel = "FILE",
+            description = "Override constants with those in a JSON file, such as a fit's. --param wins over it.")
+    private @Nullable Path paramsFile;
 
     @Mixin
     private LimitOptions limitOptions = new LimitOptions();
@@ -75,8 +83,15 @@ final class ModelOptions {
                                 + String.join(", ", BundledModels.names())));
     }
 
-    FilterOptions.Builder options() {
+    List<Path> paramsFiles() {
+        return paramsFile == null ? List.of() : List.of(paramsFile);
+    }
+
+    FilterOptions.Builder options() throws IOException {
         FilterOptions.Builder options = FilterOptions.builder();
+        if (paramsFile != null) {
+            ParamsFile.read(TickSource.readable(paramsFile)).forEach(options::param);
+        }
         params.forEach((param, text) -> options.param(param, value(text)));
         return options;
     }

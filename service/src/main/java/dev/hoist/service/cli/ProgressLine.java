@@ -2,8 +2,9 @@ package dev.hoist.service.cli;
 
 import java.util.Locale;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
-/** A line on the terminal that counts the items of a long run, and is wiped at its end. */
+/** A line on the terminal that shows how far long work has come, and is wiped at its end. */
 final class ProgressLine implements AutoCloseable {
     private static final long INTERVAL_NANOS = 500_000_000;
     private static final String WIPE = "\r\033[K";
@@ -25,18 +26,35 @@ final class ProgressLine implements AutoCloseable {
 
     void tick() {
         ticks++;
-        long now = terminal.showsProgress() ? nanos.getAsLong() : shownAt;
-        if (now - shownAt >= INTERVAL_NANOS) {
-            shownAt = now;
-            terminal.err()
-                    .printf(
-                            Locale.ROOT,
-                            "%s%,d %s, %,.0f a second\r",
-                            WIPE,
-                            ticks,
-                            unit,
-                            (double) ticks * 1e9 / (double) (now - start));
+        if (due()) {
+            show(String.format(
+                    Locale.ROOT,
+                    "%,d %s, %,.0f a second",
+                    ticks,
+                    unit,
+                    (double) ticks * 1e9 / (double) (shownAt - start)));
         }
+    }
+
+    /** For work whose end is known; the unit then names the work. */
+    void share(double done, Supplier<String> detail) {
+        if (due()) {
+            show(String.format(Locale.ROOT, "%s: %.0f%%%s", unit, Math.floor(100 * done), detail.get()));
+        }
+    }
+
+    private boolean due() {
+        long now = terminal.showsProgress() ? nanos.getAsLong() : shownAt;
+        if (now - shownAt < INTERVAL_NANOS) {
+            return false;
+        }
+        shownAt = now;
+        return true;
+    }
+
+    private void show(String text) {
+        terminal.err().print(WIPE + text + "\r");
+        terminal.err().flush();
     }
 
     @Override

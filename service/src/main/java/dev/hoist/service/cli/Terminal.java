@@ -22,6 +22,9 @@ record Terminal(InputStream in, Writer out, PrintWriter err, Map<String, String>
     /** The launcher sets this, since Java cannot tell which of its streams is a terminal. */
     private static final String PROGRESS_PROPERTY = "hoist.progress";
 
+    /** And this, if {@code err} is a terminal, wherever the results go. */
+    private static final String WATCHED_PROPERTY = "hoist.watched";
+
     static Terminal system() {
         return new Terminal(
                 new FileInputStream(FileDescriptor.in),
@@ -30,6 +33,11 @@ record Terminal(InputStream in, Writer out, PrintWriter err, Map<String, String>
                 new PrintWriter(new OutputStreamWriter(new FileOutputStream(FileDescriptor.err), UTF_8), true),
                 System.getenv(),
                 Boolean.getBoolean(PROGRESS_PROPERTY));
+    }
+
+    /** For work that prints no results as it goes, so that its progress cannot mix with them. */
+    Terminal beforeResults() {
+        return new Terminal(in, out, err, environment, showsProgress || Boolean.getBoolean(WATCHED_PROPERTY));
     }
 
     void notice(String text) {

@@ -1,5 +1,6 @@
 package dev.hoist.service.cli;
 
+import dev.hoist.HoistException;
 import dev.hoist.Model;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
@@ -48,6 +49,10 @@ final class TickSource {
             description = "The decimal mark. Default: learnt from the file.")
     private TickFile.@Nullable Decimal decimal;
 
+    interface RowAction {
+        void accept(TickFile.Row row) throws IOException;
+    }
+
     /** The ticks of a file or of standard input. Their errors and notices name the file. */
     static final class Open implements Closeable {
         private final String name;
@@ -66,6 +71,27 @@ final class TickSource {
             } catch (Refusal refusal) {
                 throw refusal.at(name);
             }
+        }
+
+        /** Goes through the remaining rows, with progress. An error of the engine's gets the row's place. */
+        void forEach(Terminal terminal, RowAction action) throws IOException {
+            try (ProgressLine progress = new ProgressLine(terminal, "ticks", System::nanoTime)) {
+                for (TickFile.Row row = next(); row != null; row = next()) {
+                    StopSignal.check();
+                    try {
+                        action.accept(row);
+                    } catch (HoistException e) {
+                        throw Refusal.of(e).at(place(row) + ": " + e.code().id());
+                    }
+                    progress.tick();
+                }
+            }
+            // Ctrl-C also ends the program that feeds a pipe, and that is not the end of its data.
+            StopSignal.check();
+        }
+
+        String name() {
+            return name;
         }
 
         /** Where the row is, for an error about it. */

@@ -1,5 +1,6 @@
 package dev.hoist.service.files;
 
+import dev.hoist.Forecast;
 import dev.hoist.Posterior;
 import dev.hoist.Summary;
 import java.math.BigDecimal;
@@ -30,6 +31,15 @@ public final class PosteriorRow {
         row.cells.put("log_likelihood", posterior.logLikelihood());
         row.cells.put("exact", posterior.exact());
         row.cells.put("ess", posterior.ess().orElse(Double.NaN));
+        return row.cells;
+    }
+
+    /** A step of a forecast, which has only some of a posterior's cells. */
+    public static Map<String, @Nullable Object> of(Forecast forecast, List<Double> probabilities) {
+        PosteriorRow row = new PosteriorRow(probabilities);
+        row.cells.put("step", forecast.step());
+        forecast.outputs().forEach(row::add);
+        row.cells.put("exact", forecast.exact());
         return row.cells;
     }
 

@@ -72,7 +72,7 @@ class CommandsTest {
         assertThat(out.toString()).startsWith("step,tag,x_mean,x_var,x_q0.5,log_likelihood,exact,ess\n");
         assertThat(csv()).map(row -> row.get("tag")).containsExactly("'=1+1", "-5", "'@a,b");
         assertThat(Double.parseDouble(csv().get(1).get("x_mean"))).isCloseTo(-1.4, within(1e-12));
-        assertThat(err.toString()).isEmpty();
+        assertThat(err.toString()).startsWith("hoist: 3 steps, 1 gap,");
     }
 
     @Test
@@ -204,7 +204,7 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"serve", "run", "check", "simulate", "stream"})
+    @ValueSource(strings = {"serve", "run", "smooth", "fit", "check", "simulate", "stream"})
     void helpHasExamples(String command) {
         assertThat(hoist("", command, "--help")).isZero();
         assertThat(out.toString()).contains("Examples:", "hoist " + command + " ");
