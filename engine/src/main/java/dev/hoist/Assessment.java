@@ -44,7 +44,10 @@ public record Assessment(
         return switch (status) {
             case OK -> "the model fits the readings";
             case MISFIT -> "the model does not fit the readings";
-            case TOO_FEW -> "there are too few readings to judge the model";
+            case TOO_FEW ->
+                readings == 0 && gaps < steps
+                        ? "the model is not judged, since its readings have no predictions"
+                        : "there are too few readings to judge the model";
         };
     }
 

@@ -39,6 +39,8 @@ final class FutureTicks {
     private final Set<String> readings = new HashSet<>();
     private final Deque<Double> timeSteps = new ArrayDeque<>();
     private boolean started;
+    /** Whether the model observed something other than an input, so that any input may be a reading. */
+    private boolean indirect;
 
     FutureTicks(Model model, int steps, Terminal terminal) {
         this.model = model;
@@ -57,6 +59,7 @@ final class FutureTicks {
             }
         });
         posterior.predicted().forEach(prediction -> readings.add(prediction.input()));
+        indirect |= readings.contains("") || (posterior.predicted().isEmpty() && posterior.logLikelihood() != 0);
         if (inputs.get(TIME_STEP) instanceof Number dt && dt.doubleValue() > 0) {
             timeSteps.addLast(dt.doubleValue());
             if (timeSteps.size() > RECENT_TIME_STEPS) {
@@ -108,7 +111,7 @@ final class FutureTicks {
                 && !Set.of(TIME_STEP).containsAll(held.keySet())) {
             throw new Refusal(
                     Code.MISSING_INPUT,
-                    "--forecast: the model observes a formula of " + String.join(", ", held.keySet())
+                    "--forecast: the model observes something computed from " + String.join(", ", held.keySet())
                             + ", and cannot take a step without its readings");
         }
         return held;
