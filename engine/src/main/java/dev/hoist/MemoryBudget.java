@@ -38,14 +38,13 @@ public final class MemoryBudget {
     }
 
     /** Takes the bytes, or gives them back if they are negative. */
-    void take(long bytes) {
+    void take(long bytes, String need, String advice) {
         long used;
         do {
             used = usedBytes.get();
             if (bytes > 0 && bytes > limitBytes - used) {
-                throw new MemoryBudgetException(
-                        "the particles need " + bytes + " more bytes, but the limit memory_bytes is " + limitBytes
-                                + " and " + used + " are in use; use fewer particles");
+                throw new MemoryBudgetException(need + " " + bytes + " more bytes, but the limit memory_bytes is "
+                        + limitBytes + " and " + used + " are in use; " + advice);
             }
         } while (!usedBytes.compareAndSet(used, used + bytes));
     }

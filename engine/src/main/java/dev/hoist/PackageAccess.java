@@ -30,7 +30,7 @@ final class PackageAccess extends ApiAccess {
     }
 
     @Override
-    protected void take(MemoryBudget budget, long bytes) {
-        budget.take(bytes);
+    protected void take(MemoryBudget budget, long bytes, String need, String advice) {
+        budget.take(bytes, need, advice);
     }
 }

@@ -33,6 +33,7 @@ class LayersTest {
                     ".step",
                     ".kernel",
                     ".filter",
+                    ".smoothing",
                     ".fitting")
             .map(suffix -> "dev.hoist" + suffix)
             .toList();

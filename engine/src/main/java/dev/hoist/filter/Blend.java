@@ -10,8 +10,8 @@ import dev.hoist.trace.Probabilities;
 import java.util.List;
 
 /** The part of a particle that can be merged with another's, as {@link BlendForm} describes. Mutable. */
-final class Blend {
-    final FactoredGaussian gaussian;
+public final class Blend {
+    public final FactoredGaussian gaussian;
     final double[] parameters;
 
     /** The Gaussians' conditional variances, kept clear of zero so that they can be compared. */

@@ -8,11 +8,11 @@ import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.methods.Chain;
+import dev.hoist.symbolic.shapes.RowCells;
 import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
-import dev.hoist.symbolic.state.WorkBudget;
 import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.Tape;
@@ -28,41 +28,22 @@ import org.jspecify.annotations.Nullable;
  * must be equal. The blend has a dense shape, in which each Gaussian depends on all earlier ones, so particles whose
  * Gaussians are only linked differently have the same one.
  */
-final class BlendForm {
+public final class BlendForm {
     /** A dense shape of more Gaussians costs more at every later step than merging saves. */
     private static final int MOST_GAUSSIANS = 32;
 
     /** A variable with no parents, whose parameters lie among a blend's from {@code first} on. */
     record Root(Family family, int first, int count) {}
 
-    /** Numbers of a particle, each of which is in its row or in its shape. */
-    private static final class Cells {
-        final int[] columns;
-        final double[] constants;
-
-        Cells(List<Num> numbers) {
-            columns = numbers.stream()
-                    .mapToInt(number -> number.isKnown() ? -1 : (int) number.peek())
-                    .toArray();
-            constants = numbers.stream().mapToDouble(Num::peek).toArray();
-        }
-
-        void read(double[] rows, int offset, double[] into) {
-            for (int i = 0; i < columns.length; i++) {
-                into[i] = columns[i] < 0 ? constants[i] : rows[offset + columns[i]];
-            }
-        }
-    }
-
-    final Outcome dense;
+    public final Outcome dense;
     final int gaussians;
     final List<Root> roots = new ArrayList<>();
     final int rootWidth;
     /** The columns that must be equal, in the order in which the dense shape has them. */
     final int[] rigid;
 
-    private final Cells chain;
-    private final Cells rootCells;
+    private final RowCells chain;
+    private final RowCells rootCells;
     /** For each Gaussian of the chain, its place in the dense shape; null if that is the same. */
     private final int @Nullable [] places;
     /** For each column of the dense shape, a column of this one; or below 0, a number of the blend. */
@@ -72,15 +53,14 @@ final class BlendForm {
     private final double[] vector;
     private final FactoredGaussian unordered;
 
-    BlendForm(Shape shape) {
-        // Each number of the row is its own index, so splitting the particle again shows where each one goes.
-        Particle particle =
-                shape.join(column -> Tape.silent().load(Op.ROW, column, column), new WorkBudget(Long.MAX_VALUE));
+    public BlendForm(Shape shape) {
+        // Splitting it again shows where each number goes.
+        Particle particle = RowCells.marked(shape);
         SymbolicState state = particle.state();
         List<RandomVariable> linked = plainGaussians(state);
         List<RandomVariable> ordered = linked.stream().sorted().toList();
         gaussians = linked.size();
-        chain = new Cells(new Chain(state, linked).numbers());
+        chain = new RowCells(new Chain(state, linked).numbers());
         places = linked.equals(ordered)
                 ? null
                 : linked.stream().mapToInt(ordered::indexOf).toArray();
@@ -103,7 +83,7 @@ final class BlendForm {
                                 marks.stream().<Expr>map(Constant::new).toList()));
             }
         }
-        rootCells = new Cells(parameters);
+        rootCells = new RowCells(parameters);
         rootWidth = parameters.size();
 
         Shape.Split split = Shape.split(particle);
@@ -122,7 +102,7 @@ final class BlendForm {
     }
 
     /** Parents first. */
-    private static List<RandomVariable> plainGaussians(SymbolicState state) {
+    public static List<RandomVariable> plainGaussians(SymbolicState state) {
         List<RandomVariable> plain = new ArrayList<>();
         for (RandomVariable variable : state.topologicalOrder(state.variables())) {
             Law law = state.law(variable);
@@ -137,8 +117,12 @@ final class BlendForm {
         return plain;
     }
 
+    public Blend newBlend() {
+        return new Blend(gaussians, rootWidth);
+    }
+
     /** Reads the particle whose row starts at {@code offset}. */
-    void read(double[] rows, int offset, Blend into) {
+    public void read(double[] rows, int offset, Blend into) {
         rootCells.read(rows, offset, into.parameters);
         chain.read(rows, offset, numbers);
         if (places == null) {
@@ -157,7 +141,7 @@ final class BlendForm {
     }
 
     /** Turns the row of a particle of this shape into that of the blend, which has the dense shape. */
-    void write(Blend blend, double[] rows, int offset) {
+    public void write(Blend blend, double[] rows, int offset) {
         int chainWidth = FactoredGaussian.chainWidth(gaussians);
         blend.gaussian.writeChain(numbers, 0);
         System.arraycopy(blend.parameters, 0, numbers, chainWidth, rootWidth);

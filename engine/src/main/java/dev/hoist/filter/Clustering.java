@@ -37,6 +37,7 @@ final class Clustering {
 
     private long[] byPlace = new long[0];
     private int[] ranks = new int[0];
+    private int[] hosts = new int[0];
     private int size;
     /** The Gaussian along which the particles are lined up, or -1 if there is none. */
     private int axis;
@@ -45,7 +46,7 @@ final class Clustering {
         this.form = form;
         this.memory = memory;
         this.hash = Objects.hashCode(form.dense.shape());
-        this.sum = new Blend(form.gaussians, form.rootWidth);
+        this.sum = form.newBlend();
     }
 
     /** Makes room for a group, whose blends and weights the caller then fills in. */
@@ -56,7 +57,7 @@ final class Clustering {
             memory.accept(bytesEach() * (room - blends.length));
             Blend[] old = blends;
             blends = new Blend[room];
-            Arrays.setAll(blends, i -> i < old.length ? old[i] : new Blend(form.gaussians, form.rootWidth));
+            Arrays.setAll(blends, i -> i < old.length ? old[i] : form.newBlend());
             weights = new double[room];
             logWeights = new double[room];
             grown = new boolean[room];
@@ -64,6 +65,7 @@ final class Clustering {
             byWeight = new long[room];
             byPlace = new long[room];
             ranks = new int[room];
+            hosts = new int[room];
         }
     }
 
@@ -83,6 +85,11 @@ final class Clustering {
     /** After a run, a member that was taken in has none. */
     double[] weights() {
         return weights;
+    }
+
+    /** The member that took this one in. */
+    int hostOf(int member) {
+        return hosts[member];
     }
 
     boolean hasGrown(int member) {
@@ -193,6 +200,7 @@ final class Clustering {
         weights[leader] += weights[other];
         into.absorb(blends[other], form.roots, weights[other] / weights[leader]);
         weights[other] = 0;
+        hosts[other] = leader;
     }
 
     private static void copy(Blend from, Blend to) {

@@ -83,6 +83,7 @@ final class DrawnStep {
         report.compiled = compiled;
         pooling.pool(report, next, population.summaries(), weights);
         faults.warn(report);
+        state.traceBranches(population.summaries(), particle -> particle);
         double logTotal = Math.log(weights.sum);
         double before = state.progress.drawn ? state.progress.logTotalWeight : Math.log(count);
         // The failed tries count as particles of weight zero, so the likelihood is averaged over all the tries.
@@ -91,6 +92,7 @@ final class DrawnStep {
         state.noteDraws(after);
         after.drawn |= !next.outcome(weights.heaviest).stateDraws().isEmpty();
         after.scattered = after.drawn;
+        state.traceCrowding(after.drawn);
         if (after.drawn) {
             report.ess = weights.ess();
             report.resampled = report.ess < settings.resampleThreshold() * count;
@@ -104,8 +106,9 @@ final class DrawnStep {
         state.cancellation.check();
         if (report.resampled) {
             state.current.reserve(count, next.rows().stride());
-            state.current.copy(
-                    next, weights.resample(KeyedRandom.uniformOf(KeyedRandom.derive(key, RESAMPLER))), count);
+            int[] parents = weights.resample(KeyedRandom.uniformOf(KeyedRandom.derive(key, RESAMPLER)));
+            state.current.copy(next, parents, count);
+            state.traceSelection(parents, count);
         } else {
             state.swap();
         }

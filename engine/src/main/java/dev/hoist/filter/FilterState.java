@@ -2,6 +2,7 @@ package dev.hoist.filter;
 
 import dev.hoist.kernel.KernelCache;
 import dev.hoist.kernel.Particles;
+import dev.hoist.kernel.Rows;
 import dev.hoist.step.Outcome;
 import dev.hoist.step.ReadingKinds;
 import dev.hoist.symbolic.expressions.Fault;
@@ -11,8 +12,10 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A filter's particles and progress. A step writes into a second population and a copy of the progress, and commits
@@ -32,6 +35,12 @@ final class FilterState {
     Particles next;
 
     FilterProgress progress = new FilterProgress();
+
+    /** Whether each step leaves a {@link #generation}. */
+    boolean tracing;
+
+    @Nullable
+    Generation generation;
 
     FilterState(KernelCache cache, LongConsumer memory) {
         this.cache = cache;
@@ -107,6 +116,24 @@ final class FilterState {
             after.note(outcome.stateDraws());
             after.note(outcome.summaryDraws());
         });
+    }
+
+    /** Starts the step's generation from the stepped particles, once they are weighed. */
+    void traceBranches(Rows summaries, IntUnaryOperator parentOf) {
+        generation = tracing ? new Generation(next, summaries, current.count() == 1 ? branch -> 0 : parentOf) : null;
+    }
+
+    /** Notes that the particles become copies of these among them. */
+    void traceSelection(int[] chosen, int count) {
+        if (generation != null) {
+            generation.select(chosen, count);
+        }
+    }
+
+    void traceCrowding(boolean crowded) {
+        if (generation != null) {
+            generation.crowded = crowded;
+        }
     }
 
     void swap() {

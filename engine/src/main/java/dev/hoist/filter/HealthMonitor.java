@@ -169,7 +169,9 @@ public final class HealthMonitor {
         OutputForm form = stepper.form();
         int drawnColumn = -1;
         boolean related = false;
-        for (int column = 0; column < stepper.program().outputs().size() && !related; column++) {
+        int outputs =
+                Math.min(stepper.program().outputs().size(), form.columns().size());
+        for (int column = 0; column < outputs && !related; column++) {
             for (int leaf = form.firstLeaf(column); leaf < form.firstLeaf(column + 1) && !related; leaf++) {
                 if (form.isFloat(leaf)) {
                     Spread spread = Spread.of(summaries, weights, 2 * leaf, report.moments);

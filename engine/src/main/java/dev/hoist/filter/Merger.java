@@ -13,7 +13,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the particles that could be merged, which differ only in what can be blended, and merges them kind by kind. */
-final class Merger {
+public final class Merger {
     private static final int MOST_FORMS = 256;
     private static final int BYTES_EACH = 6 * Integer.BYTES;
 
@@ -34,14 +34,23 @@ final class Merger {
     private int[] members = new int[0];
 
     /** {@code reach} scales how far apart two particles may be. If it is infinite, all that can be merged are. */
-    Merger(double reach, LongConsumer memory, Cancellation cancellation) {
+    public Merger(double reach, LongConsumer memory, Cancellation cancellation) {
         this.cancellation = cancellation;
         this.reach = reach;
         this.memory = memory;
     }
 
-    /** Moves the weight of each particle that is merged to the one that takes it in, and gives their number. */
-    int merge(Particles particles, double[] weights) {
+    /** Moves the weight of each particle that is merged to the one that takes it in, and gives their number. {@code hosts} is told which that is. */
+    int merge(Particles particles, double[] weights, int @Nullable [] hosts) {
+        return merge(particles, weights, null, hosts);
+    }
+
+    /** Merges only particles that have the same owner. */
+    public void mergeWithin(Particles particles, double[] weights, int[] owners) {
+        merge(particles, weights, owners, null);
+    }
+
+    private int merge(Particles particles, double[] weights, int @Nullable [] owners, int @Nullable [] hosts) {
         int count = particles.count();
         reserve(count);
         int mask = Integer.highestOneBit(count) * 4 - 1;
@@ -49,8 +58,10 @@ final class Merger {
         for (int i = 0; i < count; i++) {
             cancellation.checkAt(i);
             if (weights[i] > 0) {
-                int place = hash(particles, i) & mask;
-                while (table[place] != 0 && !areAlike(particles, table[place] - 1, i)) {
+                int place = hash(particles, i, owners == null ? 0 : owners[i]) & mask;
+                while (table[place] != 0
+                        && !((owners == null || owners[table[place] - 1] == owners[i])
+                                && areAlike(particles, table[place] - 1, i))) {
                     place = (place + 1) & mask;
                 }
                 earlier[i] = table[place] - 1;
@@ -60,7 +71,7 @@ final class Merger {
         int merged = 0;
         for (int place = 0; place <= mask; place++) {
             if (table[place] != 0 && earlier[table[place] - 1] >= 0) {
-                merged += mergeGroup(particles, weights, table[place] - 1);
+                merged += mergeGroup(particles, weights, table[place] - 1, hosts);
             }
         }
         if (kinds.size() > MOST_FORMS) {
@@ -72,7 +83,7 @@ final class Merger {
         return merged;
     }
 
-    private int mergeGroup(Particles particles, double[] weights, int last) {
+    private int mergeGroup(Particles particles, double[] weights, int last, int @Nullable [] hosts) {
         cancellation.check();
         int size = 0;
         for (int i = last; i >= 0; i = earlier[i]) {
@@ -96,6 +107,9 @@ final class Merger {
             cancellation.checkAt(m);
             int particle = members[m];
             weights[particle] = clustering.weights()[m];
+            if (hosts != null && weights[particle] == 0) {
+                hosts[particle] = members[clustering.hostOf(m)];
+            }
             if (clustering.hasGrown(m)) {
                 BlendForm form = kindOf(particles, particle).form;
                 particles.set(particle, form.dense, 0);
@@ -108,8 +122,8 @@ final class Merger {
         return merged;
     }
 
-    private int hash(Particles particles, int particle) {
-        long hash = 0;
+    private int hash(Particles particles, int particle, int owner) {
+        long hash = owner == 0 ? 0 : KeyedRandom.derive(0, owner);
         int offset = particle * particles.rows().stride();
         for (int column : kindOf(particles, particle).form.rigid) {
             hash = KeyedRandom.derive(

@@ -148,6 +148,7 @@ final class MixtureStep {
         if (state.cache.stepper().form().isOfReadings()) {
             return report;
         }
+        state.traceBranches(summaries, stepper.branches()::parent);
         double logTotal = next.count() == 1 ? 0 : Math.log(weights.sum);
         double before = state.current.count() == 1 ? 0 : state.progress.logTotalWeight;
         report.logLikelihood = weights.logScale + (logTotal - before) - (counted == 1 ? 0 : Math.log(counted)) + 0.0;
@@ -175,6 +176,7 @@ final class MixtureStep {
         after.scattered = holdsDraws || (random && state.next.count() > allowed / 4);
         boolean resampling = after.scattered && weights.ess() < settings.resampleThreshold() * allowed;
         report.resampled = cut || resampling;
+        state.traceCrowding(cut || after.scattered);
         after.logTotalWeight = weights.count == 1 && !resampling ? 0 : Math.log(resampling ? allowed : weights.sum);
         if (resampling) {
             resample(key);
@@ -193,6 +195,7 @@ final class MixtureStep {
         int[] parents = reducer.resample(weights, key);
         state.cancellation.check();
         state.current.copy(state.next, parents, allowed);
+        state.traceSelection(parents, allowed);
         mover.move(state.current, parents, KeyedRandom.derive(key, -2));
     }
 

@@ -2,6 +2,7 @@ package dev.hoist.filter;
 
 import dev.hoist.kernel.InPlaceStepper;
 import dev.hoist.kernel.KernelCache;
+import dev.hoist.kernel.Particles;
 import dev.hoist.kernel.PopulationStepper;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Fault;
@@ -71,9 +72,22 @@ public final class ParticleFilter {
 
     /** Takes on the state of another filter of the same program. */
     public void copy(ParticleFilter other) {
+        take(other.state.current, other.state.progress);
+    }
+
+    /** {@code kept} is told of the memory that it takes. */
+    public Checkpoint checkpoint(LongConsumer kept) {
+        return new Checkpoint(state, kept);
+    }
+
+    public void restore(Checkpoint checkpoint) {
+        take(checkpoint.particles, checkpoint.progress);
+    }
+
+    private void take(Particles particles, FilterProgress progress) {
         inPlace = null;
-        state.current.adopt(other.state.current);
-        state.progress = other.state.progress.copy();
+        state.current.adopt(particles);
+        state.progress = progress.copy();
         // The ids are those of the other filter's kernels.
         state.progress.notedOutcome = -1;
     }
@@ -84,6 +98,15 @@ public final class ParticleFilter {
 
     public long steps() {
         return state.progress.steps;
+    }
+
+    int count() {
+        return state.current.count();
+    }
+
+    /** About how many numbers the particles hold. */
+    public long size() {
+        return state.current.count() * (state.current.rows().stride() + 2L);
     }
 
     public double totalLogLikelihood() {
@@ -134,6 +157,25 @@ public final class ParticleFilter {
             misfitInPlace = HealthMonitor.isMisfit(state.progress, results[results.length - 2]);
         }
         return results;
+    }
+
+    /** As {@link #stepInPlace}, into the caller's array, and with no watch for a misfit. Gives the outcome. */
+    public @Nullable Outcome stepInto(double[] inputs, double[] results) {
+        InPlaceStepper ready = inPlace;
+        state.cancellation.check();
+        Outcome outcome = ready == null ? null : ready.stepInto(inputs, results);
+        if (outcome != null) {
+            state.progress.steps++;
+            state.progress.totalLogLikelihood += results[outcome.layout().width()];
+        }
+        return outcome;
+    }
+
+    /** Applies a tick, and says where each particle came from. */
+    public Generation stepForSmoothing(double[] inputs) {
+        state.tracing = true;
+        step(inputs, false);
+        return Objects.requireNonNull(state.generation);
     }
 
     /** The report of the step that {@link #stepInPlace} just took, if that has a warning; otherwise null. */
@@ -208,6 +250,7 @@ public final class ParticleFilter {
         report.compiled = compiled;
         report.logLikelihood = state.next.logWeights()[0] + 0.0;
         pooling.single(report, state.next, population.summaries());
+        state.traceBranches(population.summaries(), particle -> 0);
         state.progress = state.advanced(report);
         health.checkFit(report, state.progress);
         state.swap();

@@ -17,14 +17,14 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Combines the particles' summaries into that of the posterior. */
-final class Pooling {
+public final class Pooling {
     private final KernelCache cache;
     private final OutputForm form;
     private final List<Double> levels;
     private final PooledMoments pooled;
     private final Cancellation cancellation;
 
-    Pooling(KernelCache cache, List<Double> quantiles, Cancellation cancellation) {
+    public Pooling(KernelCache cache, List<Double> quantiles, Cancellation cancellation) {
         this.cache = cache;
         this.cancellation = cancellation;
         this.form = cache.stepper().form();
@@ -33,7 +33,7 @@ final class Pooling {
     }
 
     /** For one particle, whose summary is the answer. */
-    void single(StepReport report, Particles particles, Rows summaries) {
+    public void single(StepReport report, Particles particles, Rows summaries) {
         SummaryLayout layout = particles.outcome(0).layout();
         report.moments = Arrays.copyOf(summaries.numbers(), form.width() + 2 * layout.listLeaves());
         report.heaviest = report.moments;
@@ -42,7 +42,7 @@ final class Pooling {
         }
     }
 
-    void pool(StepReport report, Particles particles, Rows summaries, Weights weights) {
+    public void pool(StepReport report, Particles particles, Rows summaries, Weights weights) {
         SummaryLayout layout = particles.outcome(weights.heaviest).layout();
         int stride = summaries.stride();
         double[] numbers = summaries.numbers();

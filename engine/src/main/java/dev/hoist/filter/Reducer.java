@@ -5,6 +5,7 @@ import dev.hoist.trace.Branches;
 import dev.hoist.trace.KeyedRandom;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 
 /** Brings a population back to the number allowed: it drops what is negligible, merges what is alike, and cuts the rest. */
 final class Reducer {
@@ -57,7 +58,7 @@ final class Reducer {
             left += values[i] > 0 ? 1 : 0;
         }
         if (merging && (moments || !progress.mergeFailed || progress.steps % RETRY_STEPS == 0)) {
-            int merged = merger.merge(particles, values);
+            int merged = merge(particles, values);
             progress.mergeFailed = left > FEW && merged < left / 16;
             left -= merged;
         }
@@ -79,6 +80,20 @@ final class Reducer {
             weights.update(state.next, null);
         }
         return left > allowed;
+    }
+
+    private int merge(Particles particles, double[] values) {
+        Generation generation = state.generation;
+        if (generation == null) {
+            return merger.merge(particles, values, null);
+        }
+        Generation.Copy before = Generation.Copy.of(particles, particles.rows());
+        int[] hosts = IntStream.range(0, particles.count()).toArray();
+        int merged = merger.merge(particles, values, hosts);
+        if (merged > 0) {
+            generation.merges = new Generation.Merges(hosts, before, Generation.Copy.of(particles, particles.rows()));
+        }
+        return merged;
     }
 
     /** The threshold at which a {@link #cut} leaves this many of the particles, which are more. */
@@ -180,6 +195,7 @@ final class Reducer {
         Particles gathered = spare;
         gathered.copy(state.next, order, kept);
         gathered.keepFirst(kept);
+        state.traceSelection(order, kept);
         for (int i = 0; i < kept; i++) {
             gathered.logWeights()[i] = Math.log(values[order[i]]);
         }

@@ -1,8 +1,10 @@
 package dev.hoist.filter;
 
 import dev.hoist.distribution.Mixture;
+import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -113,6 +115,42 @@ public final class StepReport {
     public StepReport withPredictions(double[] predicted) {
         predictions = predicted;
         return this;
+    }
+
+    /** As {@link #withPredictions}. */
+    public StepReport withWarnings(List<HealthMonitor.Warning> all) {
+        warnings = all;
+        return this;
+    }
+
+    /** For a report that a smoother has pooled. */
+    public void describe(boolean isExact, double effective) {
+        exact = isExact;
+        ess = effective;
+    }
+
+    /** Takes a column's summary from another report. Its correlations with the other columns stay as they are. */
+    public void copyColumn(StepReport other, OutputForm form, int column) {
+        int first = form.firstLeaf(column);
+        int end = form.firstLeaf(column + 1);
+        for (int leaf = first; leaf < end; leaf++) {
+            int place = form.placeOf(leaf);
+            double scale = moments[place + 1] > 0 ? Math.sqrt(other.moments[place + 1] / moments[place + 1]) : 0;
+            for (int second : form.covaried().contains(leaf) ? form.covaried() : List.<Integer>of()) {
+                if (second != leaf) {
+                    moments[form.placeOf(Math.max(leaf, second), Math.min(leaf, second))] *= scale;
+                }
+            }
+            System.arraycopy(other.moments, place, moments, place, 2);
+            quantiles = withLeaf(quantiles, other.quantiles, leaf);
+            probabilities = withLeaf(probabilities, other.probabilities, leaf);
+        }
+    }
+
+    private static <T> Map<Integer, T> withLeaf(Map<Integer, T> own, Map<Integer, T> others, int leaf) {
+        Map<Integer, T> changed = own.isEmpty() ? new HashMap<>() : own;
+        changed.compute(leaf, (unused, old) -> others.get(leaf));
+        return changed;
     }
 
     void warn(String code, String message) {

@@ -7,7 +7,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The weights of a population after a step, scaled so that the largest is 1. */
-final class Weights {
+public final class Weights {
     private final LongConsumer memory;
     private int[] parents = new int[0];
     private int[] chunkHeaviest = new int[1];
@@ -22,12 +22,12 @@ final class Weights {
     /** The log of the factor that was taken out; minus infinity if every particle was ruled out. */
     double logScale;
 
-    Weights(LongConsumer memory) {
+    public Weights(LongConsumer memory) {
         this.memory = memory;
     }
 
     /** Adds the earlier log weights, if there are any, to the step's own, and scales the weights and their logs. */
-    void update(Particles stepped, double @Nullable [] earlier) {
+    public void update(Particles stepped, double @Nullable [] earlier) {
         count = stepped.count();
         int chunks = Chunks.of(count);
         reserve(stepped.logWeights().length);

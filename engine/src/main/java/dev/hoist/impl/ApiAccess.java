@@ -30,6 +30,6 @@ public abstract class ApiAccess {
 
     protected abstract CompileException refusal(ErrorCode code, Diagnostic diagnostic);
 
-    /** Takes bytes from the budget, or gives them back if they are negative. */
-    protected abstract void take(MemoryBudget budget, long bytes);
+    /** Takes bytes from the budget, or gives them back if they are negative. A refusal says the need and the advice. */
+    protected abstract void take(MemoryBudget budget, long bytes, String need, String advice);
 }

@@ -176,6 +176,10 @@ public final class CompiledModel implements Model {
 
     @Override
     public Filter newFilter(FilterOptions options, MemoryBudget memory) {
+        return start(options, memory);
+    }
+
+    private RunningFilter start(FilterOptions options, MemoryBudget memory) {
         RunningFilter filter = new RunningFilter(this, options, Variant.Mode.FILTER, memory);
         if (options.requireExact() && plan(options).verdict() == Plan.Verdict.DRAWN) {
             filter.close();
@@ -186,7 +190,7 @@ public final class CompiledModel implements Model {
 
     @Override
     public Smoother newSmoother(FilterOptions options, MemoryBudget memory) {
-        return new RecordingSmoother(this, options, memory);
+        return new RecordingSmoother(this, start(options, memory), memory);
     }
 
     @Override
@@ -256,18 +260,17 @@ public final class CompiledModel implements Model {
             // Whatever method made the particles, this one takes a single step from them best.
             return new Variant(Inference.Kind.SEMI_SYMBOLIC, true, overridden, false, false, mode);
         }
+        boolean quantiles = !options.quantiles().isEmpty() && mode != Variant.Mode.LINK;
+        boolean covariance = options.covariance() && mode != Variant.Mode.LINK;
+        if (mode == Variant.Mode.BACKWARD) {
+            return new Variant(Inference.Kind.SEMI_SYMBOLIC, false, List.of(), quantiles, covariance, mode);
+        }
         Inference.Kind method = switch (options.method()) {
             case SSI -> Inference.Kind.SEMI_SYMBOLIC;
             case DS -> Inference.Kind.DELAYED_SAMPLING;
             case PF -> Inference.Kind.PARTICLE_FILTERING;
         };
-        return new Variant(
-                method,
-                fallbackOf(options) != FallbackMode.DRAW,
-                overridden,
-                !options.quantiles().isEmpty(),
-                options.covariance(),
-                mode);
+        return new Variant(method, fallbackOf(options) != FallbackMode.DRAW, overridden, quantiles, covariance, mode);
     }
 
     /** A filter that must stay exact never falls back, and refuses for the paper's reasons. */

@@ -7,6 +7,7 @@ import dev.hoist.Prediction;
 import dev.hoist.Summary;
 import dev.hoist.filter.Predictor;
 import dev.hoist.filter.StepReport;
+import dev.hoist.smoothing.Journal;
 import dev.hoist.step.OutputForm;
 import dev.hoist.step.ReadingList;
 import java.util.ArrayList;
@@ -38,6 +39,14 @@ public final class ReportedPosterior implements Posterior {
 
     private StepReport report() {
         return report != null ? report : StepReport.ofInPlaceStep(step, moments);
+    }
+
+    void writeTo(Journal journal) {
+        if (report == null) {
+            journal.commit(logLikelihood());
+        } else {
+            journal.commit(report);
+        }
     }
 
     @Override

@@ -43,10 +43,12 @@ public final class RunningFilter implements Filter {
 
     final ParticleFilter particles;
     final OutputForm form;
+    final FilterSettings settings;
 
     private final CompiledModel model;
     private final FilterOptions options;
     private final MemoryBudget budget;
+    private final MemoryAccount memory;
     private final @Nullable Predictor predictor;
     /**
      * Whether the state came from a snapshot. Reading one cannot check its memory against the model's types, so a
@@ -54,13 +56,13 @@ public final class RunningFilter implements Filter {
      */
     boolean restored;
 
-    private long takenBytes;
     private boolean closed;
 
     RunningFilter(CompiledModel model, FilterOptions options, Variant.Mode mode, MemoryBudget budget) {
         this.model = model;
         this.options = options;
         this.budget = budget;
+        this.memory = MemoryAccount.forParticles(budget);
         requireWithin(Limit.PARTICLES, options.particles(), "particles");
         KernelCache cache = model.cache(options, mode);
         this.form = cache.stepper().form();
@@ -69,7 +71,7 @@ public final class RunningFilter implements Filter {
         for (int i = 0; i < overridden.inputs().size(); i++) {
             parameters.put(i, options.params().get(overridden.inputs().get(i).name()), false);
         }
-        FilterSettings settings = new FilterSettings(
+        this.settings = new FilterSettings(
                 parameters.numbers(),
                 CompiledModel.fallbackOf(options),
                 options.particles(),
@@ -80,20 +82,15 @@ public final class RunningFilter implements Filter {
                 options.compiled(),
                 model.limits.get(Limit.TICK_WORK));
         try {
-            take(OVERHEAD_BYTES);
-            this.particles = new ParticleFilter(cache, settings, this::take);
+            memory.accept(OVERHEAD_BYTES);
+            this.particles = new ParticleFilter(cache, settings, memory);
             this.predictor = options.predictions() && mode == Variant.Mode.FILTER
-                    ? new Predictor(particles, model.cache(options, Variant.Mode.PREDICT), settings, this::take)
+                    ? new Predictor(particles, model.cache(options, Variant.Mode.PREDICT), settings, memory)
                     : null;
         } catch (HoistException refused) {
             close();
             throw refused;
         }
-    }
-
-    private void take(long bytes) {
-        ApiAccess.get().take(budget, bytes);
-        takenBytes += bytes;
     }
 
     private void requireWithin(Limit limit, long asked, String what) {
@@ -117,16 +114,16 @@ public final class RunningFilter implements Filter {
 
     @Override
     public Posterior step(Tick tick) {
-        return Objects.requireNonNull(apply(tick, false));
+        return Objects.requireNonNull(apply(ArrayTick.numbersOf(tick, model), false));
     }
 
     @Override
     public @Nullable Posterior stepIfCheap(Tick tick) {
-        return apply(tick, true);
+        return apply(ArrayTick.numbersOf(tick, model), true);
     }
 
-    private @Nullable Posterior apply(Tick tick, boolean cheapOnly) {
-        double[] inputs = ArrayTick.numbersOf(tick, model);
+    @Nullable
+    ReportedPosterior apply(double[] inputs, boolean cheapOnly) {
         double[] results;
         try {
             results = closed || predictor != null ? null : particles.stepInPlace(inputs, cheapOnly);
@@ -243,7 +240,7 @@ public final class RunningFilter implements Filter {
 
     @Override
     public void close() {
-        take(-takenBytes);
+        memory.close();
         closed = true;
     }
 }

@@ -1,5 +1,6 @@
 package dev.hoist.kernel;
 
+import dev.hoist.step.Outcome;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ public final class InPlaceStepper {
     private Kernel.@Nullable Needs fitted;
 
     private int outcome;
+    private @Nullable Outcome reached;
     private double[] row = NONE;
     private double[] parameters = NONE;
     private double[] scratch = NONE;
@@ -34,26 +36,59 @@ public final class InPlaceStepper {
     }
 
     /** Gives the summary and then the log likelihood; or null, with nothing changed, if the general path is needed. */
-    @SuppressWarnings("ReferenceEquality")
     public double @Nullable [] step(double[] inputs, boolean cheapOnly) {
-        ShapeKernel place = shape;
-        Kernel known = place == null ? null : place.kernel();
-        if (known == null
-                || known.needs != fitted
-                || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
+        Kernel known = ready();
+        if (known == null || (cheapOnly && known.needs.operations() > PopulationStepper.CHEAP_OPERATIONS)) {
             return null;
         }
         double[] results = new double[width + 1];
-        int next = known.inOnePiece ? run(known, inputs, results) : runWithBackup(known, inputs, results);
+        return advance(known, inputs, results) ? results : null;
+    }
+
+    /** As {@link #step}, into the caller's array, if that is long enough for every summary. Gives the outcome. */
+    public @Nullable Outcome stepInto(double[] inputs, double[] results) {
+        Kernel known = ready();
+        return known != null && known.needs.summaryWidth() < results.length && advance(known, inputs, results)
+                ? reached
+                : null;
+    }
+
+    /** Steps the particle's row as if it had the outcome with this id. The array is as {@link #step} would make it. */
+    public boolean stepAs(int id, double[] inputs, double[] results) {
+        if (id != outcome) {
+            turnTo(id);
+        }
+        Kernel known = ready();
+        int next = known == null ? Kernel.MISS : runSafely(known, inputs, results);
+        if (next != Kernel.MISS) {
+            particle.outcomes[0] = next;
+            particle.common = next;
+        }
+        return next != Kernel.MISS;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private @Nullable Kernel ready() {
+        ShapeKernel place = shape;
+        Kernel known = place == null ? null : place.kernel();
+        return known != null && known.needs == fitted ? known : null;
+    }
+
+    private boolean advance(Kernel known, double[] inputs, double[] results) {
+        int next = runSafely(known, inputs, results);
         if (next != outcome) {
             if (next == Kernel.MISS) {
-                return null;
+                return false;
             }
             particle.outcomes[0] = next;
             particle.common = next;
             turnTo(next);
         }
-        return results;
+        return true;
+    }
+
+    private int runSafely(Kernel known, double[] inputs, double[] results) {
+        return known.inOnePiece ? run(known, inputs, results) : runWithBackup(known, inputs, results);
     }
 
     /** A failure counts as a miss. The general path then meets it too, and gives the kernel up. */
@@ -80,6 +115,7 @@ public final class InPlaceStepper {
      */
     private void turnTo(int id) {
         outcome = id;
+        reached = id >= 0 ? cache.known(id).outcome() : null;
         shape = id >= 0 ? cache.known(id).next() : null;
         Kernel next = shape == null ? null : shape.kernel();
         row = particle.rows.numbers();

@@ -60,7 +60,7 @@ public final class KernelCache {
     }
 
     /** The outcome's id, or -1 if it is new and the cache is full. */
-    int intern(Outcome outcome) {
+    public int intern(Outcome outcome) {
         Integer id = ids.get(outcome);
         return id != null ? id : add(outcome);
     }
@@ -106,7 +106,7 @@ public final class KernelCache {
     private boolean isPlain(Outcome outcome) {
         return outcome.shape() != null
                 && !outcome.draws()
-                && outcome.layout().width() == stepper.form().width()
+                && outcome.layout().linkOffset() == stepper.form().width()
                 && !stepper.form().hasPredictions()
                 && !stepper.form().hasLists();
     }

@@ -108,6 +108,20 @@ public final class Particles {
         logWeights[particle] = logWeight;
     }
 
+    /** Adds a particle, whose row the caller then writes. The id is the outcome's in the cache, or below 0 if unknown. */
+    public void append(Outcome outcome, int id) {
+        reserve(count < outcomes.length ? count + 1 : 2 * count + 1, outcome.rowWidth());
+        outcomes[count++] = id;
+        if (id < 0) {
+            set(count - 1, outcome, 0);
+        }
+    }
+
+    /** Takes back the particles that were appended after the first few. */
+    public void truncate(int kept) {
+        count = kept;
+    }
+
     /** Becomes copies of the particles {@code parents[i]} of another population, with equal weights. */
     public void copy(Particles source, int[] parents, int copies) {
         reserve(copies, source.rows.stride());

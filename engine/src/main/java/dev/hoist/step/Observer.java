@@ -48,8 +48,8 @@ final class Observer {
     }
 
     void observe(Value distribution, Value observed, Origin origin) {
-        List<Expr> readings = leaves(observed);
-        if (mode != Variant.Mode.FILTER && predict(distribution, readings, origin)) {
+        List<Expr> readings = Compound.numbersOf(observed);
+        if (mode.predictsInputs() && predict(distribution, readings, origin)) {
             return;
         }
         if (readings.size() == 1 && observeSymbolic(distribution, readings.get(0), origin)) {
@@ -111,7 +111,7 @@ final class Observer {
             case "shuffle" ->
                 throw new Fault(
                         Fault.Kind.BAD_PARAMETER, origin.line(), "a `shuffle` can be sampled, but not observed");
-            case "dirac" -> equate(leaves(distribution.get(0)), readings, given, origin);
+            case "dirac" -> equate(Compound.numbersOf(distribution.get(0)), readings, given, origin);
             case "mv_gaussian" ->
                 laws.eachComponent(distribution, given, origin, (index, law) -> {
                     weigher.observe(law, origin, number(readings.get(index)));
@@ -176,7 +176,7 @@ final class Observer {
             predictTheRest(vector, readings, origin);
             return true;
         }
-        List<Expr> values = leaves(sampling.sample(distribution, origin));
+        List<Expr> values = Compound.numbersOf(sampling.sample(distribution, origin));
         Undefined undefined = Undefined.in(values);
         if (undefined != null || values.size() != readings.size()) {
             throw Objects.requireNonNullElse(undefined, (Undefined) readings.get(0))
@@ -213,12 +213,6 @@ final class Observer {
 
     private static Fault cannotSimulate(int line, String what) {
         return new Fault(Fault.Kind.BAD_PARAMETER, line, "the model cannot be simulated, because it " + what);
-    }
-
-    private static List<Expr> leaves(Value value) {
-        List<Expr> leaves = new ArrayList<>();
-        Compound.forEach(value, leaves::add);
-        return leaves;
     }
 
     private static Num number(Expr constant) {

@@ -34,13 +34,14 @@ public final class OutputForm {
 
     OutputForm(Program program, ReadingList readings, Variant variant) {
         covariance = variant.covariance();
-        predicts = variant.mode() == Variant.Mode.FORECAST || variant.mode() == Variant.Mode.SIMULATE;
+        predicts = variant.mode().predictsInputs();
         ofReadings = variant.mode() == Variant.Mode.PREDICT;
         for (ReadingList.Entry entry : ofReadings ? readings.entries() : List.<ReadingList.Entry>of()) {
             Column column = new Column(new Origin(entry.name(), 0), entry.type(), -1);
             columns.addAll(entry.place() < 0 ? List.of(column, column) : List.of(column));
         }
-        for (Program.Output output : ofReadings ? List.<Program.Output>of() : program.outputs()) {
+        boolean ofOutputs = !ofReadings && variant.mode() != Variant.Mode.LINK;
+        for (Program.Output output : ofOutputs ? program.outputs() : List.<Program.Output>of()) {
             columns.add(new Column(new Origin(output.name(), output.position().line()), output.type(), -1));
         }
         for (int i = 0; predicts && i < program.inputs().size(); i++) {

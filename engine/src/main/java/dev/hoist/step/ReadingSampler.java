@@ -33,7 +33,7 @@ final class ReadingSampler {
     }
 
     void observe(Operation.Observe observe, Value distribution, Value observed, Origin origin) {
-        List<Expr> numbers = numbersOf(observed);
+        List<Expr> numbers = Compound.numbersOf(observed);
         List<@Nullable Integer> entries = new ArrayList<>();
         boolean wanted = false;
         for (Expr number : numbers) {
@@ -44,7 +44,7 @@ final class ReadingSampler {
             entries.add(entry);
             wanted |= entry != null;
         }
-        List<Expr> values = wanted ? numbersOf(sampling.sample(distribution, origin)) : List.of();
+        List<Expr> values = wanted ? Compound.numbersOf(sampling.sample(distribution, origin)) : List.of();
         if (values.size() != numbers.size() || Undefined.in(values) != null) {
             return;
         }
@@ -64,11 +64,5 @@ final class ReadingSampler {
         return number instanceof Constant constant
                 ? !constant.number().isKnown()
                 : number instanceof Undefined undefined && undefined.kind() == Undefined.Kind.MISSING;
-    }
-
-    private static List<Expr> numbersOf(Value value) {
-        List<Expr> numbers = new ArrayList<>();
-        Compound.forEach(value, numbers::add);
-        return numbers;
     }
 }

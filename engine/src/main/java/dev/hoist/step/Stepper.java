@@ -15,7 +15,9 @@ import dev.hoist.symbolic.methods.Approximator;
 import dev.hoist.symbolic.methods.Inference;
 import dev.hoist.symbolic.methods.RuledOut;
 import dev.hoist.symbolic.methods.Settle;
+import dev.hoist.symbolic.methods.StepLink;
 import dev.hoist.symbolic.shapes.Shape;
+import dev.hoist.symbolic.state.History;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.symbolic.state.WorkBudget;
@@ -27,14 +29,11 @@ import dev.hoist.trace.Num;
 import dev.hoist.trace.Op;
 import dev.hoist.trace.RoutineRunner;
 import dev.hoist.trace.Tape;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -48,7 +47,7 @@ public final class Stepper {
     public static final int COST_OF_AN_OPERATION = 50;
 
     /** A summary's draws are numbered from here, so that asking for one changes no draw of the state. */
-    private static final long FIRST_SUMMARY_DRAW = 1L << 40;
+    static final long FIRST_SUMMARY_DRAW = 1L << 40;
 
     /**
      * What a step gave.
@@ -136,6 +135,11 @@ public final class Stepper {
         return variant.method() == Inference.Kind.SEMI_SYMBOLIC;
     }
 
+    /** The indices of the outputs that have one value at every step. */
+    public List<Integer> lastingOutputs() {
+        return LastingOutputs.of(program);
+    }
+
     public ReadingList readings() {
         return readings;
     }
@@ -179,7 +183,12 @@ public final class Stepper {
         WorkBudget budget = new WorkBudget(limits.particleWork(), given.cancellation);
         Num[] row = new Num[shape.width()];
         Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
+        Summariser summariser = new Summariser(form, variant.quantiles());
+        if (variant.mode() == Variant.Mode.BACKWARD) {
+            return BackwardStep.run(shape, row, summariser, given, tape, budget);
+        }
         Particle before = shape.join(column -> row[column], budget);
+        History history = variant.mode() == Variant.Mode.LINK ? before.state().keepHistory() : null;
         CallRecorder calls = new CallRecorder(tape, given.runner);
         StepContext context = new StepContext(
                 core -> variant.approximates()
@@ -192,7 +201,7 @@ public final class Stepper {
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
         try {
             Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
-            Summariser summariser = new Summariser(form, variant.quantiles());
+            List<Value> outputs = new ArrayList<>();
             Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
             SymbolicState summarised = context.state;
             if (form.isOfReadings()) {
@@ -200,17 +209,22 @@ public final class Stepper {
                 after = new Particle(List.of(), new BitSet(), context.state);
             } else {
                 interpreter.execute(program.body());
-                collectOutputs(context, interpreter, tick, summariser);
-                summarised = settle(context, before, after, summariser);
+                outputs.addAll(outputsOf(context, interpreter));
+                collectColumns(context, outputs, tick, summariser);
+                summarised = settle(context, before, after, summariser, outputs);
             }
             context.logWeight = context.logWeight.plus(calls.logWeight());
             List<Num> summary = summariser.summarise(summarised, recorder(tape, given, calls, DrawPreparation.SUMMARY));
             Shape.Split split = Shape.split(after);
-            requireFinite(context, row, split.row(), summary);
+            if (!Overflows.areFinite(context.logWeight, row, split.row(), summary)) {
+                int line = slots.isEmpty() ? 0 : slots.get(0).line();
+                throw context.overflow != null ? context.overflow : Overflows.in(summary, form, line);
+            }
             summary.set(form.misfitPlace(), context.core.misfit().excess());
+            Shape link = history == null ? null : addLink(after, history, outputs, summary);
             Outcome outcome = new Outcome(
                     split.shape(),
-                    summariser.layout(),
+                    summariser.layout(link),
                     List.copyOf(context.drawn),
                     summariser.draws(),
                     context.readings,
@@ -274,7 +288,8 @@ public final class Stepper {
     }
 
     /** Settles the particle, and gives the state from which to summarise the outputs. */
-    private SymbolicState settle(StepContext context, Particle before, Particle after, Summariser summariser) {
+    private SymbolicState settle(
+            StepContext context, Particle before, Particle after, Summariser summariser, List<Value> outputs) {
         SymbolicState unsettled = context.state.fork();
         after.memory().replaceAll(value -> value == null ? null : current(context, value));
         Settle settle = new Settle(context.inference, context.core, after, slots);
@@ -282,6 +297,7 @@ public final class Stepper {
         if (context.approximator != null && context.approximator.isUsed()) {
             // What has been linearised for memory need not be drawn for the outputs.
             summariser.replaceAll(settle::current);
+            outputs.replaceAll(output -> Compound.map(output, settle::current));
             unsettled = context.state.fork();
         }
         settle.sumOut();
@@ -325,21 +341,43 @@ public final class Stepper {
         }
     }
 
-    private void collectOutputs(StepContext context, Interpreter interpreter, InputReader tick, Summariser summariser) {
+    private List<Value> outputsOf(StepContext context, Interpreter interpreter) {
+        List<Value> values = new ArrayList<>();
+        for (Program.Output output : program.outputs()) {
+            Value value = current(context, interpreter.get(output.register()));
+            Undefined undefined = Undefined.in(value);
+            if (undefined != null) {
+                int line = output.position().line();
+                throw undefined.toFault(line, "the output " + new Origin(output.name(), line));
+            }
+            values.add(value);
+        }
+        return values;
+    }
+
+    private void collectColumns(StepContext context, List<Value> outputs, InputReader tick, Summariser summariser) {
         for (int i = 0; i < form.columns().size(); i++) {
             OutputForm.Column column = form.columns().get(i);
-            boolean isOutput = column.input() < 0;
-            Value raw = isOutput ? interpreter.get(program.outputs().get(i).register()) : tick.get(column.input());
-            Value value = current(context, raw);
-            Undefined undefined = Undefined.in(value);
-            if (isOutput && undefined != null) {
-                throw undefined.toFault(column.origin().line(), "the output " + column.origin());
-            }
-            if (isOutput || (undefined == null && Undefined.in(raw) != null)) {
+            Value value = column.input() < 0 ? outputs.get(i) : current(context, tick.get(column.input()));
+            if (column.input() < 0 || (Undefined.in(value) == null && Undefined.in(tick.get(column.input())) != null)) {
                 summariser.add(column, value);
             } else {
                 summariser.skip(i);
             }
+        }
+    }
+
+    /** Puts the link's row at the end of the summary, and gives its shape; null if a draw has left an output undefined. */
+    private static @Nullable Shape addLink(Particle after, History history, List<Value> outputs, List<Num> summary) {
+        try {
+            Shape.Split link = Shape.split(StepLink.of(after, history, outputs));
+            summary.addAll(link.row());
+            return link.shape();
+        } catch (Fault fault) {
+            if (fault.kind() != Fault.Kind.BAD_PARAMETER) {
+                throw fault;
+            }
+            return null;
         }
     }
 
@@ -348,47 +386,5 @@ public final class Stepper {
             context.budget.spend(1);
             return context.scalar(expr);
         });
-    }
-
-    /** One guard covers every result, since a sum is finite only if its terms are. */
-    private void requireFinite(StepContext context, Num[] before, List<Num> row, List<Num> summary) {
-        Set<Num> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-        Collections.addAll(seen, before);
-        Deque<Num> terms = new ArrayDeque<>(List.of(context.logWeight));
-        for (List<Num> numbers : List.of(row, summary)) {
-            for (Num number : numbers) {
-                boolean settled = number.isKnown() && Double.isFinite(number.peek());
-                if (!settled && !Summariser.isNone(number) && seen.add(number)) {
-                    terms.add(number);
-                }
-            }
-        }
-        // In pairs, so that the processor can make several additions at once.
-        while (terms.size() > 1) {
-            terms.add(terms.remove().plus(terms.remove()));
-        }
-        if (!terms.remove().isFinite().holds()) {
-            throw context.overflow != null ? context.overflow : overflow(summary);
-        }
-    }
-
-    /** The error for an overflow that no line of arithmetic was seen to cause. It names the first output affected. */
-    private Fault overflow(List<Num> summary) {
-        for (int column = 0; column < form.columns().size(); column++) {
-            int end = form.firstLeaf(column + 1);
-            for (int i = 2 * form.firstLeaf(column); i < 2 * end; i++) {
-                if (!Summariser.isNone(summary.get(i))
-                        && !Double.isFinite(summary.get(i).peek())) {
-                    Origin output = form.columns().get(column).origin();
-                    String moment = i % 2 == 0 ? "mean" : "variance";
-                    return new Fault(
-                            Fault.Kind.BAD_PARAMETER,
-                            output.line(),
-                            "an overflow: the " + moment + " of " + output + " would be " + summary.get(i));
-                }
-            }
-        }
-        int line = slots.isEmpty() ? 0 : slots.get(0).line();
-        return new Fault(Fault.Kind.BAD_PARAMETER, line, "an overflow: the state would hold a number beyond 1.8e308");
     }
 }

@@ -14,6 +14,7 @@ import dev.hoist.symbolic.methods.DrawRecord;
 import dev.hoist.symbolic.methods.Marginal;
 import dev.hoist.symbolic.methods.Moments;
 import dev.hoist.symbolic.methods.SemiSymbolic;
+import dev.hoist.symbolic.shapes.Shape;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.DrawRecorder;
 import dev.hoist.trace.Num;
@@ -116,13 +117,19 @@ final class Summariser {
         return numbers;
     }
 
-    SummaryLayout layout() {
+    OutputForm form() {
+        return form;
+    }
+
+    /** Any link's row must have been added to the summary's numbers. */
+    SummaryLayout layout(@Nullable Shape link) {
         return new SummaryLayout(
                 numbers.size(),
                 listLeaves.size(),
                 List.copyOf(mixtures),
                 List.copyOf(unpredicted),
-                Set.copyOf(faultedLeaves));
+                Set.copyOf(faultedLeaves),
+                link);
     }
 
     List<DrawRecord> draws() {

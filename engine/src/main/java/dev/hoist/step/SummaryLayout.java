@@ -1,6 +1,7 @@
 package dev.hoist.step;
 
 import dev.hoist.distribution.Univariate;
+import dev.hoist.symbolic.shapes.Shape;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,21 @@ import org.jspecify.annotations.Nullable;
  * @param mixtures for each leaf whose probabilities or quantiles are wanted and can be had
  * @param unpredicted the columns of the inputs that this step did not predict
  * @param faultedLeaves the leaves that have no summary, since a draw made for it led to a fault
+ * @param link for a smoother, the shape of the step's link, whose row ends the summary
  */
 public record SummaryLayout(
-        int width, int listLeaves, List<Mixed> mixtures, List<Integer> unpredicted, Set<Integer> faultedLeaves) {
-    static final SummaryLayout NONE = new SummaryLayout(0, 0, List.of(), List.of(), Set.of());
+        int width,
+        int listLeaves,
+        List<Mixed> mixtures,
+        List<Integer> unpredicted,
+        Set<Integer> faultedLeaves,
+        @Nullable Shape link) {
+    static final SummaryLayout NONE = new SummaryLayout(0, 0, List.of(), List.of(), Set.of(), null);
+
+    /** The width without the link's row. */
+    public int linkOffset() {
+        return link == null ? width : width - link.width();
+    }
 
     public @Nullable Mixed mixtureOf(int leaf) {
         for (int i = 0; i < mixtures.size(); i++) {

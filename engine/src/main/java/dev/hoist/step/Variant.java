@@ -1,6 +1,7 @@
 package dev.hoist.step;
 
 import dev.hoist.symbolic.methods.Inference;
+import dev.hoist.symbolic.methods.StepLink;
 import java.util.List;
 
 /**
@@ -25,6 +26,15 @@ public record Variant(
         /** The input is drawn. */
         SIMULATE,
         /** Each reading is predicted, and none is conditioned on. The step has no outputs, and leaves no state. */
-        PREDICT
+        PREDICT,
+        /** As {@link #FILTER}, for a smoother. In place of a summary the step gives its {@link StepLink}. */
+        LINK,
+        /** There is none: the step is a smoother's {@link BackwardStep}. */
+        BACKWARD;
+
+        /** Whether the inputs that are missing join the outputs. */
+        public boolean predictsInputs() {
+            return this == FORECAST || this == SIMULATE;
+        }
     }
 }

@@ -2,6 +2,7 @@ package dev.hoist.generated;
 
 import static dev.hoist.testing.Runs.options;
 import static dev.hoist.testing.Runs.run;
+import static dev.hoist.testing.Runs.smoothBothWays;
 import static dev.hoist.testing.Runs.steps;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -47,6 +48,10 @@ class ClosedFamiliesTest {
         return seeds(Integer.getInteger("programs", 50));
     }
 
+    static Stream<Arguments> several() {
+        return seeds(Integer.getInteger("programs", 50) * 2 / 5);
+    }
+
     static Stream<Arguments> some() {
         return seeds(Integer.getInteger("programs", 50) / 10);
     }
@@ -71,6 +76,16 @@ class ClosedFamiliesTest {
                 run(Model.compile(program.source()), options().covariance(seed % 2 == 0), program.ticks());
         assertThat(got).as(program.source()).allMatch(Posterior::exact);
         check(program, got, 1e-8);
+    }
+
+    @ParameterizedTest
+    @MethodSource("several")
+    void smoothingIsExactToo(Family family, long seed) {
+        Generated program = family.program(seed);
+        List<Posterior> got =
+                smoothBothWays(Model.compile(program.source()), options().covariance(seed % 2 == 0), program.ticks());
+        assertThat(got).as(program.source()).allMatch(Posterior::exact);
+        program.checkSmoothed(got, 1e-8);
     }
 
     @ParameterizedTest

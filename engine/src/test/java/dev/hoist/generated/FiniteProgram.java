@@ -42,8 +42,8 @@ final class FiniteProgram implements Generated {
         }
     }
 
-    /** One path: its weight, and the values at its last two steps. */
-    private record Way(double weight, List<Integer> before, List<Integer> now) {}
+    /** One path: its weight, the values at its last two steps, and the path up to the step before. */
+    private record Way(double weight, List<Integer> before, List<Integer> now, Way earlier) {}
 
     private final Random random;
     private final List<Node> hidden = new ArrayList<>();
@@ -51,6 +51,8 @@ final class FiniteProgram implements Generated {
     private final List<Lookup> outputs = new ArrayList<>();
     private final List<Map<String, Object>> ticks = new ArrayList<>();
     private final List<Truth> truth = new ArrayList<>();
+
+    private List<Way> paths;
 
     FiniteProgram(long seed, boolean bernoulliOnly) {
         random = new Random(seed * 104729 + 3);
@@ -155,10 +157,10 @@ final class FiniteProgram implements Generated {
     }
 
     private void enumerate() {
-        List<Way> ways = List.of(new Way(1, List.of(), Collections.nCopies(hidden.size(), 0)));
+        List<Way> ways = List.of(new Way(1, List.of(), Collections.nCopies(hidden.size(), 0), null));
         for (int t = 0; t < STEPS; t++) {
             ways = ways.stream()
-                    .map(way -> new Way(way.weight, way.now, List.of()))
+                    .map(way -> new Way(way.weight, way.now, List.of(), way))
                     .toList();
             for (Node node : hidden) {
                 ways = ways.stream()
@@ -167,7 +169,8 @@ final class FiniteProgram implements Generated {
                                         way.weight * likelihood(node, way, value),
                                         way.before,
                                         Stream.concat(way.now.stream(), Stream.of(value))
-                                                .toList())))
+                                                .toList(),
+                                        way.earlier)))
                         .toList();
             }
             Map<String, Object> tick = new HashMap<>();
@@ -177,13 +180,15 @@ final class FiniteProgram implements Generated {
                 if (random.nextInt(4) > 0) {
                     tick.put("y" + i, y);
                     ways = ways.stream()
-                            .map(way -> new Way(way.weight * likelihood(node, way, y), way.before, way.now))
+                            .map(way ->
+                                    new Way(way.weight * likelihood(node, way, y), way.before, way.now, way.earlier))
                             .toList();
                 }
             }
             ticks.add(tick);
             truth.add(summarise(ways));
         }
+        paths = ways;
     }
 
     private Truth summarise(List<Way> ways) {
@@ -212,5 +217,18 @@ final class FiniteProgram implements Generated {
     @Override
     public List<Truth> truth() {
         return truth;
+    }
+
+    @Override
+    public List<Truth> smoothed() {
+        List<Truth> smoothed = new ArrayList<>();
+        List<Way> ways = paths;
+        for (int t = 0; t < STEPS; t++) {
+            smoothed.add(0, summarise(ways));
+            ways = ways.stream()
+                    .map(way -> new Way(way.weight, way.earlier.before, way.earlier.now, way.earlier.earlier))
+                    .toList();
+        }
+        return smoothed;
     }
 }

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
@@ -42,6 +43,7 @@ final class GaussianProgram implements Generated {
     private final List<Form> outputs = new ArrayList<>();
     private final List<Map<String, Object>> ticks = new ArrayList<>();
     private final List<Truth> truth = new ArrayList<>();
+    private Supplier<List<Truth>> smoothed;
     private int variables;
     private int noises;
 
@@ -158,6 +160,7 @@ final class GaussianProgram implements Generated {
                 random.doubles(DIMENSION).map(unused -> random.nextGaussian()).toArray());
         world.setEntry(0, 1);
         List<RealVector> readings = new ArrayList<>();
+        List<List<RealVector>> given = new ArrayList<>();
         List<RealVector> before = Collections.nCopies(variables, new ArrayRealVector(DIMENSION));
         for (int t = 0; t < STEPS; t++) {
             double u = (random.nextInt(3) / 2.0 - 0.5) * shrink();
@@ -177,10 +180,12 @@ final class GaussianProgram implements Generated {
             }
             ticks.add(tick);
             List<RealVector> earlier = before;
-            truth.add(condition(
-                    outputs.stream().map(form -> value(form, now, earlier, u)).toList(), readings, world));
+            given.add(outputs.stream().map(form -> value(form, now, earlier, u)).toList());
+            truth.add(condition(given.get(t), readings, world));
             before = now;
         }
+        smoothed = () ->
+                given.stream().map(each -> condition(each, readings, world)).toList();
     }
 
     private List<RealVector> values(Block block, List<RealVector> now, List<RealVector> before, double u) {
@@ -245,5 +250,10 @@ final class GaussianProgram implements Generated {
     @Override
     public List<Truth> truth() {
         return truth;
+    }
+
+    @Override
+    public List<Truth> smoothed() {
+        return smoothed.get();
     }
 }

@@ -18,6 +18,9 @@ interface Generated {
     /** The truth after each tick. */
     List<Truth> truth();
 
+    /** The truth at each step given all the ticks. Its log likelihood is that of them all. */
+    List<Truth> smoothed();
+
     /** The outputs are {@code o0}, {@code o1} and so on. */
     record Truth(List<Double> means, List<List<Double>> covariance, double totalLogLikelihood) {
         void check(Posterior posterior, double total, double tolerance) {
@@ -43,6 +46,19 @@ interface Generated {
                                             * tolerance
                                             * (1 + variance + covariance.get(j).get(j))));
                 }
+            }
+        }
+    }
+
+    default void checkSmoothed(List<Posterior> got, double tolerance) {
+        List<Truth> truths = smoothed();
+        assertThat(got).hasSameSizeAs(truths);
+        double total = got.stream().mapToDouble(Posterior::logLikelihood).sum();
+        for (int t = 0; t < got.size(); t++) {
+            try {
+                truths.get(t).check(got.get(t), total, tolerance);
+            } catch (AssertionError e) {
+                throw new AssertionError("smoothed step " + (t + 1) + " of\n" + source() + "\n" + e.getMessage(), e);
             }
         }
     }

@@ -2,12 +2,13 @@ package dev.hoist.generated;
 
 import static dev.hoist.testing.Runs.options;
 import static dev.hoist.testing.Runs.run;
-import static dev.hoist.testing.Runs.steps;
+import static dev.hoist.testing.Runs.smoothBothWays;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.hoist.Model;
 import dev.hoist.Posterior;
+import dev.hoist.Smoother;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,8 +27,10 @@ class MixedFamiliesTest {
         Model model = Model.compile(program.source());
         try {
             run(model, options().particles(12).seed(seed), program.ticks());
-            List<Posterior> got =
-                    steps(model.newFilter(options().particles(4000).seed(seed).build()), program.ticks());
+            smoothBothWays(model, options().particles(12).seed(seed), program.ticks());
+            Smoother smoother =
+                    model.newSmoother(options().particles(4000).seed(seed).build());
+            List<Posterior> got = program.ticks().stream().map(smoother::step).toList();
             double fewest =
                     got.stream().mapToDouble(p -> p.ess().orElse(1e16)).min().orElseThrow();
             double tolerance = 0.01 + 2 / Math.sqrt(Math.min(fewest, program.fewestEffective()));
@@ -37,6 +40,12 @@ class MixedFamiliesTest {
                 assertThat(total).isCloseTo(program.truth().get(t).totalLogLikelihood(), within(3 * tolerance));
                 program.truth().get(t).check(got.get(t), total, tolerance);
             }
+            List<Posterior> smoothed = smoother.smooth();
+            double lineages = smoothed.stream()
+                    .mapToDouble(p -> p.ess().orElse(1e16))
+                    .min()
+                    .orElseThrow();
+            program.checkSmoothed(smoothed, Math.max(tolerance, 0.01 + 2 / Math.sqrt(lineages)));
         } catch (AssertionError | RuntimeException e) {
             throw new AssertionError(program.source() + "\n" + program.ticks() + "\n" + e.getMessage(), e);
         }

@@ -52,6 +52,7 @@ final class MixedProgram implements Generated {
     private final List<Sensor> sensors = new ArrayList<>();
     private final List<Map<String, Object>> ticks = new ArrayList<>();
     private final List<Truth> truth = new ArrayList<>();
+    private final List<Truth> smoothed = new ArrayList<>();
     private final int size;
     private double fewestEffective = SAMPLES;
 
@@ -258,6 +259,7 @@ final class MixedProgram implements Generated {
                 Stream.generate(() -> new World(random, size)).limit(SAMPLES).toList();
         double[] weights = new double[SAMPLES];
         Arrays.fill(weights, 1);
+        List<double[][]> values = new ArrayList<>();
         for (Map<String, Object> tick : ticks) {
             worlds.forEach(this::advance);
             for (int i = 0; i < sensors.size(); i++) {
@@ -270,20 +272,27 @@ final class MixedProgram implements Generated {
             fewestEffective = Math.min(
                     fewestEffective,
                     total * total / Arrays.stream(weights).map(w -> w * w).sum());
-            List<Double> means = new ArrayList<>();
-            List<List<Double>> covariance = new ArrayList<>();
-            for (int i = 0; i < size; i++) {
-                double first = 0;
-                double second = 0;
-                for (int n = 0; n < SAMPLES; n++) {
-                    first += weights[n] / total * worlds.get(n).now[i];
-                    second += weights[n] / total * worlds.get(n).now[i] * worlds.get(n).now[i];
-                }
-                means.add(first);
-                covariance.add(Collections.nCopies(size, Math.max(0, second - first * first)));
-            }
-            truth.add(new Truth(means, covariance, Math.log(total / SAMPLES)));
+            values.add(worlds.stream().map(world -> world.now.clone()).toArray(double[][]::new));
+            truth.add(summarise(values.get(values.size() - 1), weights));
         }
+        values.forEach(step -> smoothed.add(summarise(step, weights)));
+    }
+
+    private Truth summarise(double[][] values, double[] weights) {
+        double total = Arrays.stream(weights).sum();
+        List<Double> means = new ArrayList<>();
+        List<List<Double>> covariance = new ArrayList<>();
+        for (int i = 0; i < size; i++) {
+            double first = 0;
+            double second = 0;
+            for (int n = 0; n < SAMPLES; n++) {
+                first += weights[n] / total * values[n][i];
+                second += weights[n] / total * values[n][i] * values[n][i];
+            }
+            means.add(first);
+            covariance.add(Collections.nCopies(size, Math.max(0, second - first * first)));
+        }
+        return new Truth(means, covariance, Math.log(total / SAMPLES));
     }
 
     @Override
@@ -294,5 +303,10 @@ final class MixedProgram implements Generated {
     @Override
     public List<Truth> truth() {
         return truth;
+    }
+
+    @Override
+    public List<Truth> smoothed() {
+        return smoothed;
     }
 }

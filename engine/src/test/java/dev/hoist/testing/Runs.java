@@ -10,6 +10,7 @@ import dev.hoist.FilterOptions;
 import dev.hoist.HoistException;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
+import dev.hoist.Smoother;
 import dev.hoist.Summary;
 import java.util.Arrays;
 import java.util.Collections;
@@ -47,6 +48,22 @@ public final class Runs {
         // The first runs make the kernels that the last uses from its first step.
         for (int pass = 0; pass < 3; pass++) {
             assertThat(bits(steps(model.newFilter(options.build()), ticks))).isEqualTo(bits(interpreted));
+        }
+        return interpreted;
+    }
+
+    public static List<Posterior> smooth(Model model, FilterOptions.Builder options, List<Map<String, Object>> ticks) {
+        Smoother smoother = model.newSmoother(options.build());
+        ticks.forEach(smoother::step);
+        return smoother.smooth();
+    }
+
+    /** Smooths compiled and interpreted, and requires the same bits of both. */
+    public static List<Posterior> smoothBothWays(
+            Model model, FilterOptions.Builder options, List<Map<String, Object>> ticks) {
+        List<Posterior> interpreted = smooth(model, options.compiled(false), ticks);
+        for (int pass = 0; pass < 2; pass++) {
+            assertThat(bits(smooth(model, options.compiled(true), ticks))).isEqualTo(bits(interpreted));
         }
         return interpreted;
     }

@@ -1,5 +1,6 @@
 package dev.hoist.symbolic.expressions;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -53,6 +54,13 @@ public final class Compound implements Value {
             mapped[i] = map(compound.get(i), function);
         }
         return new Compound(compound.tag, mapped);
+    }
+
+    /** The numbers in the value, first to last, in a list that the caller may change. */
+    public static List<Expr> numbersOf(Value value) {
+        List<Expr> numbers = new ArrayList<>();
+        forEach(value, numbers::add);
+        return numbers;
     }
 
     /** Visits each number in the value, first to last. */

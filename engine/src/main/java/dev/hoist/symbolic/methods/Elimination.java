@@ -7,6 +7,7 @@ import dev.hoist.symbolic.state.SymbolicState;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ final class Elimination {
     private List<RandomVariable> order;
 
     private boolean reordered;
+    private @Nullable RandomVariable blocked;
 
     private Elimination(SymbolicState state, Set<RandomVariable> live) {
         this.live = live;
@@ -31,11 +33,25 @@ final class Elimination {
 
     /** Null means success; after an obstacle the state is still sound. */
     static @Nullable Obstacle keepOnly(SymbolicState state, Set<RandomVariable> live) {
+        return new Elimination(state, live).run();
+    }
+
+    /** As {@link #keepOnly}, but a dead variable that meets an obstacle joins the live ones. */
+    static void keepWhatItMust(SymbolicState state, Set<RandomVariable> live) {
+        while (true) {
+            Elimination elimination = new Elimination(state, live);
+            if (elimination.run() == null) {
+                return;
+            }
+            live.add(Objects.requireNonNull(elimination.blocked));
+        }
+    }
+
+    private @Nullable Obstacle run() {
         // The first pass puts off ill-conditioned swaps. Summing out the other dead variables adds their noise to the
         // children, which often makes those swaps well conditioned.
-        Elimination elimination = new Elimination(state, live);
-        Obstacle obstacle = elimination.pass(true);
-        return obstacle != null || elimination.waiting.isEmpty() ? obstacle : elimination.pass(false);
+        Obstacle obstacle = pass(true);
+        return obstacle != null || waiting.isEmpty() ? obstacle : pass(false);
     }
 
     private @Nullable Obstacle pass(boolean mayWait) {
@@ -46,6 +62,7 @@ final class Elimination {
             }
             Obstacle obstacle = sumOut(variable, mayWait);
             if (obstacle != null) {
+                blocked = variable;
                 return obstacle;
             }
             if (reordered) {

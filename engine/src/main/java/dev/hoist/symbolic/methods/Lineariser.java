@@ -95,7 +95,7 @@ final class Lineariser {
                 : Num.ZERO;
         RandomVariable stand = linearise(bend, noise, variable.origin(), reason);
         if (stand != null && !isFloat(bend)) {
-            state.set(variable, state.law(variable).map(each -> Substitution.replace(each, bend, stand.asExpr())));
+            state.restate(variable, state.law(variable).map(each -> Substitution.replace(each, bend, stand.asExpr())));
         }
         return true;
     }

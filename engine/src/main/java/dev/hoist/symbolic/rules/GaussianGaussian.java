@@ -9,6 +9,7 @@ import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,8 @@ public final class GaussianGaussian implements Rule {
         Num posteriorVariance = r.is(0) && a.isKnown() ? Num.ZERO : c.times(v);
         return new Swapped(
                 Law.of(Gaussian.FAMILY, posteriorMean, Algebra.scale(posteriorVariance, scale)),
-                Law.of(Gaussian.FAMILY, Algebra.add(Algebra.scale(a, m), b), Algebra.scale(s, scale)));
+                Law.of(Gaussian.FAMILY, Algebra.add(Algebra.scale(a, m), b), Algebra.scale(s, scale)),
+                List.of(new Constant(a), new Constant(k), new Constant(c)));
     }
 
     /** In a product or a choice, drawing the other variable can leave the mean affine in the parent. */

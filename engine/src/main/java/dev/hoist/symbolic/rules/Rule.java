@@ -3,8 +3,10 @@ package dev.hoist.symbolic.rules;
 import dev.hoist.distribution.Domain;
 import dev.hoist.symbolic.expressions.Affine;
 import dev.hoist.symbolic.expressions.Atom;
+import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
+import dev.hoist.symbolic.state.History;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.trace.Num;
 import java.util.List;
@@ -23,7 +25,14 @@ interface Rule {
     sealed interface Result permits Swapped, Obstacle {}
 
     /** The parent's law given the child, and the child's without the parent. Their joint density is as before. */
-    record Swapped(Law parent, Law child) implements Result {}
+    record Swapped(Law parent, Law child, List<Expr> rotation) implements Result {
+        /** The slope, gain and share kept of a {@link History.Rotation} that changes nothing. */
+        private static final List<Expr> NO_ROTATION = List.of(Constant.ZERO, Constant.ZERO, Constant.ONE);
+
+        Swapped(Law parent, Law child) {
+            this(parent, child, NO_ROTATION);
+        }
+    }
 
     /**
      * For a parameter that the rule needs as a number: an obstacle that names its first variable, or null if it has

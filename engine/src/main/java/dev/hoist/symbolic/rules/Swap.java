@@ -8,6 +8,7 @@ import dev.hoist.symbolic.expressions.Assignment;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
 import dev.hoist.symbolic.expressions.Table;
+import dev.hoist.symbolic.state.History;
 import dev.hoist.symbolic.state.Law;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.trace.Num;
@@ -41,12 +42,20 @@ public final class Swap {
         Rule.Result result = parent.isFinite()
                 ? swapFinite(parent, prior, child, likelihood, observed)
                 : swapEachCell(state, parent, prior, child, likelihood);
-        if (result instanceof Rule.Swapped swapped) {
+        if (!(result instanceof Rule.Swapped swapped)) {
+            return (Obstacle) result;
+        }
+        if (prior.family() instanceof Gaussian && likelihood.family() instanceof Gaussian) {
+            List<Expr> by = swapped.rotation();
+            state.set(
+                    new History.Rotation(parent, child, by.get(0), by.get(1), by.get(2)),
+                    swapped.parent(),
+                    swapped.child());
+        } else {
             state.set(parent, swapped.parent());
             state.set(child, swapped.child());
-            return null;
         }
-        return (Obstacle) result;
+        return null;
     }
 
     private static Rule.Result swapFinite(
@@ -83,6 +92,7 @@ public final class Swap {
         }
         List<Law> parents = new ArrayList<>();
         List<Law> children = new ArrayList<>();
+        List<List<Expr>> rotations = new ArrayList<>();
         Assignment at = new Assignment(scope);
         do {
             Rule.Result result = swapCell(state, parent, prior.map(at::cellOf), child, likelihood.map(at::cellOf));
@@ -91,12 +101,13 @@ public final class Swap {
             }
             parents.add(swapped.parent());
             children.add(swapped.child());
+            rotations.add(swapped.rotation());
             if (!swapped.child().family().equals(children.get(0).family())) {
                 RandomVariable chooser = scope.get(0);
                 return new Obstacle(chooser, "the family of " + child.origin() + " would depend on it");
             }
         } while (at.advance());
-        return new Rule.Swapped(assemble(scope, parents), assemble(scope, children));
+        return new Rule.Swapped(assemble(scope, parents), assemble(scope, children), tables(scope, rotations));
     }
 
     private static Rule.Result swapCell(
@@ -139,14 +150,21 @@ public final class Swap {
     }
 
     private static Law assemble(List<RandomVariable> scope, List<Law> cells) {
-        List<Expr> parameters = new ArrayList<>();
-        for (int i = 0; i < cells.get(0).parameters().size(); i++) {
+        return Law.of(
+                cells.get(0).family(),
+                tables(scope, cells.stream().map(Law::parameters).toList()));
+    }
+
+    /** From some numbers for each cell, a table for each number. */
+    private static List<Expr> tables(List<RandomVariable> scope, List<List<Expr>> cells) {
+        List<Expr> tables = new ArrayList<>();
+        for (int i = 0; i < cells.get(0).size(); i++) {
             List<Expr> column = new ArrayList<>(cells.size());
-            for (Law cell : cells) {
-                column.add(cell.parameter(i));
+            for (List<Expr> cell : cells) {
+                column.add(cell.get(i));
             }
-            parameters.add(Table.of(scope, column));
+            tables.add(Table.of(scope, column));
         }
-        return Law.of(cells.get(0).family(), parameters);
+        return tables;
     }
 }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -37,15 +38,29 @@ public final class Shape {
     private final List<Double> constants;
     private final int width;
     private final int[][] slotColumns;
+    private final @Nullable Shape second;
     private final int hash;
 
     Shape(int[] code, List<String> words, List<Double> constants, int width, int[][] slotColumns) {
+        this(code, words, constants, width, slotColumns, null);
+    }
+
+    private Shape(
+            int[] code,
+            List<String> words,
+            List<Double> constants,
+            int width,
+            int[][] slotColumns,
+            @Nullable Shape second) {
+        this.second = second;
         this.code = code;
         this.words = words;
         this.constants = constants;
         this.width = width;
         this.slotColumns = slotColumns;
-        this.hash = 31 * (31 * Arrays.hashCode(code) + words.hashCode()) + constants.hashCode();
+        this.hash = 31 * (31 * Arrays.hashCode(code) + words.hashCode())
+                + constants.hashCode()
+                + (second == null ? 0 : 961 * second.hash);
     }
 
     /** A shape and the numbers that go with it. */
@@ -58,6 +73,17 @@ public final class Shape {
                         new BitSet(),
                         new SymbolicState(new WorkBudget(Long.MAX_VALUE))))
                 .shape();
+    }
+
+    /** The shape of two particles whose rows lie one after the other. It {@link #join joins} as the first does. */
+    public static Shape pair(Shape first, Shape second) {
+        return new Shape(
+                first.code, first.words, first.constants, first.width + second.width, first.slotColumns, second);
+    }
+
+    /** The second shape of a {@link #pair}. */
+    public Shape second() {
+        return Objects.requireNonNull(second);
     }
 
     /** Takes a settled particle apart. */
@@ -112,7 +138,8 @@ public final class Shape {
                 && hash == that.hash
                 && Arrays.equals(code, that.code)
                 && words.equals(that.words)
-                && constants.equals(that.constants);
+                && constants.equals(that.constants)
+                && Objects.equals(second, that.second);
     }
 
     @Override

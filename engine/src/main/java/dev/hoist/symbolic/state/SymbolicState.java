@@ -31,6 +31,9 @@ public final class SymbolicState {
     /** In the order in which they were made. Never written, since forks share it. */
     private List<Replacement> replacements = List.of();
 
+    /** Null unless it was asked for. A fork has none. */
+    private @Nullable History history;
+
     private record Replacement(Atom.Application application, Expr by) {}
 
     public SymbolicState(WorkBudget budget) {
@@ -57,6 +60,12 @@ public final class SymbolicState {
                 new ArrayList<>(variables), new ArrayList<>(laws), new ArrayList<>(values), nodes, budget);
         fork.replacements = replacements;
         return fork;
+    }
+
+    /** Starts to note what is done to the state. */
+    public History keepHistory() {
+        history = new History(this);
+        return history;
     }
 
     public WorkBudget budget() {
@@ -110,6 +119,38 @@ public final class SymbolicState {
     }
 
     public void set(RandomVariable variable, Law law) {
+        boolean gaussian = law.family() instanceof Gaussian;
+        noteRewrite(variable, gaussian ? law.parameter(0) : null);
+        restate(variable, law);
+    }
+
+    /** Gives two Gaussians their laws after a swap. */
+    public void set(History.Rotation swap, Law parent, Law child) {
+        if (history != null) {
+            history.changes().add(swap);
+        }
+        restate(swap.parent(), parent);
+        restate(swap.child(), child);
+    }
+
+    /** {@code meanAfter} is null if the variable will not be Gaussian. */
+    private void noteRewrite(RandomVariable variable, @Nullable Expr meanAfter) {
+        Law before = laws.get(variable.id());
+        if (history != null
+                && before != null
+                && before.family() instanceof Gaussian
+                && !before.parameter(0).equals(meanAfter)) {
+            history.changes()
+                    .add(new History.Rewrite(
+                            variable,
+                            before.parameter(0),
+                            meanAfter != null ? meanAfter : variable.asExpr(),
+                            meanAfter != null));
+        }
+    }
+
+    /** As {@link #set}, for the same law in other terms: a Gaussian keeps its {@link History noise}. */
+    public void restate(RandomVariable variable, Law law) {
         long work = 1;
         for (Expr parameter : law.parameters()) {
             work += (long) Table.cellsOf(parameter).size() * parameter.size();
@@ -120,6 +161,9 @@ public final class SymbolicState {
 
     /** Forgets a variable that nothing depends on. */
     public void drop(RandomVariable variable) {
+        if (history != null) {
+            history.dropped().put(variable, law(variable));
+        }
         laws.set(variable.id(), null);
     }
 
@@ -137,16 +181,17 @@ public final class SymbolicState {
         replacements = new ArrayList<>(replacements);
         replacements.add(new Replacement(application, by.asExpr()));
         for (RandomVariable child : children(application.variables().get(0), variables)) {
-            set(child, law(child).map(parameter -> Substitution.replace(parameter, application, by.asExpr())));
+            restate(child, law(child).map(parameter -> Substitution.replace(parameter, application, by.asExpr())));
         }
     }
 
     /** Gives a root its value, and evaluates its children's laws, so that no law mentions a variable with a value. */
     public void intervene(RandomVariable root, Num... value) {
-        drop(root);
+        noteRewrite(root, null);
+        laws.set(root.id(), null);
         values.set(root.id(), value);
         for (RandomVariable child : children(root, variables)) {
-            set(child, evalChecked(law(child), child.origin()));
+            restate(child, evalChecked(law(child), child.origin()));
         }
     }
 

@@ -1,0 +1,119 @@
+package dev.hoist.smoothing;
+
+import dev.hoist.filter.Checkpoint;
+import dev.hoist.filter.HealthMonitor;
+import dev.hoist.filter.ParticleFilter;
+import dev.hoist.filter.StepReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.LongConsumer;
+
+/**
+ * What a smoother remembers on the way forward: the ticks, what the filter said of them, and checkpoints of its state. The
+ * steps between two checkpoints are taken again when they are needed, so memory holds the particles of only a few.
+ */
+public final class Journal {
+    /** A stretch whose particles have this many numbers in all is replayed within the processor's cache. */
+    private static final long LEAST_STRETCH = 8192;
+
+    /** About how many times its particles' numbers a step takes when it is replayed. */
+    private static final int REPLAY_FACTOR = 8;
+
+    private static final int WARNING_BYTES = 128;
+
+    final NumberLog ticks;
+    final List<Checkpoint> checkpoints = new ArrayList<>();
+
+    private final ParticleFilter filter;
+    private final LongConsumer memory;
+    private final boolean predicts;
+    private final NumberLog logLikelihoods;
+    private final NumberLog predictions;
+    private final double[] one = new double[1];
+
+    /** The steps at which the warnings changed. */
+    private final NavigableMap<Integer, List<HealthMonitor.Warning>> warnings = new ConcurrentSkipListMap<>();
+
+    private List<HealthMonitor.Warning> lastWarnings = List.of();
+    private long sinceCheckpoint;
+    private long inCheckpoints;
+
+    /** What was spent on steps that had been applied, and is yet to be asked of the budget. */
+    private long owed;
+
+    public Journal(ParticleFilter filter, boolean predicts, LongConsumer memory) {
+        this.predicts = predicts;
+        this.filter = filter;
+        this.memory = memory;
+        this.ticks = new NumberLog(memory);
+        this.logLikelihoods = new NumberLog(bytes -> owed += bytes);
+        this.predictions = new NumberLog(bytes -> owed += bytes);
+        checkpoints.add(filter.checkpoint(memory));
+    }
+
+    /** Notes a tick that the filter is about to be given. {@link #commit} or {@link #abandon} must follow. */
+    public void begin(double[] inputs) {
+        if (owed > 0) {
+            memory.accept(owed);
+            owed = 0;
+        }
+        // Stretches grow with the checkpoints, so that both take memory as the square root of the length.
+        if (sinceCheckpoint >= LEAST_STRETCH && sinceCheckpoint * REPLAY_FACTOR >= inCheckpoints) {
+            checkpoints.add(filter.checkpoint(memory));
+            inCheckpoints += filter.size();
+            sinceCheckpoint = 0;
+        }
+        ticks.add(inputs, inputs.length);
+    }
+
+    public void abandon() {
+        ticks.removeLast();
+    }
+
+    /** Notes what the filter said. It cannot fail, since the filter has moved on. */
+    public void commit(StepReport report) {
+        commit(report.logLikelihood(), report.warnings());
+        if (predicts) {
+            predictions.add(report.predictions(), report.predictions().length);
+        }
+    }
+
+    /** The same for a step that said no more than this. */
+    public void commit(double logLikelihood) {
+        commit(logLikelihood, List.of());
+    }
+
+    private void commit(double logLikelihood, List<HealthMonitor.Warning> warned) {
+        if (!(warned.isEmpty() && lastWarnings.isEmpty()) && !warned.equals(lastWarnings)) {
+            warnings.put(logLikelihoods.size(), warned);
+            lastWarnings = warned;
+            owed += warned.stream()
+                            .mapToLong(each -> WARNING_BYTES + each.message().length())
+                            .sum()
+                    + WARNING_BYTES;
+        }
+        one[0] = logLikelihood;
+        logLikelihoods.add(one, 1);
+        sinceCheckpoint += filter.size();
+    }
+
+    Checkpoint now(LongConsumer budget) {
+        return filter.checkpoint(budget);
+    }
+
+    double logLikelihoodAt(int index) {
+        return logLikelihoods.first(index);
+    }
+
+    double[] predictionsAt(int index) {
+        return predicts ? predictions.get(index) : new double[0];
+    }
+
+    List<HealthMonitor.Warning> warningsAt(int index) {
+        Map.Entry<Integer, List<HealthMonitor.Warning>> latest = warnings.floorEntry(index);
+        return latest == null ? List.of() : latest.getValue();
+    }
+}

@@ -1,0 +1,225 @@
+package dev.hoist.smoothing;
+
+import dev.hoist.approximation.FactoredGaussian;
+
+/**
+ * The likelihood of the later readings near one merged particle, found by dividing its hindsight by its own law. It is
+ * exp(hᵀξ − ξᵀΛξ / 2), where ξ is the particle's noises in their standard deviations. Mutable, and allocates nothing.
+ */
+final class LaterReadings {
+    /**
+     * Hindsight can be wider than the particle, and the quotient then curves upwards, so that a still wider branch has
+     * no posterior. These are added to Λ's diagonal, one after another, until all have.
+     */
+    static final double[] DAMPINGS = {0, 0.25, 1};
+
+    /** Hindsight is taken to be at least this wide, in the particle's variances, so that it can be inverted. */
+    private static final double NARROWEST = 1e-9;
+
+    /** A noise whose variance is less than this, against the square of its variable's size, is rounding. */
+    private static final double ROUNDING = 1e-22;
+
+    /** A branch's posterior precision, against its prior's, below which the quotient is not believed. */
+    private static final double LEAST_PIVOT = 0.25;
+
+    /** The quotient holds only near the hindsight. So no branch may do better than its centre by more than this log. */
+    private static final double MOST_GAIN = 2;
+
+    private final int size;
+    private final double[] mean;
+    private final double[] h;
+    private final double[] shift;
+    private final double[] pull;
+    private final double[] column;
+
+    // Square matrices, by rows.
+    private final double[] whitening;
+    private final double[] precision;
+    private final double[] spread;
+    private final double[] work;
+    private final double[] factor;
+
+    private double ceiling;
+
+    LaterReadings(int size) {
+        this.size = size;
+        mean = new double[size];
+        h = new double[size];
+        shift = new double[size];
+        pull = new double[size];
+        column = new double[size];
+        whitening = new double[size * size];
+        precision = new double[size * size];
+        spread = new double[size * size];
+        work = new double[size * size];
+        factor = new double[size * size];
+    }
+
+    /** Divides the hindsight of a particle's noises by their law. The particle's chain is in order. False if it cannot. */
+    boolean read(PlainGaussians merged, FactoredGaussian hindsight, double damping) {
+        for (int i = 0; i < size; i++) {
+            mean[i] = merged.mean(i);
+            double scale = mean[i] * mean[i];
+            for (int j = 0; j < i; j++) {
+                scale += merged.share(i, j) * merged.share(i, j) * merged.noiseVariance(j);
+            }
+            column[i] = merged.noiseVariance(i) > ROUNDING * scale ? 1 / Math.sqrt(merged.noiseVariance(i)) : 0;
+            for (int j = 0; j < size; j++) {
+                double cell = i == j ? 1 : 0;
+                for (int k = j; k < i; k++) {
+                    cell -= merged.share(i, k) * whitening[k * size + j];
+                }
+                whitening[i * size + j] = cell;
+            }
+        }
+        for (int i = 0; i < size; i++) {
+            shift[i] = column[i] * hindsight.mean[i];
+            for (int j = 0; j <= i; j++) {
+                whitening[i * size + j] *= column[i];
+                double covariance = 0;
+                for (int k = 0; k <= j; k++) {
+                    covariance += hindsight.factor(i, k) * hindsight.factor(j, k) * hindsight.d[k];
+                }
+                factor[i * size + j] = column[i] * covariance * column[j];
+            }
+            factor[i * size + i] += column[i] == 0 ? 1 : NARROWEST;
+        }
+        if (Double.isNaN(decompose(0))) {
+            return false;
+        }
+        invert(damping);
+        return true;
+    }
+
+    private void invert(double damping) {
+        for (int j = 0; j < size; j++) {
+            unit(j);
+            solveLower(column);
+            solveUpper(column);
+            for (int i = 0; i < size; i++) {
+                precision[i * size + j] = column[i] - (i == j ? 1 - damping : 0);
+            }
+        }
+        ceiling = MOST_GAIN;
+        for (int i = 0; i < size; i++) {
+            double curved = dot(precision, i, shift);
+            h[i] = shift[i] + curved;
+            ceiling += shift[i] * (shift[i] + curved / 2);
+        }
+    }
+
+    /** Gives the hindsight of a branch's own noises, and the log likelihood under it; NaN if it has no posterior. */
+    double applyTo(PlainGaussians branch, FactoredGaussian hindsight) {
+        // Under the branch, ξ is the shift plus the spread times standard normals.
+        for (int i = 0; i < size; i++) {
+            column[i] = branch.mean(i) - mean[i];
+            shift[i] = 0;
+            for (int k = 0; k <= i; k++) {
+                shift[i] += whitening[i * size + k] * column[k];
+            }
+            for (int j = 0; j < size; j++) {
+                double cell = 0;
+                for (int k = 0; k <= i; k++) {
+                    cell += whitening[i * size + k] * branch.share(k, j);
+                }
+                spread[j * size + i] = cell * Math.sqrt(branch.noiseVariance(j));
+            }
+        }
+        double score = 0;
+        for (int i = 0; i < size; i++) {
+            column[i] = h[i] - dot(precision, i, shift);
+            score += shift[i] * (h[i] + column[i]) / 2;
+        }
+        for (int i = 0; i < size; i++) {
+            pull[i] = dot(spread, i, column);
+        }
+        posteriorPrecision();
+        double logDeterminant = decompose(LEAST_PIVOT);
+        solveLower(pull);
+        for (int i = 0; i < size; i++) {
+            score += pull[i] * pull[i] / 2;
+        }
+        solveUpper(pull);
+        write(branch, hindsight);
+        return Math.min(ceiling, score - logDeterminant / 2);
+    }
+
+    /** The spread is stored by columns, so both products go along rows. */
+    private void posteriorPrecision() {
+        for (int i = 0; i < size; i++) {
+            System.arraycopy(spread, i * size, column, 0, size);
+            for (int k = 0; k < size; k++) {
+                work[k] = dot(precision, k, column);
+            }
+            for (int j = 0; j <= i; j++) {
+                factor[i * size + j] = dot(spread, j, work) + (i == j ? 1 : 0);
+            }
+        }
+    }
+
+    private void write(PlainGaussians branch, FactoredGaussian hindsight) {
+        hindsight.clear();
+        for (int j = 0; j < size; j++) {
+            work[j] = Math.sqrt(branch.noiseVariance(j));
+            hindsight.mean[j] = work[j] * pull[j];
+        }
+        for (int j = 0; j < size; j++) {
+            unit(j);
+            solveUpper(column);
+            for (int i = 0; i < size; i++) {
+                column[i] *= work[i];
+            }
+            hindsight.addOuter(1, column);
+        }
+    }
+
+    /** Cholesky's decomposition of the factor, in place. Gives the log of its determinant, or NaN for a low pivot. */
+    private double decompose(double leastPivot) {
+        double logDeterminant = 0;
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j <= i; j++) {
+                double cell = factor[i * size + j];
+                for (int k = 0; k < j; k++) {
+                    cell -= factor[i * size + k] * factor[j * size + k];
+                }
+                if (i == j) {
+                    logDeterminant += cell > leastPivot ? Math.log(cell) : Double.NaN;
+                }
+                factor[i * size + j] = i == j ? Math.sqrt(cell) : cell / factor[j * size + j];
+            }
+        }
+        return logDeterminant;
+    }
+
+    private void solveLower(double[] vector) {
+        for (int i = 0; i < size; i++) {
+            for (int k = 0; k < i; k++) {
+                vector[i] -= factor[i * size + k] * vector[k];
+            }
+            vector[i] /= factor[i * size + i];
+        }
+    }
+
+    private void solveUpper(double[] vector) {
+        for (int i = size - 1; i >= 0; i--) {
+            for (int k = i + 1; k < size; k++) {
+                vector[i] -= factor[k * size + i] * vector[k];
+            }
+            vector[i] /= factor[i * size + i];
+        }
+    }
+
+    private void unit(int index) {
+        for (int i = 0; i < size; i++) {
+            column[i] = i == index ? 1 : 0;
+        }
+    }
+
+    private double dot(double[] matrix, int row, double[] vector) {
+        double sum = 0;
+        for (int i = 0; i < size; i++) {
+            sum += matrix[row * size + i] * vector[i];
+        }
+        return sum;
+    }
+}
