@@ -8,7 +8,6 @@ import dev.hoist.Fit;
 import dev.hoist.Fitter;
 import dev.hoist.HoistException;
 import dev.hoist.Model;
-import dev.hoist.Tick;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.files.OutputFile;
 import dev.hoist.service.files.ParamsFile;
@@ -21,7 +20,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -115,13 +113,11 @@ final class FitCommand implements Callable<Integer> {
         try (Filter filter = model.newFilter(options, series.memory(terminal));
                 ProgressLine progress = new ProgressLine(terminal.beforeResults(), "ticks checked", System::nanoTime)) {
             filter.cancelWhen(StopSignal::received);
-            Tick tick = model.newTick();
+
             for (long step = 0; step < steps; step++) {
                 StopSignal.check();
-                tick.clear();
-                ((Map<?, ?>) Objects.requireNonNull(rows.take()))
-                        .forEach((name, value) -> tick.set((String) name, value));
-                report.add(filter.step(tick), rows.take());
+
+                report.add(filter.step(rows.takeTick(model)), rows.take());
                 progress.tick();
             }
             return true;

@@ -106,9 +106,7 @@ final class FutureTicks {
                 held.remove(name);
             }
         }
-        if (readings.contains("")
-                && held.size() == candidates
-                && !Set.of(TIME_STEP).containsAll(held.keySet())) {
+        if (indirect && held.size() == candidates && !Set.of(TIME_STEP).containsAll(held.keySet())) {
             throw new Refusal(
                     Code.MISSING_INPUT,
                     "--forecast: the model observes something computed from " + String.join(", ", held.keySet())

@@ -29,11 +29,16 @@ final class ResultFlags {
     @Option(names = "--forecast", paramLabel = "N", description = "Add N steps after the last tick.")
     private int forecast;
 
+    /** A forecast learns from the predictions which inputs are readings. */
+    boolean needsPredictions() {
+        return predictions || forecast > 0;
+    }
+
     FilterOptions setIn(FilterOptions.Builder options, SeriesReport report) {
-        // A forecast learns from the predictions which inputs are readings.
+
         return options.quantiles(quantiles)
                 .covariance(covariance)
-                .predictions(predictions || forecast > 0 || report.needsPredictions())
+                .predictions(needsPredictions() || report.needsPredictions())
                 .build();
     }
 

@@ -1,6 +1,5 @@
 package dev.hoist.service.cli;
 
-import dev.hoist.Filter;
 import dev.hoist.FilterOptions;
 import dev.hoist.Forecast;
 import dev.hoist.Model;
@@ -39,10 +38,11 @@ final class RunCommand implements Callable<Integer> {
         Model model = series.model().load(terminal);
         FutureTicks future =
                 results.future(model, series.model().limits(terminal).engine(), terminal);
-        try (Filter filter = model.newFilter(options, series.memory(terminal));
+        boolean onlyForSummary = !results.needsPredictions() && !report.plots();
+        try (RunFilter filter = new RunFilter(model, options, onlyForSummary, series.memory(terminal), terminal);
                 TickSource.Open file = series.open(model, terminal);
                 ResultPrinter printer = results.printer(model, terminal)) {
-            filter.cancelWhen(StopSignal::received);
+
             file.forEach(terminal, row -> {
                 Posterior posterior = filter.step(row.inputs());
                 printer.print(posterior, row.tag());

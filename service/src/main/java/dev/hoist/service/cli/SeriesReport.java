@@ -37,7 +37,11 @@ final class SeriesReport {
     }
 
     boolean needsPredictions() {
-        return summary || plotFile != null;
+        return summary || plots();
+    }
+
+    boolean plots() {
+        return plotFile != null;
     }
 
     void add(Posterior posterior, @Nullable Object tag) {
