@@ -46,14 +46,14 @@ public sealed interface Fit permits ReportedFit {
     /**
      * Gives Akaike's information criterion. Of two models of the same readings, the lower is the better.
      *
-     * @return 2 k - 2 {@link #logLikelihood}, for k {@link #estimates}
+     * @return 2 k - 2 {@link #logLikelihood}, for k {@link #estimates}, less one for each set that must add up to 1
      */
     double aic();
 
     /**
      * Gives the Bayesian information criterion, which charges more for each constant than {@link #aic} does.
      *
-     * @return k log n - 2 {@link #logLikelihood}, for k {@link #estimates} and n steps that have a reading
+     * @return k log n - 2 {@link #logLikelihood}, for the k of {@link #aic} and n steps that have a reading
      */
     double bic();
 
@@ -131,8 +131,8 @@ public sealed interface Fit permits ReportedFit {
     /**
      * Something to know about a fit.
      *
-     * @param code {@code not_converged}, {@code at_bound}, {@code not_identified}, {@code several_optima},
-     *     {@code approximate} or {@code held}; later releases may add codes
+     * @param code {@code not_converged}, {@code at_bound}, {@code not_identified}, {@code correlated},
+     *     {@code several_optima}, {@code narrow_prior}, {@code approximate} or {@code held}; later releases may add codes
      * @param names the constants or {@link #estimates} that it is about; empty if it is about the whole fit
      * @param message what was found, and what to do, in plain words
      */

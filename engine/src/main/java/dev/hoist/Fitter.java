@@ -52,7 +52,7 @@ public sealed interface Fitter extends AutoCloseable permits SeriesFitter {
 
     /**
      * Fits every float constant that the likelihood depends on, but for those that only set the first step's prior. A
-     * constant that is defined from others follows them. More ticks and more fits may follow.
+     * constant that is defined from others follows them, and an array that multiplies the state is held. More ticks and more fits may follow.
      *
      * @return the best values that were found, whether or not the search converged
      * @throws HoistException as {@link #fit(List)} does
@@ -62,7 +62,8 @@ public sealed interface Fitter extends AutoCloseable permits SeriesFitter {
     }
 
     /**
-     * Fits some constants, and holds the others. The search starts from the options' values, or else the source's.
+     * Fits some constants, and holds the others. The search starts from the options' values, or else the source's. It
+     * stops without converging after {@link Limit#FIT_PASSES} passes over the series.
      *
      * @param names some of {@link Model#parameters} that are floats or arrays of floats; none means those of
      *     {@link #fit()}

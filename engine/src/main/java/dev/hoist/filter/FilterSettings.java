@@ -17,4 +17,11 @@ public record FilterSettings(
         List<Double> quantiles,
         boolean requireExact,
         boolean compiled,
-        long tickWork) {}
+        long tickWork) {
+
+    /** With other values of the parameters, and another fallback that has the same kernels. */
+    public FilterSettings with(double[] values, FallbackMode mode) {
+        return new FilterSettings(
+                values, mode, particles, seed, resampleThreshold, quantiles, requireExact, compiled, tickWork);
+    }
+}

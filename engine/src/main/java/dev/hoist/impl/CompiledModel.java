@@ -72,6 +72,7 @@ public final class CompiledModel implements Model {
     private final List<Output> outputs = new ArrayList<>();
     private final List<Parameter> parameters = new ArrayList<>();
     private final Map<Variant, Shared> variants = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<Variant, Shared> likelihoods = new LinkedHashMap<>(16, 0.75f, true);
 
     private CompiledModel(String source, Program program, Limits limits, KernelLedger ledger) {
         this.ledger = ledger;
@@ -242,11 +243,20 @@ public final class CompiledModel implements Model {
         return shared(variant(options, mode)).cache;
     }
 
-    private synchronized Shared shared(Variant variant) {
-        Shared shared = variants.computeIfAbsent(
-                variant, unused -> new Shared(new KernelCache(new Stepper(prepared, variant), ledger)));
-        if (variants.size() > MAX_VARIANTS) {
-            variants.remove(variants.keySet().iterator().next());
+    /** The kernels of a filter that reports nothing but its log likelihood. */
+    KernelCache likelihoodCache(FilterOptions options) {
+        return shared(likelihoods, prepared.withoutOutputs(), variant(options, Variant.Mode.FILTER)).cache;
+    }
+
+    private Shared shared(Variant variant) {
+        return shared(variants, prepared, variant);
+    }
+
+    private synchronized Shared shared(Map<Variant, Shared> known, Stepper.Prepared base, Variant variant) {
+        Shared shared = known.computeIfAbsent(
+                variant, unused -> new Shared(new KernelCache(new Stepper(base, variant), ledger)));
+        if (known.size() > MAX_VARIANTS) {
+            known.remove(known.keySet().iterator().next());
         }
         return shared;
     }

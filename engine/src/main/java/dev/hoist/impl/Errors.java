@@ -27,6 +27,11 @@ final class Errors {
         return ApiAccess.get().refusal(codeOf(fault.kind()), Objects.requireNonNull(fault.getMessage()), fault.line());
     }
 
+    static HoistException at(int step, Fault fault, String more) {
+        return ApiAccess.get()
+                .refusal(codeOf(fault.kind()), "step " + step + ": " + fault.getMessage() + more, fault.line());
+    }
+
     static HoistException cancelled() {
         return of(ErrorCode.CANCELLED, "the step was cancelled, and changed nothing");
     }

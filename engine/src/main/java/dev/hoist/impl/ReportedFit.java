@@ -8,6 +8,7 @@ import java.util.Map;
 /**
  * The one implementation of {@link Fit}.
  *
+ * @param freedom how many numbers were free to vary
  * @param readings the steps that have a reading
  */
 public record ReportedFit(
@@ -18,6 +19,7 @@ public record ReportedFit(
         List<Estimate> estimates,
         double logLikelihood,
         double initialLogLikelihood,
+        int freedom,
         long readings,
         boolean converged,
         Likelihood likelihood,
@@ -27,12 +29,12 @@ public record ReportedFit(
 
     @Override
     public double aic() {
-        return 2.0 * estimates.size() - 2 * logLikelihood;
+        return 2.0 * freedom - 2 * logLikelihood;
     }
 
     @Override
     public double bic() {
-        return estimates.size() * Math.log((double) readings) - 2 * logLikelihood;
+        return freedom * Math.log((double) readings) - 2 * logLikelihood;
     }
 
     @Override

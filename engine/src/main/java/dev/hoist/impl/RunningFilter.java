@@ -66,21 +66,7 @@ public final class RunningFilter implements Filter {
         requireWithin(Limit.PARTICLES, options.particles(), "particles");
         KernelCache cache = model.cache(options, mode);
         this.form = cache.stepper().form();
-        InputLayout overridden = cache.stepper().parameterLayout();
-        ArrayTick parameters = new ArrayTick(model, overridden);
-        for (int i = 0; i < overridden.inputs().size(); i++) {
-            parameters.put(i, options.params().get(overridden.inputs().get(i).name()), false);
-        }
-        this.settings = new FilterSettings(
-                parameters.numbers(),
-                CompiledModel.fallbackOf(options),
-                options.particles(),
-                options.seed(),
-                options.resampleThreshold(),
-                options.quantiles(),
-                options.requireExact(),
-                options.compiled(),
-                model.limits.get(Limit.TICK_WORK));
+        this.settings = settings(model, options, cache);
         try {
             memory.accept(OVERHEAD_BYTES);
             this.particles = new ParticleFilter(cache, settings, memory);
@@ -91,6 +77,24 @@ public final class RunningFilter implements Filter {
             close();
             throw refused;
         }
+    }
+
+    static FilterSettings settings(CompiledModel model, FilterOptions options, KernelCache cache) {
+        InputLayout overridden = cache.stepper().parameterLayout();
+        ArrayTick parameters = new ArrayTick(model, overridden);
+        for (int i = 0; i < overridden.inputs().size(); i++) {
+            parameters.put(i, options.params().get(overridden.inputs().get(i).name()), false);
+        }
+        return new FilterSettings(
+                parameters.numbers(),
+                CompiledModel.fallbackOf(options),
+                options.particles(),
+                options.seed(),
+                options.resampleThreshold(),
+                options.quantiles(),
+                options.requireExact(),
+                options.compiled(),
+                model.limits.get(Limit.TICK_WORK));
     }
 
     private void requireWithin(Limit limit, long asked, String what) {

@@ -1,45 +1,76 @@
 package dev.hoist.impl;
 
 import dev.hoist.ErrorCode;
+import dev.hoist.Fallback;
 import dev.hoist.FilterOptions;
 import dev.hoist.Fit;
 import dev.hoist.Fitter;
-import dev.hoist.HoistException;
+import dev.hoist.Limit;
 import dev.hoist.MemoryBudget;
 import dev.hoist.Model;
 import dev.hoist.Tick;
-import dev.hoist.ValueType;
-import dev.hoist.step.Variant;
+import dev.hoist.compile.program.Program;
+import dev.hoist.filter.FilterSettings;
+import dev.hoist.fitting.Dataflow;
+import dev.hoist.fitting.Estimation;
+import dev.hoist.fitting.Estimator;
+import dev.hoist.fitting.PassMeter;
+import dev.hoist.fitting.ReadingCount;
+import dev.hoist.fitting.Series;
+import dev.hoist.fitting.StepFailure;
+import dev.hoist.kernel.KernelCache;
+import dev.hoist.step.InputLayout;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.trace.Cancellation;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.apache.commons.math3.optim.InitialGuess;
-import org.apache.commons.math3.optim.MaxEval;
-import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
-import org.apache.commons.math3.optim.nonlinear.scalar.ObjectiveFunction;
-import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.NelderMeadSimplex;
-import org.apache.commons.math3.optim.nonlinear.scalar.noderiv.SimplexOptimizer;
 import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Fitter}. */
 public final class SeriesFitter implements Fitter {
     private final CompiledModel model;
     private final FilterOptions options;
+    /** Without what only a posterior needs. */
+    private final FilterOptions bare;
+
     private final MemoryBudget budget;
-    private final List<double[]> ticks = new ArrayList<>();
-    private @Nullable BooleanSupplier cancelled;
+    private final Cancellation cancellation = new Cancellation();
     private @Nullable Consumer<Progress> listener;
-    private long passes;
-    private double best;
+    /** Null once closed. */
+    private @Nullable Series series = new Series(this::take);
+
+    private long steps;
+    private long takenBytes;
 
     SeriesFitter(CompiledModel model, FilterOptions options, MemoryBudget budget) {
-        model.newFilter(options, budget).close();
         this.model = model;
         this.options = options;
+        this.bare = options.toBuilder()
+                .quantiles(List.of())
+                .covariance(false)
+                .predictions(false)
+                .build();
         this.budget = budget;
+        // Bad options are refused now, and not after the series has been read.
+        model.newFilter(bare, budget).close();
+    }
+
+    private void take(long bytes) {
+        ApiAccess.get().take(budget, bytes);
+        takenBytes += bytes;
+    }
+
+    private Series series() {
+        if (series == null) {
+            throw new IllegalStateException("the fitter has been closed");
+        }
+        return series;
     }
 
     @Override
@@ -49,89 +80,149 @@ public final class SeriesFitter implements Fitter {
 
     @Override
     public void add(Tick tick) {
-        ticks.add(ArrayTick.numbersOf(tick, model).clone());
+        Series open = series();
+        int most = Math.min(model.intLimit(Limit.SERIES_STEPS), Series.MOST_STEPS);
+        if (steps >= most) {
+            throw Errors.of(
+                    ErrorCode.LIMIT_EXCEEDED,
+                    "the series has more than " + most + " steps, the limit series_steps; fit a part of it");
+        }
+        open.add(ArrayTick.numbersOf(tick, model));
+        steps++;
     }
 
     @Override
     public long steps() {
-        return ticks.size();
+        return steps;
     }
 
     @Override
     public Fit fit(List<String> names) {
-        names.forEach(model::parameterIndex);
-        List<Model.Parameter> chosen = model.parameters().stream()
-                .filter(each -> each.type() == ValueType.Scalar.FLOAT)
-                .filter(each -> names.isEmpty() ? !each.name().startsWith("start") : names.contains(each.name()))
-                .toList();
-        if (chosen.isEmpty() || ticks.isEmpty()) {
-            throw Errors.of(ticks.isEmpty() ? ErrorCode.BAD_INPUT : ErrorCode.BAD_OPTION, "there is nothing to fit");
+        List<Series> all = List.of(series());
+        Dataflow flow = new Dataflow(model.program);
+        FittedNames fitted =
+                new FittedNames(model, flow, names, options.params().keySet());
+        long readings = ReadingCount.of(flow, all);
+        if (readings == 0) {
+            throw Errors.of(
+                    ErrorCode.BAD_INPUT,
+                    "there are no readings to fit: the series " + (steps == 0 ? "is empty" : "has only gaps"));
         }
-        passes = 0;
-        best = Double.NEGATIVE_INFINITY;
-        double[] start = chosen.stream()
-                .mapToDouble(each -> ((Number) options.params().getOrDefault(each.name(), each.value())).doubleValue())
-                .toArray();
-        double before = pass(with(chosen, start));
-        double[] found = new SimplexOptimizer(1e-12, 1e-10)
-                .optimize(
-                        new MaxEval(Integer.MAX_VALUE),
-                        new ObjectiveFunction(point -> Math.max(-1e300, pass(with(chosen, point)))),
-                        GoalType.MAXIMIZE,
-                        new InitialGuess(start),
-                        new NelderMeadSimplex(start.length, 0.1))
-                .getPoint();
-        Map<String, Object> params = new LinkedHashMap<>();
-        Map<String, Object> errors = new LinkedHashMap<>();
-        List<Fit.Estimate> estimates = new ArrayList<>();
-        for (int i = 0; i < found.length; i++) {
-            params.put(chosen.get(i).name(), found[i]);
-            errors.put(chosen.get(i).name(), Double.NaN);
-            estimates.add(new Fit.Estimate(chosen.get(i).name(), start[i], found[i], Double.NaN));
+        FilterOptions start = startOf(fitted.chosen());
+        KernelCache cache = model.likelihoodCache(start);
+        FilterSettings settings = RunningFilter.settings(model, start, cache);
+        PassMeter meter = new PassMeter(model.limits.get(Limit.FIT_PASSES), this::report);
+        Estimator estimator = new Estimator(
+                fitted.selection, all, new Estimator.Filters(cache, settings, this::take, cancellation), meter);
+        InputLayout layout = cache.stepper().parameterLayout();
+        List<Integer> entries = entries(layout, fitted, estimator.places(), names.isEmpty());
+
+        Estimation found = run(estimator);
+        Map<String, Object> params = shaped(found.values(), layout, entries);
+        FilterOptions.Builder result = options.toBuilder();
+        params.forEach(result::param);
+        if (found.way() == Estimation.Way.MOMENTS) {
+            result.fallback(Fallback.MOMENTS);
         }
-        FilterOptions fitted = with(chosen, found);
-        List<Fit.Note> notes = List.of(new Fit.Note("not_converged", List.of(), "the maximum has not been checked"));
+        List<Fit.Note> notes = new ArrayList<>();
+        found.remarks().forEach(remark -> notes.add(new Fit.Note(remark.code(), remark.names(), remark.message())));
+        notes.addAll(fitted.notes());
         return new ReportedFit(
                 model,
-                fitted,
+                result.build(),
                 params,
-                errors,
-                estimates,
-                pass(fitted),
-                before,
-                steps(),
-                false,
-                Fit.Likelihood.EXACT,
-                notes,
-                passes);
+                shaped(found.errors(), layout, entries),
+                found.items().stream()
+                        .map(item -> new Fit.Estimate(
+                                item.name(),
+                                settings.parameters()[item.place()],
+                                found.values()[item.place()],
+                                found.errors()[item.place()]))
+                        .toList(),
+                found.logLikelihood(),
+                found.initialLogLikelihood(),
+                found.freedom(),
+                readings,
+                found.converged(),
+                Fit.Likelihood.valueOf(found.way().name()),
+                List.copyOf(notes),
+                meter.passes());
     }
 
-    private FilterOptions with(List<Model.Parameter> chosen, double[] values) {
-        FilterOptions.Builder builder = options.toBuilder();
-        for (int i = 0; i < values.length; i++) {
-            builder.param(chosen.get(i).name(), values[i]);
-        }
-        return builder.build();
-    }
-
-    private double pass(FilterOptions tried) {
-        double total;
-        try (RunningFilter filter = new RunningFilter(model, tried, Variant.Mode.FILTER, budget)) {
-            filter.cancelWhen(cancelled);
-            ticks.forEach(tick -> filter.step(tick, false));
-            total = filter.totalLogLikelihood();
-        } catch (HoistException failed) {
-            if (failed.code() != ErrorCode.BAD_PARAMETER && failed.code() != ErrorCode.IMPOSSIBLE_OBSERVATION) {
-                throw failed;
+    /** Overrides each of the constants with the value that it has under the options. */
+    private FilterOptions startOf(List<String> names) {
+        FilterOptions.Builder start = bare.toBuilder();
+        for (Model.Parameter parameter : model.parameters()) {
+            if (names.contains(parameter.name()) && !bare.params().containsKey(parameter.name())) {
+                start.param(parameter.name(), parameter.value());
             }
-            total = Double.NEGATIVE_INFINITY;
         }
-        best = Math.max(best, total);
-        passes++;
+        return start.build();
+    }
+
+    /** The layout's entries that have a number to fit. */
+    private static List<Integer> entries(
+            InputLayout layout, FittedNames fitted, List<Integer> places, boolean byDefault) {
+        List<Integer> entries = new ArrayList<>();
+        List<String> chosen = fitted.chosen();
+        for (int i = 0; i < layout.inputs().size(); i++) {
+            Program.Input entry = layout.inputs().get(i);
+            int first = layout.offset(i);
+            int end = first + InputLayout.missingWidth(entry);
+            if (first >= 0 && places.stream().anyMatch(place -> place >= first && place < end)) {
+                entries.add(i);
+            } else if (!byDefault && chosen.contains(entry.name())) {
+                throw FittedNames.unfittable(
+                        entry.name(),
+                        "a 0 in a matrix, or among variances or probabilities, is held, which leaves nothing to vary");
+            }
+        }
+        if (entries.isEmpty()) {
+            throw fitted.nothingToFit();
+        }
+        return entries;
+    }
+
+    private Estimation run(Estimator estimator) {
+        try {
+            Estimation found = estimator.run();
+            if (found == null) {
+                throw Errors.of(
+                        ErrorCode.LIMIT_EXCEEDED,
+                        "the filter failed in each of " + model.limits.get(Limit.FIT_PASSES)
+                                + " passes, the limit fit_passes");
+            }
+            return found;
+        } catch (StepFailure failure) {
+            Fault.Kind kind = failure.fault().kind();
+            boolean searched = kind != Fault.Kind.MISSING_INPUT && kind != Fault.Kind.WOULD_SAMPLE;
+            throw Errors.at(
+                    failure.step(),
+                    failure.fault(),
+                    searched ? "; the filter failed at all other values that were tried, too" : "");
+        } catch (Cancellation.Cancelled cancelled) {
+            throw Errors.of(ErrorCode.CANCELLED, "the fit was cancelled");
+        }
+    }
+
+    private static Map<String, Object> shaped(double[] numbers, InputLayout layout, List<Integer> entries) {
+        Map<String, Object> shaped = new LinkedHashMap<>();
+        for (int i : entries) {
+            Program.Input entry = layout.inputs().get(i);
+            shaped.put(
+                    entry.name(),
+                    Values.read(
+                            Arrays.stream(numbers, layout.offset(i), numbers.length)
+                                    .iterator(),
+                            entry.type()));
+        }
+        return Collections.unmodifiableMap(shaped);
+    }
+
+    private void report(double done, long passes, double best) {
         if (listener != null) {
-            listener.accept(new Progress(passes / (passes + 200.0), passes, best));
+            listener.accept(new Progress(done, passes, best));
         }
-        return total;
     }
 
     @Override
@@ -141,11 +232,12 @@ public final class SeriesFitter implements Fitter {
 
     @Override
     public void cancelWhen(@Nullable BooleanSupplier condition) {
-        cancelled = condition;
+        cancellation.when(condition);
     }
 
     @Override
     public void close() {
-        ticks.clear();
+        take(-takenBytes);
+        series = null;
     }
 }

@@ -81,7 +81,13 @@ public final class Stepper {
             StepLimits limits,
             @Nullable Value[] constants,
             FixedParameters fixed,
-            ReadingList readings) {}
+            ReadingList readings) {
+
+        /** For steps that give only their log likelihood, and so need no summary. */
+        public Prepared withoutOutputs() {
+            return new Prepared(program.withoutOutputs(), limits, constants, fixed, readings);
+        }
+    }
 
     private final Program program;
     private final Variant variant;

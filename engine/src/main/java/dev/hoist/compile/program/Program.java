@@ -19,6 +19,11 @@ public record Program(
         List<Instruction> constants,
         List<Instruction> body) {
 
+    /** The same instructions, of which nothing is reported. */
+    public Program withoutOutputs() {
+        return new Program(entry, inputs, List.of(), parameters, slots, registers, constants, body);
+    }
+
     /** An input. For a signal, the type is that of its value. */
     public record Input(String name, Type type, boolean signal) {}
 

@@ -1,0 +1,201 @@
+package dev.hoist.fitting;
+
+import dev.hoist.filter.FallbackMode;
+import dev.hoist.filter.FilterSettings;
+import dev.hoist.filter.ParticleFilter;
+import dev.hoist.fitting.Estimation.Way;
+import dev.hoist.fitting.Maximum.Trouble;
+import dev.hoist.kernel.KernelCache;
+import dev.hoist.step.InputLayout;
+import dev.hoist.symbolic.expressions.Fault;
+import dev.hoist.trace.Cancellation;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** One fit, of constants that some series share. It chooses how to compute the likelihood, and the search that suits it. */
+public final class Estimator {
+    /** Further starts climb the likelihood of only so many steps, if there are over twice as many. */
+    private static final int EXPLORED_STEPS = 10_000;
+
+    private static final double MOST_ROUNDING = 0.1;
+
+    /**
+     * What a filter is made from.
+     *
+     * @param settings their parameters are the values to start from
+     * @param memory is told of each change in bytes, and throws to refuse one
+     */
+    public record Filters(KernelCache cache, FilterSettings settings, LongConsumer memory, Cancellation cancellation) {}
+
+    private final List<Series> series;
+    private final Filters filters;
+    private final PassMeter meter;
+    private final Chart chart;
+    private final InputLayout inputs;
+    private final Map<Integer, ReadingScale> scales = new HashMap<>();
+
+    /** The one whose best point stands if the passes run out. */
+    private Objective current;
+
+    private double initial = Double.NEGATIVE_INFINITY;
+    private long filterBytes;
+
+    public Estimator(Selection selection, List<Series> series, Filters filters, PassMeter meter) {
+        this.series = series;
+        this.filters = filters;
+        this.meter = meter;
+        this.inputs = new InputLayout(selection.program.inputs());
+        this.chart = ChartBuilder.build(
+                selection, filters.cache.stepper().parameterLayout(), filters.settings.parameters(), this::scaleOf);
+        FallbackMode fallback = filters.settings.fallback();
+        this.current = objective(fallback == FallbackMode.AUTO ? FallbackMode.MOMENTS : fallback, Long.MAX_VALUE);
+    }
+
+    private @Nullable ReadingScale scaleOf(int input) {
+        return input < 0 || inputs.offset(input) < 0
+                ? null
+                : scales.computeIfAbsent(input, unused -> new ReadingScale(series, inputs, input));
+    }
+
+    /** The places among the parameters' values of the numbers that will be fitted. */
+    public List<Integer> places() {
+        return chart.cells.stream().map(Chart.Cell::place).toList();
+    }
+
+    /**
+     * Runs the fit.
+     *
+     * @return null if the passes ran out before any had worked
+     * @throws StepFailure if the filter fails at every value that is tried, or whatever the values are
+     */
+    public @Nullable Estimation run() {
+        Maximum maximum;
+        try {
+            maximum = search();
+        } catch (PassMeter.Spent spent) {
+            maximum = new Maximum(current.best, Trouble.OUT_OF_PASSES);
+            if (!current.best.works()) {
+                return null;
+            }
+        }
+        boolean moments = current.fallback == FallbackMode.MOMENTS;
+        Way way = !current.likelihood.approximated ? Way.EXACT : moments ? Way.MOMENTS : Way.PARTICLES;
+        meter.finish(maximum.point.total);
+        return new FitReport(chart, maximum, way, filters.settings.particles(), meter.limit).estimation(initial);
+    }
+
+    private Maximum search() {
+        if (filters.settings.fallback() != FallbackMode.AUTO) {
+            return searchCurrent();
+        }
+        Maximum maximum;
+        try {
+            maximum = searchCurrent();
+        } catch (StepFailure failure) {
+            boolean mayHelp = failure.fault().kind() == Fault.Kind.WOULD_SAMPLE
+                    || (failure.fault().kind() != Fault.Kind.MISSING_INPUT && current.likelihood.approximated);
+            if (!mayHelp) {
+                throw failure;
+            }
+            current = objective(FallbackMode.AUTO, Long.MAX_VALUE);
+            return searchCurrent();
+        }
+        if (!current.likelihood.approximated || maximum.trouble == Trouble.UNBOUNDED) {
+            return maximum;
+        }
+        Objective particles = objective(FallbackMode.AUTO, Long.MAX_VALUE);
+        Trial there = particles.at(maximum.point.x);
+        if (!there.works() || (maximum.converged() && MomentsCheck.serves(maximum, current, particles, there))) {
+            return maximum;
+        }
+        current = particles;
+        meter.expect(RoughSearch.expectedPasses(current.size));
+        begin();
+        return new RoughSearch(particles).search(particles.best);
+    }
+
+    /** Runs the filter at the values that were given. */
+    private Trial begin() {
+        Trial given = current.atStart();
+        initial = given.total;
+        return current.startsAsGiven() ? given : current.at(given.x);
+    }
+
+    private Maximum searchCurrent() {
+        Objective objective = current;
+        meter.expect(40.0 * objective.size * (objective.size + 1));
+        Starts starts = new Starts(objective);
+        Trial first = starts.first(begin());
+        if (!first.works()) {
+            throw Objects.requireNonNull(objective.firstFailure);
+        }
+        if (!isRandom(objective)) {
+            Maximum maximum = climb(objective, starts, first);
+            if (!isRandom(objective)) {
+                // An exact likelihood is noisy if the readings' offset leaves them few digits.
+                boolean noisy = objective.likelihood.approximated
+                        || (new Resolution(maximum.noise).isRough() && maximum.noise < MOST_ROUNDING);
+                return maximum.trouble == Trouble.ROUGH && noisy
+                        ? new RoughSearch(objective).refine(maximum.point)
+                        : maximum;
+            }
+        }
+        meter.expect(RoughSearch.expectedPasses(objective.size));
+        for (int tried = 0; tried < 2 + objective.size / 2; tried++) {
+            starts.next(objective.best);
+        }
+        return new RoughSearch(objective).search(objective.best);
+    }
+
+    private static boolean isRandom(Objective objective) {
+        return objective.likelihood.approximated && objective.fallback != FallbackMode.MOMENTS;
+    }
+
+    private Maximum climb(Objective objective, Starts starts, Trial first) {
+        Resolution resolution = objective.likelihood.approximated ? Resolution.APPROXIMATE : Resolution.EXACT;
+        SmoothSearch search = new SmoothSearch(objective, resolution);
+        search.climb(first);
+        Objective opening = objective(objective.fallback, EXPLORED_STEPS);
+        Trial start = objective.likelihood.steps > 2 * EXPLORED_STEPS ? opening.at(first.x) : Trial.failed(first.x);
+        if (!start.works()) {
+            search.explore(starts);
+            return search.finish();
+        }
+        SmoothSearch scout = new SmoothSearch(opening, resolution);
+        scout.climb(start);
+        Trial known = scout.ranked().get(0);
+        scout.explore(new Starts(opening));
+        scout.ranked().stream()
+                .limit(3)
+                .filter(top -> top.distance(known) > 0)
+                .map(top -> objective.at(top.x))
+                .filter(Trial::works)
+                .forEach(search::climb);
+        return search.finish();
+    }
+
+    private Objective objective(FallbackMode fallback, long mostSteps) {
+        SeriesLikelihood likelihood = new SeriesLikelihood(
+                series,
+                mostSteps,
+                values -> filter(values, fallback),
+                () -> take(-filterBytes),
+                filters.cache.stepper().form().misfitPlace());
+        return new Objective(chart, likelihood, fallback, meter, mostSteps == Long.MAX_VALUE);
+    }
+
+    private ParticleFilter filter(double[] values, FallbackMode fallback) {
+        ParticleFilter filter = new ParticleFilter(filters.cache, filters.settings.with(values, fallback), this::take);
+        filter.cancellation().follow(filters.cancellation);
+        return filter;
+    }
+
+    private void take(long bytes) {
+        filters.memory.accept(bytes);
+        filterBytes += bytes;
+    }
+}

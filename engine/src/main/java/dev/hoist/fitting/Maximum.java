@@ -1,0 +1,77 @@
+package dev.hoist.fitting;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Where a search ended, and what is known of the surface there. The search fills it in. */
+final class Maximum {
+    /** How one coordinate stands. */
+    enum Standing {
+        /** The likelihood falls on both sides. */
+        INSIDE,
+        /** At the low end of its range, or on the way there with nothing left to gain. */
+        LOW,
+        HIGH,
+        /** Beside values at which the filter fails. */
+        WALL,
+        /** It has no effect. */
+        FLAT,
+        /** Others can make up for a change in it. */
+        TANGLED
+    }
+
+    /** Why the point is not known to be a maximum. */
+    enum Trouble {
+        /** The likelihood grows for ever as a variance shrinks. */
+        UNBOUNDED,
+        /** Values at which the filter fails are in the way. */
+        BLOCKED,
+        /** The surface does not curve down in every direction. */
+        NOT_CONCAVE,
+        /** It still slopes. */
+        STALLED,
+        /** It is too noisy or jumpy to tell. */
+        ROUGH,
+        OUT_OF_PASSES
+    }
+
+    final Standing[] standings;
+    /** The sets of {@link Standing#TANGLED} coordinates that make up for each other. */
+    final List<List<Integer>> tangles = new ArrayList<>();
+
+    Trial point;
+    /** Of the coordinates, with those that are not {@link Standing#INSIDE} held as far as need be. */
+    double[][] covariance;
+
+    @Nullable
+    Trouble trouble;
+    /** Another maximum, whose likelihood is close or was passed over. */
+    @Nullable
+    Maximum rival;
+    /** The standard deviation of the noise in the log likelihood. */
+    double noise;
+
+    Maximum(Trial point, @Nullable Trouble trouble) {
+        this.point = point;
+        this.trouble = trouble;
+        this.standings = new Standing[point.x.length];
+        this.covariance = new double[point.x.length][point.x.length];
+        Arrays.fill(standings, Standing.INSIDE);
+    }
+
+    boolean converged() {
+        return trouble == null;
+    }
+
+    List<Integer> with(Standing... wanted) {
+        List<Integer> found = new ArrayList<>();
+        for (int i = 0; i < standings.length; i++) {
+            if (Arrays.asList(wanted).contains(standings[i])) {
+                found.add(i);
+            }
+        }
+        return found;
+    }
+}

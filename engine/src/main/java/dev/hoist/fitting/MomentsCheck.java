@@ -1,0 +1,48 @@
+package dev.hoist.fitting;
+
+import java.util.List;
+
+/** Tests whether particles would put the maximum about where {@code moments} did. */
+final class MomentsCheck {
+    /** In standard errors. */
+    private static final double REACH = 1.5;
+
+    private static final double TOLERATED_SHIFT = 0.5;
+
+    private MomentsCheck() {}
+
+    /** {@code there} is the particles' point at the maximum. */
+    static boolean serves(Maximum maximum, Objective moments, Objective particles, Trial there) {
+        RoughSearch.Jitter jitter = RoughSearch.Jitter.at(particles, there);
+        // One Gaussian that has lost the state explains the readings far worse.
+        if (jitter.mean() - maximum.point.total > 5 + 0.05 * moments.likelihood.steps) {
+            return false;
+        }
+        List<Integer> moving = maximum.with(Maximum.Standing.INSIDE);
+        Unbounded space = new Unbounded(moments, maximum.point.x, moving);
+        double[][] covariance = Dense.part(maximum.covariance, moving);
+        for (int i = 0; i < space.size; i++) {
+            for (int j = 0; j < space.size; j++) {
+                covariance[i][j] /= space.rate(maximum.point.x, i) * space.rate(maximum.point.x, j);
+            }
+        }
+        Dense.Spectrum spectrum = Dense.spectrum(covariance);
+        for (int v = 0; v < space.size; v++) {
+            double error = Math.sqrt(Math.max(0, spectrum.values()[v]));
+            double reach = Math.min(REACH, 2 / error);
+            double difference = 0;
+            for (int side = -1; side <= 1; side += 2) {
+                double[][] axis = {spectrum.vectors()[v]};
+                double[] x = space.coordinates(
+                        ResponseSurface.moved(space.origin(), axis, new double[] {side * reach * error}));
+                difference += side * (particles.at(x).total - moments.at(x).total);
+            }
+            // The slope of the difference, per standard error, is how far the maximum would move.
+            if (Double.isFinite(difference)
+                    && Math.abs(difference) > 2 * reach * TOLERATED_SHIFT + 3 * jitter.noise()) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

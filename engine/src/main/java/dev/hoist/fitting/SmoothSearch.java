@@ -1,0 +1,166 @@
+package dev.hoist.fitting;
+
+import dev.hoist.fitting.Maximum.Trouble;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Finds the highest maximum of a smooth likelihood, by climbing from several starts until enough of them agree. */
+final class SmoothSearch {
+    /** A maximum within this of the highest explains the data about as well. */
+    private static final double CLOSE = 2;
+    /** Maxima within this of each other are the same but for their labels. */
+    private static final double TIE = 5e-4;
+
+    private static final int MOST_INSPECTED = 4;
+
+    private final Objective objective;
+    private final Ascent ascent;
+    /** Where the climbs ended, in the order in which they did. */
+    private final List<Slopes> tops = new ArrayList<>();
+
+    SmoothSearch(Objective objective, Resolution resolution) {
+        this.objective = objective;
+        this.ascent = new Ascent(objective, resolution);
+    }
+
+    /** Climbs from a start that works. Gives the index of the top that it reached, or -1 if it was given up. */
+    int climb(Trial start) {
+        Trial end = ascent.climb(start, (point, expected) -> joined(point) >= 0 || isHopeless(point, expected));
+        int known = joined(end);
+        if (known >= 0 || isHopeless(end, 0)) {
+            return known;
+        }
+        tops.add(ascent.slopesAt(end));
+        return tops.size() - 1;
+    }
+
+    /** Climbs from more starts. There must have been one climb. */
+    void explore(Starts starts) {
+        int size = objective.size;
+        boolean few = starts.areAllSpreads();
+        int least = Integer.getInteger("fit.least", few ? Math.min(size, 2) : 3 + size);
+        int agreeing = 0;
+        for (int tried = 0; tried < 3 * least && (tried < least || agreeing < (few ? 1 : 2)); tried++) {
+            Trial best = ranked().get(0);
+            Trial start = starts.next(best);
+            int top = start.works() ? climb(start) : -1;
+            double rise = top < 0 ? Double.NEGATIVE_INFINITY : tops.get(top).point.total - best.total;
+            agreeing = rise > TIE ? 0 : rise > -TIE ? agreeing + 1 : agreeing;
+        }
+    }
+
+    /** The tops, from the highest down. Of two that tie, the earlier comes first, since it is nearer the user's start. */
+    List<Trial> ranked() {
+        List<Trial> ranked = new ArrayList<>();
+        for (Slopes top : tops) {
+            int place = ranked.size();
+            while (place > 0 && top.point.total > ranked.get(place - 1).total + TIE) {
+                place--;
+            }
+            ranked.add(place, top.point);
+        }
+        return ranked;
+    }
+
+    private int joined(Trial point) {
+        for (int i = 0; i < tops.size(); i++) {
+            Slopes top = tops.get(i);
+            double[] way = top.towards(point.x);
+            double distance = Dense.dot(way, Dense.times(top.information, way));
+            double fall = top.point.total - point.total;
+            double radius = Double.parseDouble(System.getProperty("fit.radius", "4"));
+            if (distance < radius
+                    && fall > -ascent.resolution().gain()
+                    && fall < radius
+                    && point.distance(top.point) < Math.sqrt(radius)) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    /** Whether a climb is slowing down far below the highest top. */
+    private boolean isHopeless(Trial point, double expected) {
+        double highest = tops.stream()
+                .filter(top -> !hasCollapsed(top.point))
+                .mapToDouble(top -> top.point.total)
+                .max()
+                .orElse(Double.NEGATIVE_INFINITY);
+        return expected < 0.01 && point.total < highest - 5 * CLOSE;
+    }
+
+    private boolean hasCollapsed(Trial point) {
+        return IntStream.range(0, objective.size)
+                .anyMatch(i -> objective.coordinates.get(i).isCollapsed(point.x[i]));
+    }
+
+    /** Checks the highest tops, and chooses among them. */
+    Maximum finish() {
+        List<Maximum> found = new ArrayList<>();
+        Maximum chosen = null;
+        for (Trial top : ranked()) {
+            if (chosen != null && (top.total < chosen.point.total - CLOSE || found.size() >= MOST_INSPECTED)) {
+                break;
+            }
+            if (found.stream().noneMatch(earlier -> isSameHeight(earlier, top) && earlier.converged())) {
+                Maximum maximum = reach(top, chosen == null);
+                found.add(maximum);
+                if (maximum.trouble != Trouble.UNBOUNDED && (chosen == null || isBetter(maximum, chosen))) {
+                    chosen = maximum;
+                }
+            }
+        }
+        Maximum best = chosen == null ? found.get(0) : chosen;
+        best.rival = found.stream()
+                .filter(other -> other.converged() && !isSameHeight(other, best.point))
+                .max(Comparator.comparingDouble(other -> other.point.total))
+                .orElse(null);
+        return best;
+    }
+
+    private static boolean isSameHeight(Maximum maximum, Trial point) {
+        return Math.abs(maximum.point.total - point.total) < Math.max(2 * TIE, 100 * maximum.noise)
+                && maximum.point.distance(point) < 0.1;
+    }
+
+    private Maximum reach(Trial top, boolean persist) {
+        Summit summit = new Summit(objective, ascent);
+        Maximum maximum = summit.reach(top);
+        for (int round = 0;
+                round < 2 && persist && !maximum.converged() && maximum.trouble != Trouble.UNBOUNDED;
+                round++) {
+            List<Integer> all = IntStream.range(0, objective.size).boxed().toList();
+            Trial higher = new Unbounded(objective, maximum.point.x, all).simplex(100 + 100 * objective.size);
+            if (!(higher.total > maximum.point.total + ascent.resolution().gain())) {
+                break;
+            }
+            maximum = summit.reach(ascent.climb(higher));
+        }
+        return maximum;
+    }
+
+    /** A moving average has a twin with coefficients beyond 1 and nearly the same likelihood, which no one wants. */
+    private boolean isBetter(Maximum one, Maximum other) {
+        double lead = one.point.total - other.point.total;
+        if (one.converged() && other.converged() && Math.abs(lead) < CLOSE && isTwin(other, one)) {
+            return true;
+        }
+        return !isTwin(one, other) && (lead > TIE || (lead > -TIE && one.converged() && !other.converged()));
+    }
+
+    private boolean isTwin(Maximum loud, Maximum quiet) {
+        return loudest(loud) > 1
+                && loudest(quiet) < loudest(loud) - 0.01
+                && loud.point.total < quiet.point.total + CLOSE;
+    }
+
+    private double loudest(Maximum maximum) {
+        return IntStream.range(0, objective.size)
+                .filter(i -> objective.coordinates.get(i).kind() == Coordinate.Kind.ECHO)
+                .mapToDouble(i -> Math.abs(maximum.point.x[i]))
+                .max()
+                .orElse(0);
+    }
+}

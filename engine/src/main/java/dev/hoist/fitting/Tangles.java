@@ -1,0 +1,127 @@
+package dev.hoist.fitting;
+
+import dev.hoist.fitting.Maximum.Standing;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Finds the coordinates that the data cannot tell apart. If some change in them leaves the likelihood of every step as it
+ * is, their slopes are linearly dependent, step by step. That shows far more sharply than a lack of curvature does.
+ */
+final class Tangles {
+    /** With no eigenvalue below this, even one-sided slopes show that nothing is tangled. */
+    private static final double CLEAR = 1e-4;
+    /** In units of the scales. Where the slopes happen to be dependent at one point alone, the surface curves more. */
+    private static final double STRAIGHT = 0.05;
+
+    private Tangles() {}
+
+    /** Marks the tangled coordinates, and gives as few of them as must be held for the rest to have one maximum. */
+    static List<Integer> find(Objective objective, Slopes slopes, Resolution resolution, Maximum maximum) {
+        List<Integer> live = maximum.with(Standing.INSIDE, Standing.LOW, Standing.HIGH);
+        live.removeIf(i -> slopes.scale[i] == 0
+                || (maximum.standings[i] != Standing.INSIDE
+                        && !objective.coordinates.get(i).isAtBound(maximum.point.x[i])));
+        double step = Math.max(1e-3, Math.cbrt(resolution.noise()));
+        double floor = Math.max(Math.pow(step, 4) / 10, Math.pow(10 * resolution.noise() / step, 2));
+        if (Dense.spectrum(Dense.part(slopes.information, live)).least() > Math.max(CLEAR, 100 * floor)) {
+            return List.of();
+        }
+        double[][] scores = new double[live.size()][];
+        for (int i = 0; i < scores.length; i++) {
+            scores[i] = scores(objective, maximum.point, live.get(i), step * slopes.scale[live.get(i)]);
+            if (scores[i].length == 0) {
+                return List.of();
+            }
+        }
+        Dense.Spectrum spectrum = Dense.spectrum(Dense.gram(scores));
+        List<double[]> ridges = new ArrayList<>();
+        for (int v = 0; v < scores.length; v++) {
+            double[] ridge = new double[objective.size];
+            for (int i = 0; i < scores.length; i++) {
+                ridge[live.get(i)] = spectrum.vectors()[v][i];
+            }
+            if (spectrum.values()[v] < floor && isStraight(objective, slopes, maximum.point, ridge, resolution)) {
+                ridges.add(ridge);
+            }
+        }
+        return mark(ridges, Math.max(1e-3, 30 * Math.sqrt(floor)), maximum);
+    }
+
+    /** The parts' slopes to second order, with a length of 1; none if the filter fails. */
+    private static double[] scores(Objective objective, Trial from, int i, double step) {
+        boolean up = objective.room(from, objective.axis(i, step)) > 2;
+        boolean down = objective.room(from, objective.axis(i, -step)) > 2;
+        Trial one = objective.at(from, i, from.x[i] + (up ? step : -step));
+        Trial other = objective.at(from, i, from.x[i] + (up && down ? -step : up ? 2 * step : -2 * step));
+        if (!one.works() || !other.works()) {
+            return new double[0];
+        }
+        double a = (one.x[i] - from.x[i]) / step;
+        double b = (other.x[i] - from.x[i]) / step;
+        double[] scores = new double[from.parts.length];
+        for (int part = 0; part < scores.length; part++) {
+            scores[part] =
+                    ((one.parts[part] - from.parts[part]) * b / a - (other.parts[part] - from.parts[part]) * a / b)
+                            / (b - a);
+        }
+        double length = Math.sqrt(Dense.dot(scores, scores));
+        return length > 0 ? Dense.times(1 / length, scores) : new double[0];
+    }
+
+    private static boolean isStraight(
+            Objective objective, Slopes slopes, Trial from, double[] ridge, Resolution resolution) {
+        double step = resolution.curveStep();
+        double[] way = Dense.times(step, slopes.unscaled(ridge));
+        if (objective.room(from, way) < 1 || objective.room(from, Dense.times(-1, way)) < 1) {
+            return true;
+        }
+        double bend = objective.along(from, way, 1).total + objective.along(from, way, -1).total - 2 * from.total;
+        return Math.abs(bend) < STRAIGHT * step * step;
+    }
+
+    /** Elimination leaves each ridge with a pivot that no other has, and so with only the coordinates of its own tangle. */
+    private static List<Integer> mark(List<double[]> ridges, double negligible, Maximum maximum) {
+        List<Integer> pivots = new ArrayList<>();
+        for (double[] ridge : ridges) {
+            int pivot = 0;
+            for (int i = 1; i < ridge.length; i++) {
+                pivot = worth(ridge, i, maximum) > worth(ridge, pivot, maximum) ? i : pivot;
+            }
+            for (int other = 0; other < ridges.size(); other++) {
+                double[] row = ridges.get(other);
+                double factor = other == pivots.size() ? 0 : row[pivot] / ridge[pivot];
+                for (int i = 0; i < row.length; i++) {
+                    row[i] -= factor * ridge[i];
+                }
+            }
+            pivots.add(pivot);
+        }
+        List<Integer> bounded = maximum.with(Standing.LOW, Standing.HIGH);
+        for (double[] ridge : ridges) {
+            Set<Integer> tangle = new TreeSet<>();
+            for (int i = 0; i < ridge.length; i++) {
+                if (Math.abs(ridge[i]) > negligible * Math.sqrt(Dense.dot(ridge, ridge))) {
+                    tangle.add(i);
+                    maximum.standings[i] = Standing.TANGLED;
+                }
+            }
+            maximum.tangles.removeIf(earlier -> {
+                boolean overlaps = !Collections.disjoint(earlier, tangle);
+                tangle.addAll(overlaps ? earlier : List.of());
+                return overlaps;
+            });
+            maximum.tangles.add(List.copyOf(tangle));
+        }
+        pivots.addAll(bounded);
+        return pivots;
+    }
+
+    /** A coordinate at a bound is held anyway, so it is the best pivot. */
+    private static double worth(double[] ridge, int i, Maximum maximum) {
+        return Math.abs(ridge[i]) * (maximum.standings[i] == Standing.INSIDE ? 1 : 100);
+    }
+}
