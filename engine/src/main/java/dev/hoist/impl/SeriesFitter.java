@@ -39,14 +39,13 @@ public final class SeriesFitter implements Fitter {
     /** Without what only a posterior needs. */
     private final FilterOptions bare;
 
-    private final MemoryBudget budget;
+    private final MemoryAccount memory;
     private final Cancellation cancellation = new Cancellation();
     private @Nullable Consumer<Progress> listener;
     /** Null once closed. */
-    private @Nullable Series series = new Series(this::take);
+    private @Nullable Series series;
 
     private long steps;
-    private long takenBytes;
 
     SeriesFitter(CompiledModel model, FilterOptions options, MemoryBudget budget) {
         this.model = model;
@@ -56,14 +55,10 @@ public final class SeriesFitter implements Fitter {
                 .covariance(false)
                 .predictions(false)
                 .build();
-        this.budget = budget;
+        this.memory = MemoryAccount.forSeries(budget);
+        this.series = new Series(memory);
         // Bad options are refused now, and not after the series has been read.
         model.newFilter(bare, budget).close();
-    }
-
-    private void take(long bytes) {
-        ApiAccess.get().take(budget, bytes);
-        takenBytes += bytes;
     }
 
     private Series series() {
@@ -113,7 +108,7 @@ public final class SeriesFitter implements Fitter {
         FilterSettings settings = RunningFilter.settings(model, start, cache);
         PassMeter meter = new PassMeter(model.limits.get(Limit.FIT_PASSES), this::report);
         Estimator estimator = new Estimator(
-                fitted.selection, all, new Estimator.Filters(cache, settings, this::take, cancellation), meter);
+                fitted.selection, all, new Estimator.Filters(cache, settings, memory, cancellation), meter);
         InputLayout layout = cache.stepper().parameterLayout();
         List<Integer> entries = entries(layout, fitted, estimator.places(), names.isEmpty());
 
@@ -237,7 +232,7 @@ public final class SeriesFitter implements Fitter {
 
     @Override
     public void close() {
-        take(-takenBytes);
+        memory.close();
         series = null;
     }
 }
