@@ -23,7 +23,12 @@ export const hint = text => element('span', { className: 'hint' }, text);
 export const figure = (name, label, value) =>
   element('span', { className: `figure-${name}` }, hint(label), ' ', element('b', {}, value));
 
+/** Has a screen reader say the text. */
+export const announce = text => fill(byId('announcer'), text);
+
 export const asText = value => (typeof value === 'string' ? value : JSON.stringify(value));
+
+export const sentence = text => `${text[0].toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? '' : '.'}`;
 
 export const formatCount = count => count.toLocaleString('en');
 

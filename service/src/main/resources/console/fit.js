@@ -1,5 +1,5 @@
 // Fits the model's constants to the data, and shows how that goes and what came of it.
-import { badge, byId, element, figure, fill, formatCount, formatNumber, hint, message } from './dom.js';
+import { announce, badge, byId, element, figure, fill, formatCount, formatNumber, hint, message, sentence } from './dom.js';
 import { replaceSource } from './draft.js';
 import { constantsToFit, parameterTexts, setParameterTexts } from './settings.js';
 
@@ -45,14 +45,15 @@ function showFit(fit, before, undo) {
     byId('save').focus();
   };
   const from = fit.initial_log_likelihood === null ? '' : `${formatNumber(fit.initial_log_likelihood)} → `;
+  const notes = fit.notes.map(note => sentence(note.message));
+  announce([`The fit ${fit.converged ? 'converged' : 'did not converge'}.`, ...notes].join(' '));
   const explained = fit.notes.some(({ code }) => code === 'approximate');
   fill(card,
     head(fit.converged ? badge('good', 'converged') : badge('error', 'did not converge'),
       element('span', { id: 'fit-actions', className: 'row push' },
         button('fit-write', 'Write into the source', write), button('fit-undo', 'Undo', undo))),
-    element('div', { role: 'status' },
-      !fit.converged && message('error', 'The search did not reach a maximum. These are the best values that it found.'),
-      fit.notes.map(note => message('warning', note.message))),
+    !fit.converged && message('error', 'The search did not reach a maximum. These are the best values that it found.'),
+    notes.map(note => message('warning', note)),
     element('div', { className: 'scroll', tabIndex: 0, role: 'group', ariaLabel: 'Fitted constants' },
       element('table', {}, element('thead', {}, element('tr', {}, titles)),
         element('tbody', {}, Object.entries(fit.params)

@@ -57,8 +57,9 @@ export class Forecast {
     try {
       return (await call('POST', `${sessionPath(this.#session)}/forecast`, request)).forecast;
     } catch (problem) {
-      const named = ({ name }) => problem.message.includes(`\`${name}\``);
-      const input = problem.code === 'missing_input' && this.#inputs.find(named);
+      // The message names the missing input first, and may go on to name the reading that needs it.
+      const input = problem.code === 'missing_input' && problem.message.split('`')
+        .map(quoted => this.#inputs.find(({ name }) => name === quoted)).find(Boolean);
       // A list is that step's events, and to repeat them would be to invent readings.
       if (!input || this.#typed || this.#needed.has(input.name) || !latest.has(input.name) || input.type.endsWith(' list')) {
         throw problem;

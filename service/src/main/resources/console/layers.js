@@ -113,7 +113,7 @@ function residualPlot(history, tracks) {
   const [high, low] = edges(() => history.steps.concat(history.futureSteps).fill(Z_90),
     () => history.steps.concat(history.futureSteps).fill(-Z_90), colour('--good', '24'));
   return {
-    note: '90% should lie in the band',
+    note: 'z, against ± 1.64',
     layers: [high, low, ...tracks.map((track, i) => (tracks.length === 1 ? dots('z', past(history, track.value), 'cc')
       : dots(track.name, past(history, track.value), 'cc', CASE_COLOURS[i % CASE_COLOURS.length])))],
   };

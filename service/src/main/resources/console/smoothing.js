@@ -1,5 +1,5 @@
 // The switch that shows each step's posterior given the whole series.
-import { element, fill, hint } from './dom.js';
+import { announce, element, fill } from './dom.js';
 import { History } from './history.js';
 
 /** Where each stage begins and ends on the way from 0 to 1. */
@@ -11,8 +11,8 @@ let wanted = false;
 export class Smoothing {
   #switch = element('input', { type: 'checkbox', name: 'smoothed', role: 'switch', checked: wanted, disabled: true });
   #bar = element('progress', { hidden: true, ariaLabel: 'Smoothing' });
-  note = Object.assign(hint(''), { role: 'status', className: 'hint smoothing-note' });
-  node = element('span', { className: 'row' }, element('label', {}, this.#switch, 'Smoothed'), this.#bar);
+  note = element('span', { className: 'hint smoothing-note' });
+  node = element('span', { className: 'row smoothing' }, element('label', {}, this.#switch, 'Smoothed'), this.#bar);
   #history;
   #onChange;
   #series = null;
@@ -46,6 +46,7 @@ export class Smoothing {
       if (signal.aborted) return;
       this.#switch.checked = wanted = false;
       fill(this.note, `Not smoothed: ${problem.message}`);
+      announce(this.note.textContent);
     }
     this.#bar.hidden = true;
     this.#history.smoothed = this.#switch.checked ? this.#smoothed : null;

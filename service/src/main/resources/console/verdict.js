@@ -1,9 +1,7 @@
 // Says whether the model predicted its readings well: a badge, and the words behind it.
-import { badge, element, fill, formatCount, hint, message } from './dom.js';
+import { announce, badge, element, fill, formatCount, hint, message, sentence } from './dom.js';
 
 const BADGES = { ok: ['good', 'fits the data'], misfit: ['error', 'does not fit the data'], too_few: ['', 'too few readings'] };
-
-const sentence = text => `${text[0].toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? '' : '.'}`;
 
 function counts({ summary, readings, in_band: inBand, coverage, gaps }) {
   const band = readings > 0
@@ -13,7 +11,7 @@ function counts({ summary, readings, in_band: inBand, coverage, gaps }) {
 
 export class Verdict {
   badge = element('span', { className: 'verdict', hidden: true });
-  node = element('div', { className: 'findings', ariaLive: 'polite' });
+  node = element('div', { className: 'findings' });
   misfit = false;
 
   #show(tone, text) {
@@ -34,5 +32,6 @@ export class Verdict {
       this.#show('warning', 'not checked');
       if (!signal.aborted) fill(this.node, message('warning', `No verdict: ${problem.message}`));
     }
+    if (!signal.aborted) announce([...this.node.children].map(part => part.textContent).join(' '));
   }
 }

@@ -19,9 +19,9 @@ class SeriesLimitsIT {
     /** {@link Examples#LOADED} with a constant to fit. */
     static final String LOADED = "let r = 1.\n" + Examples.LOADED.replace("load, 1.)", "load, r)");
 
-    /** Many minutes of work for it. */
-    private static final String SLOW = Examples.json("{'particles':20000,'ticks':[")
-            + String.join(",", Collections.nCopies(200, Examples.loaded(1000))) + "]}";
+    /** A minute of work for it. */
+    private static final String SLOW = Examples.json("{'particles':4000,'ticks':[")
+            + String.join(",", Collections.nCopies(1500, Examples.loaded(200))) + "]}";
 
     private static final String LINES = "Accept: application/x-ndjson\r\n";
 
