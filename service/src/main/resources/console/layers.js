@@ -3,8 +3,8 @@ import { formatNumber } from './dom.js';
 import { Z_90 } from './leaves.js';
 
 const PATCH_PIXELS = 2;
-/** A prediction whose band is this many times the usual width, as after a vague prior, may run off the plot. */
-const WIDE_BAND = 3;
+/** A band that starts at this many times its usual width runs off the plot there, or it would flatten the rest. */
+const VAGUE_WIDTHS = 5;
 const SAMPLED_ROWS = 500;
 const CASE_COLOURS = ['--accent', '--forecast', '--good', '--score', '--bad', '--reading'];
 
@@ -69,7 +69,8 @@ function bandLayers(history, track, fill) {
   const [high, low] = edges(past(history, track.high), past(history, track.low), fill);
   const range = (plot, top, series, row) =>
     (top == null ? '–' : `${formatNumber(track.low[row])} to ${formatNumber(top)}`);
-  return [{ ...high, label: track.band ?? 'band', class: null, value: range, swatch: high.band }, low];
+  return [{ ...high, label: track.band ?? 'band', class: null, value: range, swatch: high.band }, low]
+    .map(edge => ({ ...edge, auto: false }));
 }
 
 function numberLayers(history, track) {
@@ -83,35 +84,43 @@ function numberLayers(history, track) {
   ];
 }
 
-/** The extremes of the band in view, but for its few very wide steps. */
-function usualExtremes(plot, { low, high }) {
+/** The extremes of the band in view, without the very wide steps with which a vague prior starts it. */
+function bandExtremes(plot, { low, high }) {
   const [first = 0, last = low.length] = plot.series[0].idxs ?? [];
-  const rows = [];
-  for (let row = first; row <= last; row += Math.ceil((last - first + 1) / SAMPLED_ROWS)) if (low[row] != null) rows.push(row);
-  const width = row => high[row] - low[row];
-  const usual = rows.map(width).sort((a, b) => a - b)[(rows.length - 1) >> 1];
-  return rows.filter(row => width(row) <= WIDE_BAND * usual).flatMap(row => [low[row], high[row]]);
+  const widths = [];
+  for (let row = first; row <= last; row += Math.ceil((last - first + 1) / SAMPLED_ROWS)) {
+    if (low[row] != null) widths.push(high[row] - low[row]);
+  }
+  const usual = widths.sort((a, b) => a - b)[(widths.length - 1) >> 1];
+  let [least, most] = [Infinity, -Infinity];
+  for (let row = first; row <= last; row++) {
+    const vague = least === Infinity && usual > 0 && high[row] - low[row] > VAGUE_WIDTHS * usual;
+    if (low[row] == null || vague) continue;
+    least = Math.min(least, low[row]);
+    most = Math.max(most, high[row]);
+  }
+  return least <= most ? [least, most] : [];
 }
 
 function readingPlot(history, track) {
   const predicted = history.predictions.get(track.name);
   const ahead = [...track.ahead.values()].at(-1)?.band;
   const expected = !predicted ? [] : [
-    line('predicted', past(history, predicted.value), '--good', { width: 1 }),
+    line('predicted', past(history, predicted.value), '--good', { width: 1, auto: false }),
     ...(track.truth ? [] : bandLayers(history, predicted, colour('--good', '24'))),
   ];
   return {
     note: ['readings', predicted && 'predictions', ahead && `forecast with ${ahead}`].filter(Boolean).join(', '),
     layers: [dots(track.truth ? 'true (1) or false (0)' : 'reading', past(history, track.value), 'cc'),
-      ...expected.map(layer => ({ ...layer, auto: false })), ...forecastLayers(history, track)],
+      ...expected, ...forecastLayers(history, track)],
     range: track.truth && [-0.1, 1.1],
-    include: predicted && (plot => usualExtremes(plot, predicted)),
+    include: predicted && (plot => bandExtremes(plot, predicted)),
   };
 }
 
 function residualPlot(history, tracks) {
-  const [high, low] = edges(() => history.steps.concat(history.futureSteps).fill(Z_90),
-    () => history.steps.concat(history.futureSteps).fill(-Z_90), colour('--good', '24'));
+  const level = z => () => history.steps.map(() => z).concat(history.futureSteps.map(() => null));
+  const [high, low] = edges(level(Z_90), level(-Z_90), colour('--good', '24'));
   return {
     note: 'z, against ± 1.64',
     layers: [high, low, ...tracks.map((track, i) => (tracks.length === 1 ? dots('z', past(history, track.value), 'cc')
@@ -207,7 +216,7 @@ function plotOfKind(history, tracks, isOutput) {
   const [track] = tracks;
   switch (track.kind) {
     case 'number':
-      return { note: 'posterior', layers: numberLayers(history, track) };
+      return { note: 'posterior', layers: numberLayers(history, track), include: plot => bandExtremes(plot, track) };
     case 'probability':
       return tracks.length > CASE_COLOURS.length ? shadedPlot(history, tracks)
         : { note: 'posterior probability', layers: probabilityLayers(history, tracks), range: [-0.03, 1.03] };

@@ -80,7 +80,8 @@ export class Results {
     if (this.#closed || this.#history.steps.length === 0) return;
     const applied = series.first(this.#history.steps.length);
     this.#smoothing.offer(applied);
-    await this.#verdict.fetch(applied, signal);
+    if (this.#history.residuals.size > 0) await this.#verdict.fetch(applied, signal);
+    else this.#verdict.decline();
     this.#drawSoon();
   }
 

@@ -19,6 +19,11 @@ export class Verdict {
     fill(this.badge, badge(tone, text));
   }
 
+  decline() {
+    this.#show('', 'not checked');
+    fill(this.node, hint('No reading has both a value and a prediction, so the model cannot be judged.'));
+  }
+
   async fetch(series, signal) {
     try {
       this.#show('', 'checking…');
