@@ -42,6 +42,8 @@ export class History {
   /** What the model expected of a reading, and the reading's z, by its name. */
   predictions = new Map();
   residuals = new Map();
+  /** The first warning of each code, with its step and the count of such warnings. */
+  warnings = new Map();
   /** The history of the same steps given all of them, while that is on show. */
   smoothed = null;
   logLikelihood = new Track({ name: 'log likelihood', kind: 'score' });
@@ -57,6 +59,10 @@ export class History {
     for (const leaf of summaryLeaves(posterior.outputs, this.levels)) trackOf(this.outputs, leaf).set(row, leaf);
     for (const leaf of readingLeaves(inputs, this.signature)) trackOf(this.readings, leaf).set(row, leaf);
     for (const leaf of predictionLeaves(posterior.predicted ?? {})) this.#addPrediction(row, leaf);
+    for (const warning of posterior.warnings ?? []) {
+      const first = this.warnings.get(warning.code) ?? { ...warning, step: posterior.step, count: 0 };
+      this.warnings.set(warning.code, { ...first, count: first.count + 1 });
+    }
     this.logLikelihood.value[row] = posterior.log_likelihood;
     this.futureSteps = this.futureSteps.filter(step => step > posterior.step);
   }

@@ -26,7 +26,6 @@ export class Results {
   #warnings = element('div', { className: 'stack' });
   #downloads;
   #latestInputs = new Map();
-  #warned = new Map();
   #logLikelihood = 0;
   #frame = 0;
   #drawAfter = 0;
@@ -67,10 +66,6 @@ export class Results {
     const surplus = this.#history.steps.length - WATCHED_STEPS;
     if (!this.#total && surplus > 0) this.#history.dropOldest(surplus);
     for (const [name, value] of Object.entries(inputs)) if (value !== null) this.#latestInputs.set(name, value);
-    for (const warning of posterior.warnings ?? []) {
-      const first = this.#warned.get(warning.code) ?? { ...warning, step: posterior.step, count: 0 };
-      this.#warned.set(warning.code, { ...first, count: first.count + 1 });
-    }
     this.#logLikelihood += posterior.log_likelihood;
     this.#drawSoon();
   }
@@ -133,7 +128,8 @@ export class Results {
       'tag' in last && figure('tag', 'tag', asText(last.tag)),
       total && figure('likelihood', 'total log likelihood', formatNumber(this.#logLikelihood)),
       'ess' in last && figure('ess', 'effective sample size', formatCount(Math.round(last.ess))));
-    fill(this.#warnings, [...this.#warned.values()].map(({ step, count, message: text }) =>
+    const { warnings } = this.#history.smoothed ?? this.#history;
+    fill(this.#warnings, [...warnings.values()].map(({ step, count, message: text }) =>
       message('warning', `Step ${formatCount(step)}${count > 1 ? ` and ${formatCount(count - 1)} more` : ''}: ${text}`)));
     this.#downloads.forEach(button => { button.disabled = false; });
     const end = total ? total + (futureSteps.length && this.#forecast.steps) : steps[0] + MIN_WATCHED_SPAN;
