@@ -66,6 +66,12 @@ final class SeriesResponse implements SeriesClient {
         return taken;
     }
 
+    /** Brings the work's outcome to the event loop. It always queues, or a quick one would overtake its own parts. */
+    <T> Future<T> afterParts(CompletableFuture<T> work) {
+        return Responses.onLoop(
+                call, work.whenCompleteAsync((rest, failure) -> {}, task -> loop.runOnContext(ignored -> task.run())));
+    }
+
     /** Sends the rest of the answer. Call it on the event loop. */
     Future<Void> end(byte[] rest) {
         if (response.headWritten() && !response.closed()) {

@@ -30,7 +30,7 @@ final class SeriesRoutes {
         bodies.with(
                         call.request(),
                         ServiceLimit.SERIES_BYTES,
-                        body -> Responses.onLoop(call, runner.start(task, call.pathParam("id"), body, query, response))
+                        body -> response.afterParts(runner.start(task, call.pathParam("id"), body, query, response))
                                 .compose(response::end))
                 .onFailure(thrown -> {
                     Refusal refusal = Failures.explain(thrown);

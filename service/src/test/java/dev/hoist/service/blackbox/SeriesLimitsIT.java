@@ -93,10 +93,9 @@ class SeriesLimitsIT {
             Api api = server.api();
             String walk = "/v1/models/" + api.upload(WALK) + "/";
             String loaded = "/v1/models/" + api.upload(LOADED) + "/";
-            String wide = "/v1/models/" + api.upload(WALK) + "/smooth?quantiles="
-                    + String.join(",", Collections.nCopies(100, "0.3"));
-            // Its answer of 40 MB is more than the system's buffers take, and it reads only the start.
-            try (RawSocket deaf = ask(api, wide, "", "y" + "\n1".repeat(20_000));
+            String wide = "/v1/models/" + api.upload(WALK.replace("x", "x".repeat(2000))) + "/smooth";
+            // Its answer of 40 MB is more than the system's buffers take, and it is not read until the end.
+            try (RawSocket deaf = ask(api, wide, "Connection: close\r\n", "y" + "\n1".repeat(20_000));
                     RawSocket slow = ask(api, loaded + "fit", "", SLOW)) {
                 assertThat(slow.readUntil("series_seconds")).startsWith("HTTP/1.1 422");
                 awaitAllGivenBack(api);
