@@ -376,7 +376,7 @@ public final class Stepper {
     /** Puts the link's row at the end of the summary, and gives its shape; null if a draw has left an output undefined. */
     private static @Nullable Shape addLink(Particle after, History history, List<Value> outputs, List<Num> summary) {
         try {
-            Shape.Split link = Shape.split(StepLink.of(after, history, outputs));
+            Shape.Split link = Shape.splitKeepingOnes(StepLink.of(after, history, outputs));
             summary.addAll(link.row());
             return link.shape();
         } catch (Fault fault) {

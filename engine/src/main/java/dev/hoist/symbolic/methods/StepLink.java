@@ -10,6 +10,7 @@ import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.RandomVariable;
+import dev.hoist.symbolic.expressions.Table;
 import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.symbolic.state.History;
 import dev.hoist.symbolic.state.Law;
@@ -46,6 +47,12 @@ public final class StepLink {
 
     /** The slot of the outputs. */
     public static final int OUTPUTS = 2;
+
+    /**
+     * A noise with less variance than this keeps its own law, since no reading can tell of it. Soon it would underflow,
+     * and the digits that it lost would be missing from all the larger variances before it.
+     */
+    private static final Num VANISHING = Num.of(1e-250);
 
     private final SymbolicState state;
     private final History history;
@@ -146,7 +153,7 @@ public final class StepLink {
         if (law.family() instanceof Gaussian) {
             return Constant.is(law.parameter(1), 0)
                     ? Constant.ZERO
-                    : gaussian(noiseOf(variable), Constant.ZERO, variable);
+                    : noiseBefore(variable, state.eval(law.parameter(1)));
         }
         if (variable.isFinite() && state.eval(variable.asExpr()) instanceof Constant value) {
             List<Expr> certain = IntStream.range(0, variable.values())
@@ -156,6 +163,26 @@ public final class StepLink {
                     .asExpr();
         }
         return valueOf(variable, law);
+    }
+
+    private Expr noiseBefore(RandomVariable variable, Expr variance) {
+        List<Expr> law = List.of(noiseOf(variable), variance);
+        law = !Table.canSpan(law)
+                ? List.of(law.get(0), Constant.ZERO)
+                : Table.zipAll(
+                        law,
+                        cells -> isVanishing(cells.get(1))
+                                ? List.of(Constant.ZERO, cells.get(1))
+                                : List.of(cells.get(0), Constant.ZERO));
+        return gaussian(law.get(0), law.get(1), variable);
+    }
+
+    private static boolean isVanishing(Expr variance) {
+        Affine.Term multiple = variance instanceof Affine affine ? affine.onlyTerm() : null;
+        Num size = variance instanceof Constant constant
+                ? constant.number()
+                : multiple != null ? multiple.coefficient() : Num.ONE;
+        return size.less(VANISHING).isTrue();
     }
 
     private static Value valueOf(RandomVariable variable, Law law) {

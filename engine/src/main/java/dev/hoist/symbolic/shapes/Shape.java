@@ -88,7 +88,12 @@ public final class Shape {
 
     /** Takes a settled particle apart. */
     public static Split split(Particle particle) {
-        return new ShapeWriter(particle).write();
+        return new ShapeWriter(particle, 0).write();
+    }
+
+    /** As {@link #split}, for a particle in which no number counts steps. It keeps the 1 of a 1 − p, which a rule needs. */
+    public static Split splitKeepingOnes(Particle particle) {
+        return new ShapeWriter(particle, 1).write();
     }
 
     /** Builds a particle, asking for each number of the row in turn. */

@@ -33,6 +33,7 @@ final class ShapeWriter {
     private static final int MAX_SHAPE_INT = 64;
 
     private final Particle particle;
+    private final int largestOffset;
     private final Map<RandomVariable, RandomVariable> renamed = new LinkedHashMap<>();
     private final IntStream.Builder code = IntStream.builder();
     private final Map<String, Integer> words = new LinkedHashMap<>();
@@ -40,7 +41,8 @@ final class ShapeWriter {
     private final List<Num> row = new ArrayList<>();
     private IntStream.Builder plainColumns = IntStream.builder();
 
-    ShapeWriter(Particle particle) {
+    ShapeWriter(Particle particle, int largestOffset) {
+        this.largestOffset = largestOffset;
         this.particle = particle;
     }
 
@@ -138,7 +140,7 @@ final class ShapeWriter {
         } else if (expr instanceof Affine affine) {
             code.add(Shape.AFFINE);
             code.add(affine.terms().size());
-            number(affine.offset(), 0);
+            number(affine.offset(), largestOffset);
             for (Affine.Term term : affine.terms()) {
                 number(term.coefficient(), 1);
                 atom(term.atom());
