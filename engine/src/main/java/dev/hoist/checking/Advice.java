@@ -68,12 +68,11 @@ final class Advice {
                 + ". For real jumps, let the state jump.";
     }
 
-    String biased() {
-        boolean high = sums.mean() > 0;
+    String biased(boolean high) {
         boolean inUnits = Double.isFinite(sums.meanError()) && sums.meanError() > 0 == high;
         return "the residuals are biased: readings lie " + (high ? "above" : "below") + " their predictions"
                 + (inUnits ? ", by " + number(Math.abs(sums.meanError())) + " on average" : "")
-                + ". Add a trend or an offset, or let the state drift faster.";
+                + (sums.mostly(Residual.Kind.DISCRETE) ? ". " + (high ? "Raise" : "Lower") + " the rate or probability, or let it drift." : ". Add a trend or an offset, or let the state drift faster.");
     }
 
     String runs(double correlation) {

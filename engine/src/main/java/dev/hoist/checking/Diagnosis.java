@@ -16,12 +16,15 @@ public final class Diagnosis {
     /** The most often that a right model is accused. The readings and the tests share it. */
     private static final double FALSE_ALARMS = 0.01;
 
-    private static final int TESTS = 7;
+    private static final int TESTS = 8;
     /** The band of a model whose residuals are this much too large still holds 83% of the readings. */
     private static final double SIZE = 1.2;
 
     private static final double BIAS = 0.2;
-    private static final double CORRELATION = 0.15;
+    /** By this share a rare event's rate may be off. Its variance is about that rate. */
+private static final double RATE = 0.25;
+
+private static final double CORRELATION = 0.15;
     private static final double FAR_SHARE = 0.002;
     private static final double HEAVY_KURTOSIS = 4.5;
 
@@ -85,7 +88,7 @@ public final class Diagnosis {
 
     private boolean hasOutliers(boolean large) {
         Residual worst = sums.worst();
-        if (worst == null || sums.far() == 0 || sums.mostly(Residual.Kind.MOMENTS)) {
+        if (worst == null || sums.far() == 0 || (sums.far() > 1 && 3 * sums.far() > sums.count()) || sums.mostly(Residual.Kind.MOMENTS)) {
             return false;
         }
         double far = (double) sums.far();
@@ -103,9 +106,16 @@ public final class Diagnosis {
                 ? Residual.bothTails(t)
                 : RegularizedBeta.value((count - 1) / (count - 1 + t * t), (count - 1) / 2, 0.5);
         if (Math.abs(sums.mean()) > BIAS * spread && chance < level) {
-            faults.add(new Fault("biased", advice.biased()));
-        }
-    }
+            faults.add(new Fault("biased", advice.biased(sums.mean() > 0))); } else if (hasWrongRate()) {
+faults.add(new Fault("biased", advice.biased(sums.meanError() > 0))); } }
+
+/** Rare events can come several times too often, and hardly move the scores. So their total is tested too. */
+private boolean hasWrongRate() {
+double expected = sums.expectedError();
+// The larger of the two spreads, so that neither one burst nor a quiet spell is taken for a bias.
+double z = sums.meanError() * Math.sqrt(count) / Math.max(expected, sums.typicalError());
+return sums.mostly(Residual.Kind.DISCRETE) && Math.abs(sums.meanError()) > RATE * expected * expected && Residual.bothTails(z) < level;
+}
 
     private void testCorrelation() {
         int cycle = cycle();

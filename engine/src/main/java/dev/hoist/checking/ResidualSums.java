@@ -41,7 +41,7 @@ public final class ResidualSums {
         autocorrelation.add(position, score);
     }
 
-    /** A reading that a wide prior predicted counts only if even that prior missed it. */
+    /** Of the readings that a wide prior predicted only the first is kept, in case even that prior missed it. */
     void addWide(Residual residual) {
         first = first == null ? residual : first;
     }

@@ -195,8 +195,13 @@ class ResidualAssessorTest {
                 .containsExactly("biased");
     }
 
-    @ParameterizedTest
-    @ValueSource(ints = {10, 100})
+    @Test
+void findsARareEventThatComesTooOftenOrTooSeldom() {
+assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.01, 0.002)))).contains("Raise the rate");
+assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.002, 0.01)))).contains("Lower the rate");
+}
+
+@ParameterizedTest @ValueSource(ints = {10, 100})
     void aRightModelIsRarelyAccusedWhateverItsDistribution(int steps) {
         PoissonDistribution rare = new PoissonDistribution(null, 0.05, 1e-12, 1000);
         TDistribution cauchy = new TDistribution(null, 1);

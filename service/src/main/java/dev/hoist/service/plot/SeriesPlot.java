@@ -125,7 +125,7 @@ public final class SeriesPlot {
         String caption = "estimate and 90% band";
         if (behind != null) {
             scale.include(behind.getValue().values, time);
-            caption += ", with the readings of " + Svg.shortened(behind.getKey(), 30);
+            caption += "; the dots are the input " + Svg.shortened(behind.getKey(), 30);
         }
         Panel panel = new Panel(svg, time, scale, y, TALL, name, caption);
         panel.drawBand(output.band);
