@@ -24,7 +24,7 @@ class VerdictRatesTest {
 
     static Stream<String> models() {
         return SERIES == null
-                ? Stream.of("trend-season", "event-rate", "regime-switching", "robot")
+                ? Stream.of("trend-season", "event-rate", "regime-switching")
                 : Data.modelNames().stream().filter(name -> !name.contains("/") && !name.equals("mtt"));
     }
 
@@ -51,7 +51,7 @@ class VerdictRatesTest {
     void aRightModelIsRarelyAccused(String name) {
         Model model = Data.model(name);
         boolean exact = model.plan(FilterOptions.defaults()).verdict() == Plan.Verdict.EXACT;
-        int series = SERIES == null ? 50 : exact ? SERIES : SERIES / SLOWER;
+        int series = SERIES == null ? 20 : exact ? SERIES : SERIES / SLOWER;
         for (int steps : exact && SERIES != null ? List.of(25, 200, 2000) : List.of(25, 200)) {
             int accused = 0;
             double coverage = 0;

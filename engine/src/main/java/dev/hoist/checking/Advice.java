@@ -72,7 +72,9 @@ final class Advice {
         boolean inUnits = Double.isFinite(sums.meanError()) && sums.meanError() > 0 == high;
         return "the residuals are biased: readings lie " + (high ? "above" : "below") + " their predictions"
                 + (inUnits ? ", by " + number(Math.abs(sums.meanError())) + " on average" : "")
-                + (sums.mostly(Residual.Kind.DISCRETE) ? ". " + (high ? "Raise" : "Lower") + " the rate or probability, or let it drift." : ". Add a trend or an offset, or let the state drift faster.");
+                + (sums.mostly(Residual.Kind.DISCRETE)
+                        ? ". " + (high ? "Raise" : "Lower") + " the rate or probability, or let it drift."
+                        : ". Add a trend or an offset, or let the state drift faster.");
     }
 
     String runs(double correlation) {

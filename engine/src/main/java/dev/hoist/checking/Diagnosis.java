@@ -22,9 +22,9 @@ public final class Diagnosis {
 
     private static final double BIAS = 0.2;
     /** By this share a rare event's rate may be off. Its variance is about that rate. */
-private static final double RATE = 0.25;
+    private static final double RATE = 0.25;
 
-private static final double CORRELATION = 0.15;
+    private static final double CORRELATION = 0.15;
     private static final double FAR_SHARE = 0.002;
     private static final double HEAVY_KURTOSIS = 4.5;
 
@@ -88,7 +88,10 @@ private static final double CORRELATION = 0.15;
 
     private boolean hasOutliers(boolean large) {
         Residual worst = sums.worst();
-        if (worst == null || sums.far() == 0 || (sums.far() > 1 && 3 * sums.far() > sums.count()) || sums.mostly(Residual.Kind.MOMENTS)) {
+        if (worst == null
+                || sums.far() == 0
+                || (sums.far() > 1 && 3 * sums.far() > sums.count())
+                || sums.mostly(Residual.Kind.MOMENTS)) {
             return false;
         }
         double far = (double) sums.far();
@@ -106,16 +109,21 @@ private static final double CORRELATION = 0.15;
                 ? Residual.bothTails(t)
                 : RegularizedBeta.value((count - 1) / (count - 1 + t * t), (count - 1) / 2, 0.5);
         if (Math.abs(sums.mean()) > BIAS * spread && chance < level) {
-            faults.add(new Fault("biased", advice.biased(sums.mean() > 0))); } else if (hasWrongRate()) {
-faults.add(new Fault("biased", advice.biased(sums.meanError() > 0))); } }
+            faults.add(new Fault("biased", advice.biased(sums.mean() > 0)));
+        } else if (hasWrongRate()) {
+            faults.add(new Fault("biased", advice.biased(sums.meanError() > 0)));
+        }
+    }
 
-/** Rare events can come several times too often, and hardly move the scores. So their total is tested too. */
-private boolean hasWrongRate() {
-double expected = sums.expectedError();
-// The larger of the two spreads, so that neither one burst nor a quiet spell is taken for a bias.
-double z = sums.meanError() * Math.sqrt(count) / Math.max(expected, sums.typicalError());
-return sums.mostly(Residual.Kind.DISCRETE) && Math.abs(sums.meanError()) > RATE * expected * expected && Residual.bothTails(z) < level;
-}
+    /** Rare events can come several times too often, and hardly move the scores. So their total is tested too. */
+    private boolean hasWrongRate() {
+        double expected = sums.expectedError();
+        // The larger of the two spreads, so that neither one burst nor a quiet spell is taken for a bias.
+        double z = sums.meanError() * Math.sqrt(count) / Math.max(expected, sums.typicalError());
+        return sums.mostly(Residual.Kind.DISCRETE)
+                && Math.abs(sums.meanError()) > RATE * expected * expected
+                && Residual.bothTails(z) < level;
+    }
 
     private void testCorrelation() {
         int cycle = cycle();

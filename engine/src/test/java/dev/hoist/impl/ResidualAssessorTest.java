@@ -196,12 +196,15 @@ class ResidualAssessorTest {
     }
 
     @Test
-void findsARareEventThatComesTooOftenOrTooSeldom() {
-assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.01, 0.002)))).contains("Raise the rate");
-assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.002, 0.01)))).contains("Lower the rate");
-}
+    void findsARareEventThatComesTooOftenOrTooSeldom() {
+        assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.01, 0.002))))
+                .contains("Raise the rate");
+        assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.002, 0.01))))
+                .contains("Lower the rate");
+    }
 
-@ParameterizedTest @ValueSource(ints = {10, 100})
+    @ParameterizedTest
+    @ValueSource(ints = {10, 100})
     void aRightModelIsRarelyAccusedWhateverItsDistribution(int steps) {
         PoissonDistribution rare = new PoissonDistribution(null, 0.05, 1e-12, 1000);
         TDistribution cauchy = new TDistribution(null, 1);
@@ -210,7 +213,7 @@ assertThat(advice(assess(10_000, step -> bool(random.nextDouble() < 0.002, 0.01)
                 draws -> bool(draws.nextDouble() < 0.02, 0.02),
                 draws -> count(poisson(draws, 0.05), rare),
                 draws -> {
-                    double reading = draws.nextGaussian() / draws.nextGaussian();
+                    double reading = Math.tan(Math.PI * draws.nextDouble());
                     double below = cauchy.cumulativeProbability(reading);
                     return new Prediction("y", "y", reading, Double.NaN, Double.NaN, below, 1 - below);
                 });

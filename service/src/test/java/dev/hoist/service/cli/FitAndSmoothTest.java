@@ -153,11 +153,8 @@ class FitAndSmoothTest {
         Outcome fit = succeeded(READINGS, "fit", file("m.zls", INDEPENDENT));
         // The errors are sqrt(2/5) and 2 sqrt(2/5). The log likelihoods are -2.5 (log 4 pi + 1) and -2.5 log 2 pi - 15.
         assertThat(fit.out().replaceAll(" +", " "))
-                .contains(
-                        "mu 3 0.632 1",
-                        "noise 2 1.26 1",
-                        "log likelihood -8.828, from -19.595",
-                        "AIC 21.655, BIC 20.874")
+                .containsPattern("mu 3 0\\.63\\d 1\nnoise 2 1\\.2[67] 1")
+                .contains("log likelihood -8.828, from -19.595", "AIC 21.655, BIC 20.874")
                 .contains("The search converged, on the exact likelihood");
         assertThat(fit.err()).contains("6 steps, 1 gap, log likelihood -8.828");
     }

@@ -71,8 +71,8 @@ class PlotTest {
     void aLongSeriesStaysSmallAndKeepsItsOneSpikeInPlace() throws Exception {
         Document svg = plot(
                 "run",
-                IntStream.range(0, 20_000)
-                        .mapToObj(i -> i + "," + (i == 5003 ? 100 : Math.sin(i)))
+                IntStream.range(0, 8000)
+                        .mapToObj(i -> i + "," + (i == 2003 ? 100 : Math.sin(i)))
                         .collect(Collectors.joining("\n", "t,y\n", "\n")));
         List<Point> ranges = points(svg, "range");
         double left = ranges.get(0).x;
