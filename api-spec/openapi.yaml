@@ -826,7 +826,7 @@ components:
             type: object
             required: [code, names, message]
             properties:
-              code: {type: string, examples: [not_converged, at_bound, not_identified, several_optima, approximate, held]}
+              code: {type: string, examples: [not_converged, at_bound, not_identified, correlated, several_optima, narrow_prior, approximate, held]}
               names: {type: array, items: {type: string}}
               message: {type: string}
         verdict:

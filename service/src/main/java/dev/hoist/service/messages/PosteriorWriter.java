@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import dev.hoist.Filter;
+import dev.hoist.FilterOptions;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
 import dev.hoist.ValueType;
@@ -22,11 +23,15 @@ public final class PosteriorWriter {
     private final boolean predictions;
 
     public PosteriorWriter(Filter filter) {
-        List<Model.Output> outputs = filter.model().outputs();
-        predictions = filter.options().predictions();
+        this(filter.model(), filter.options());
+    }
+
+    public PosteriorWriter(Model model, FilterOptions options) {
+        List<Model.Output> outputs = model.outputs();
+        predictions = options.predictions();
         boolean plain = !predictions
-                && filter.options().quantiles().isEmpty()
-                && !filter.options().covariance()
+                && options.quantiles().isEmpty()
+                && !options.covariance()
                 && outputs.stream().allMatch(output -> output.type() == ValueType.Scalar.FLOAT);
         openings = new String[plain ? outputs.size() : 0];
         // Interned, so that a model's many sessions share them.

@@ -10,15 +10,19 @@ import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.limits.ServiceLimits;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 
 /** A request's ticks, known to be well formed and to suit the model's inputs. */
 final class CheckedSeries {
+    private static final byte[] NO_TAG = {};
+
     private final Model model;
     private final SeriesTicks ticks;
     private final SeriesStop stop;
     private final List<String> notices;
     private long steps;
+    private boolean tagged;
 
     /** Reads all the ticks once, so that a fault in the last is found before any long work. */
     CheckedSeries(Model model, SeriesTicks ticks, ServiceLimits limits, SeriesStop stop) {
@@ -51,20 +55,28 @@ final class CheckedSeries {
 
     /** Gives each tick with its step. If the engine refuses one, the refusal names its place in the body. */
     void forEachTick(ObjLongConsumer<Tick> use) {
-        var unused = read(use);
+        read(use);
     }
 
-    /** Gives each tick's tag, as JSON, with its step. */
-    void forEachTag(ObjLongConsumer<byte[]> use) {
+    /** Gives each tick's tag, as JSON. Reading costs more than smoothing does, so a series without tags is not read. */
+    void forEachTag(Consumer<byte[]> use) {
+        if (!tagged) {
+            for (long step = 0; step < steps; step++) {
+                stop.check();
+                use.accept(NO_TAG);
+            }
+            return;
+        }
         ticks.forEach(model, (step, line, inputs, tag) -> {
             stop.check();
-            use.accept(tag, step);
+            use.accept(tag);
         });
     }
 
     private List<String> read(ObjLongConsumer<Tick> use) {
         return ticks.forEach(model, (step, line, inputs, tag) -> {
             stop.check();
+            tagged |= tag.length > 0;
             try {
                 Tick tick = model.newTick();
                 inputs.forEach(tick::set);

@@ -13,6 +13,7 @@ import dev.hoist.Tick;
 import dev.hoist.service.json.Json;
 import dev.hoist.service.messages.FitJson;
 import dev.hoist.service.messages.PosteriorJson;
+import dev.hoist.service.messages.PosteriorWriter;
 import dev.hoist.service.messages.VerdictJson;
 import java.util.Iterator;
 import java.util.List;
@@ -69,8 +70,9 @@ final class SeriesWork {
             pass("filtering", smoother::step);
             Iterator<Posterior> smoothed =
                     smoother.smooth(done -> reply.progress("smoothing", done)).iterator();
-            series.forEachTag((tag, step) -> reply.posterior(PosteriorJson.addressed(
-                    PosteriorJson.of(smoothed.next(), options.predictions()), tag, null, false)));
+            PosteriorWriter writer = new PosteriorWriter(series.model(), options);
+            series.forEachTag(
+                    tag -> reply.posterior(PosteriorJson.addressed(writer.write(smoothed.next()), tag, null, false)));
             return finish(
                     "smoothed",
                     Json.object("steps", smoother.steps(), "log_likelihood", smoother.totalLogLikelihood()));

@@ -240,7 +240,9 @@ class ConsoleIT {
                     name + " has run", () -> browser.text("#run, .figure-step").matches("Run\nstep (\\d+) of \\1"));
             browser.awaitFrames();
             assertThat(browser.text("#run-messages")).as(name).isEmpty();
-            assertThat(browser.text(".verdict")).as(name).isEqualTo(name.equals("mtt") ? "not checked" : "fits the data");
+            assertThat(browser.text(".verdict"))
+                    .as(name)
+                    .isEqualTo(name.equals("mtt") ? "not checked" : "fits the data");
             assertThat(browser.texts(CHARTS)).as(name).hasSizeGreaterThanOrEqualTo(3);
             assertThat((List<?>) browser.script(BLANK_CHARTS)).as(name).isEmpty();
             // What the tracker will see depends on how many detections there will be.

@@ -23,6 +23,9 @@ class SeriesLimitsIT {
     private static final String SLOW = Examples.json("{'particles':4000,'ticks':[")
             + String.join(",", Collections.nCopies(1500, Examples.loaded(200))) + "]}";
 
+    /** Each of its posteriors takes 2 KB. */
+    private static final String WIDE = "let proba wide y = Array.init 50 (fun i -> y /. 3.)";
+
     private static final String LINES = "Accept: application/x-ndjson\r\n";
 
     @TempDir
@@ -93,7 +96,7 @@ class SeriesLimitsIT {
             Api api = server.api();
             String walk = "/v1/models/" + api.upload(WALK) + "/";
             String loaded = "/v1/models/" + api.upload(LOADED) + "/";
-            String wide = "/v1/models/" + api.upload(WALK.replace("x", "x".repeat(2000))) + "/smooth";
+            String wide = "/v1/models/" + api.upload(WIDE) + "/smooth";
             // Its answer of 40 MB is more than the system's buffers take, and it is not read until the end.
             try (RawSocket deaf = ask(api, wide, "Connection: close\r\n", "y" + "\n1".repeat(20_000));
                     RawSocket slow = ask(api, loaded + "fit", "", SLOW)) {
