@@ -16,8 +16,8 @@ const head = (...parts) => element('div', { className: 'row' }, element('h2', {}
 
 const button = (id, label, onclick) => element('button', { id, type: 'button', className: 'small', onclick }, label);
 
-/** Short enough to be read in its field. Rounding must not make a rate of 1 out of one just below it. */
-function shortened(key, value) {
+/** Short enough to be read in its field. Rounding must not take a rate to 1, nor an array's sum away from it. */
+function shortened(value) {
   if (typeof value !== 'number') return value;
   const rounded = Number(value.toPrecision(10));
   return Math.abs(rounded) === 1 ? value : rounded;
@@ -77,7 +77,7 @@ export async function fitConstants(series, signature, signal, afterUndo) {
         : `pass ${formatCount(passes)}, log likelihood ${formatNumber(best)}`);
     });
     setParameterTexts(new Map([...texts,
-      ...Object.entries(fit.params).map(([name, value]) => [name, JSON.stringify(value, shortened)])]));
+      ...Object.entries(fit.params).map(([name, value]) => [name, JSON.stringify(shortened(value))])]));
     const before = new Map([...signature.parameters.map(({ name, value }) => [name, value]),
       ...Object.entries(series.settings.params)]);
     showFit(fit, before, () => {

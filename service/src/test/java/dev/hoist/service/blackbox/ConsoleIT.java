@@ -134,7 +134,7 @@ class ConsoleIT {
                 .as("the predicted band")
                 .isCloseTo(1.6448536 * Math.sqrt(predicted + 15099), within(0.01));
         browser.script("document.activeElement.blur()");
-        browser.resize(1620, 1010);
+        browser.resize(1620, 1024);
         browser.screenshot("console");
 
         browser.resize(360, 1700);
@@ -170,7 +170,7 @@ class ConsoleIT {
                 .as("the level in 1871")
                 .isCloseTo(1111.2, within(0.5));
         browser.script("document.activeElement.blur()");
-        browser.resize(1620, 800);
+        browser.resize(1620, 768);
         browser.screenshot("fit");
         browser.resize(360, 1700);
         browser.screenshot("fit-narrow");
@@ -211,7 +211,7 @@ class ConsoleIT {
 
     @Test
     void aLongFitIsCancelledAndChangesNothing() throws IOException {
-        api.put("/v1/models/slow", SeriesLimitsIT.LOADED.getBytes(UTF_8)).expect(201);
+        api.put("/v1/models/slow", SlowWork.FITTABLE.getBytes(UTF_8)).expect(201);
         openModel("slow");
         browser.choose(file("slow.jsonl", "{\"y\": 1, \"load\": [1]}\n".repeat(30)));
         awaitRun(30);

@@ -11,6 +11,9 @@ final class SlowWork implements AutoCloseable {
     /** With those particles it takes many seconds, and stays within {@code tick_work}. */
     static final String TICK = Examples.loaded(15_000);
 
+    /** The same model with a constant, r, so that it can be fitted. */
+    static final String FITTABLE = "let r = 1.\n" + Examples.LOADED.replace("load, 1.)", "load, r)");
+
     private static final int TICKS = 15;
 
     private final Wire wire;

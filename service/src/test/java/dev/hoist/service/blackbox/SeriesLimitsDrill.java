@@ -15,11 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Work on a series ends with its client, its server or a limit, and gives back what it took. */
-class SeriesLimitsIT {
-    /** {@link Examples#LOADED} with a constant to fit. */
-    static final String LOADED = "let r = 1.\n" + Examples.LOADED.replace("load, 1.)", "load, r)");
-
-    /** A minute of work for it. */
+class SeriesLimitsDrill {
+    /** A minute of work for {@link SlowWork#FITTABLE}. */
     private static final String SLOW = Examples.json("{'particles':4000,'ticks':[")
             + String.join(",", Collections.nCopies(1500, Examples.loaded(200))) + "]}";
 
@@ -59,7 +56,7 @@ class SeriesLimitsIT {
     void workEndsWithItsClientOrItsServer() throws IOException {
         try (Jar server = serve("series_requests=1")) {
             Api api = server.api();
-            String loaded = "/v1/models/" + api.upload(LOADED) + "/";
+            String loaded = "/v1/models/" + api.upload(SlowWork.FITTABLE) + "/";
             for (String task : List.of("fit", "smooth", "assess")) {
                 try (RawSocket client = ask(api, loaded + task, "", SLOW)) {
                     Eventually.holds("it computes", () -> api.metric("hoist_particle_memory_bytes ") > 0);
@@ -95,7 +92,7 @@ class SeriesLimitsIT {
                 "fit_passes=3")) {
             Api api = server.api();
             String walk = "/v1/models/" + api.upload(WALK) + "/";
-            String loaded = "/v1/models/" + api.upload(LOADED) + "/";
+            String loaded = "/v1/models/" + api.upload(SlowWork.FITTABLE) + "/";
             String wide = "/v1/models/" + api.upload(WIDE) + "/smooth";
             // Its answer of 40 MB is more than the system's buffers take, and it is not read until the end.
             try (RawSocket deaf = ask(api, wide, "Connection: close\r\n", "y" + "\n1".repeat(20_000));
