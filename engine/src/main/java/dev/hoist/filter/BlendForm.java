@@ -2,7 +2,6 @@ package dev.hoist.filter;
 
 import dev.hoist.approximation.FactoredGaussian;
 import dev.hoist.distribution.Family;
-import dev.hoist.distribution.Gaussian;
 import dev.hoist.step.Outcome;
 import dev.hoist.symbolic.expressions.Constant;
 import dev.hoist.symbolic.expressions.Expr;
@@ -106,11 +105,7 @@ public final class BlendForm {
         List<RandomVariable> plain = new ArrayList<>();
         for (RandomVariable variable : state.topologicalOrder(state.variables())) {
             Law law = state.law(variable);
-            if (law.family() instanceof Gaussian
-                    && law.parameter(1) instanceof Constant
-                    && (law.parameter(0) instanceof Constant || state.isGaussian(law.parameter(0)))
-                    && plain.size() < MOST_GAUSSIANS
-                    && plain.containsAll(law.parents())) {
+            if (Chain.isLinear(state, law) && plain.size() < MOST_GAUSSIANS && plain.containsAll(law.parents())) {
                 plain.add(variable);
             }
         }

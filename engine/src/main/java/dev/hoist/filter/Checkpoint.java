@@ -21,11 +21,6 @@ public final class Checkpoint {
         return progress.steps;
     }
 
-    /** Whether the state has been exact so far. */
-    public boolean isExact() {
-        return !progress.drawn;
-    }
-
     /** Whether a filter has come to this state, as far as is plain to see. */
     public boolean isReachedBy(ParticleFilter filter) {
         return filter.totalLogLikelihood() == progress.totalLogLikelihood && filter.count() == particles.count();

@@ -100,6 +100,11 @@ public final class ParticleFilter {
         return state.progress.steps;
     }
 
+    /** Whether the state has been exact so far. */
+    public boolean isExact() {
+        return !state.progress.drawn;
+    }
+
     int count() {
         return state.current.count();
     }

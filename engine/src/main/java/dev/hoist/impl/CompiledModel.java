@@ -252,6 +252,18 @@ public final class CompiledModel implements Model {
         return shared(variants, prepared, variant);
     }
 
+    /** The kernels of a smoother's way back, after a filter that was exact or not. */
+    KernelCache backwardCache(FilterOptions options, boolean exact) {
+        return shared(new Variant(
+                        Inference.Kind.SEMI_SYMBOLIC,
+                        !exact,
+                        List.of(),
+                        !options.quantiles().isEmpty(),
+                        options.covariance(),
+                        Variant.Mode.BACKWARD))
+                .cache;
+    }
+
     private synchronized Shared shared(Map<Variant, Shared> known, Stepper.Prepared base, Variant variant) {
         Shared shared = known.computeIfAbsent(
                 variant, unused -> new Shared(new KernelCache(new Stepper(base, variant), ledger)));
@@ -272,9 +284,6 @@ public final class CompiledModel implements Model {
         }
         boolean quantiles = !options.quantiles().isEmpty() && mode != Variant.Mode.LINK;
         boolean covariance = options.covariance() && mode != Variant.Mode.LINK;
-        if (mode == Variant.Mode.BACKWARD) {
-            return new Variant(Inference.Kind.SEMI_SYMBOLIC, false, List.of(), quantiles, covariance, mode);
-        }
         Inference.Kind method = switch (options.method()) {
             case SSI -> Inference.Kind.SEMI_SYMBOLIC;
             case DS -> Inference.Kind.DELAYED_SAMPLING;

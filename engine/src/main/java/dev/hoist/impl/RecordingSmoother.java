@@ -92,7 +92,7 @@ public final class RecordingSmoother implements Smoother {
             SmoothedSeries series = new BackwardPass(
                             journal,
                             model.cache(options, Variant.Mode.LINK),
-                            model.cache(options, Variant.Mode.BACKWARD),
+                            model.backwardCache(options, filter.particles.isExact()),
                             filter.settings,
                             filter.particles.cancellation(),
                             work)
@@ -123,7 +123,11 @@ public final class RecordingSmoother implements Smoother {
 
         @Override
         public Posterior get(int index) {
-            StepReport report = series.get(Objects.checkIndex(index, size()));
+            double[] results = series.plainResults(Objects.checkIndex(index, size()));
+            if (results != null) {
+                return new ReportedPosterior(model, form, index + 1L, results, null);
+            }
+            StepReport report = series.get(index);
             return new ReportedPosterior(model, form, report.step(), report.moments(), report);
         }
 

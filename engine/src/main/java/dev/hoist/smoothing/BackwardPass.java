@@ -48,11 +48,11 @@ public final class BackwardPass {
     private final List<Integer> lasting;
     private final double[] results;
     private final double few;
+    private final boolean exact;
 
     private Lineages leading;
     private Lineages standby;
     private @Nullable StepReport last;
-    private boolean exact;
 
     /** The caches are those of the modes {@code LINK} and {@code BACKWARD}. {@code memory} is for the pass alone. */
     public BackwardPass(
@@ -66,6 +66,7 @@ public final class BackwardPass {
         linking.cancellation().follow(cancellation);
         this.journal = journal;
         this.settings = settings;
+        this.exact = journal.filter.isExact();
         this.form = backward.stepper().form();
         this.cancellation = cancellation;
         this.memory = memory;
@@ -81,8 +82,7 @@ public final class BackwardPass {
     /** {@code kept} is told of the memory that the result takes. */
     public SmoothedSeries run(DoubleConsumer progress, LongConsumer kept) {
         SmoothedSeries series = new SmoothedSeries(journal, form, settings.particles(), kept);
-        Checkpoint end = journal.now(memory);
-        exact = end.isExact();
+        Checkpoint end = journal.filter.checkpoint(memory);
         leading.complete = true;
         double steps = (double) end.steps();
         for (int i = journal.checkpoints.size() - 1; i >= 0; i--) {

@@ -24,10 +24,10 @@ public final class Journal {
 
     private static final int WARNING_BYTES = 128;
 
+    final ParticleFilter filter;
     final NumberLog ticks;
     final List<Checkpoint> checkpoints = new ArrayList<>();
 
-    private final ParticleFilter filter;
     private final LongConsumer memory;
     private final boolean predicts;
     private final NumberLog logLikelihoods;
@@ -100,8 +100,9 @@ public final class Journal {
         sinceCheckpoint += filter.size();
     }
 
-    Checkpoint now(LongConsumer budget) {
-        return filter.checkpoint(budget);
+    /** Whether the filter said nothing of a step but its log likelihood. */
+    boolean isPlainAt(int index) {
+        return !predicts && warningsAt(index).isEmpty();
     }
 
     double logLikelihoodAt(int index) {
@@ -113,7 +114,7 @@ public final class Journal {
     }
 
     List<HealthMonitor.Warning> warningsAt(int index) {
-        Map.Entry<Integer, List<HealthMonitor.Warning>> latest = warnings.floorEntry(index);
+        Map.Entry<Integer, List<HealthMonitor.Warning>> latest = warnings.isEmpty() ? null : warnings.floorEntry(index);
         return latest == null ? List.of() : latest.getValue();
     }
 }

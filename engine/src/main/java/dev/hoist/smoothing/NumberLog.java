@@ -83,20 +83,26 @@ final class NumberLog {
         last.used = last.startOf(--size & (CHUNK - 1));
     }
 
-    /** A record, in the given array if that has just its width. */
-    double[] get(int index, double[] spare) {
+    int widthOf(int index) {
+        Chunk chunk = chunks[index >> CHUNK_BITS];
+        int[] starts = chunk.starts;
+        return starts == null ? chunk.width : starts[(index & (CHUNK - 1)) + 1] - starts[index & (CHUNK - 1)];
+    }
+
+    /** Copies a record to the start of an array. */
+    void read(int index, double[] into) {
         Chunk chunk = chunks[index >> CHUNK_BITS];
         int start = chunk.startOf(index & (CHUNK - 1));
-        int width = chunk.startOf((index & (CHUNK - 1)) + 1) - start;
-        double[] record = spare.length == width ? spare : new double[width];
-        for (int i = 0; i < width; i++) {
-            record[i] = chunk.numbers[start + i];
+        // Most records are so short that arraycopy would cost more than their numbers.
+        for (int i = 0, width = widthOf(index); i < width; i++) {
+            into[i] = chunk.numbers[start + i];
         }
-        return record;
     }
 
     double[] get(int index) {
-        return get(index, new double[0]);
+        double[] record = new double[widthOf(index)];
+        read(index, record);
+        return record;
     }
 
     double first(int index) {

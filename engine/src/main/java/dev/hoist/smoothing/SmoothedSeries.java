@@ -7,6 +7,7 @@ import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Each step's report in hindsight, kept as numbers until it is asked for. It does not change once its pass is over. */
 public final class SmoothedSeries {
@@ -52,6 +53,18 @@ public final class SmoothedSeries {
 
     public int size() {
         return size;
+    }
+
+    /** A step's moments and then its log likelihood, as a step in place gives them; null if there is more to say. */
+    public double @Nullable [] plainResults(int index) {
+        int back = size - 1 - index;
+        if (reports.widthOf(back) != form.misfitPlace() || !journal.isPlainAt(index)) {
+            return null;
+        }
+        double[] results = new double[form.width() + 1];
+        reports.read(back, results);
+        results[form.width()] = journal.logLikelihoodAt(index);
+        return results;
     }
 
     public StepReport get(int index) {

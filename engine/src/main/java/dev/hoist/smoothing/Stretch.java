@@ -41,7 +41,9 @@ final class Stretch {
         filter.restore(from);
         int first = (int) from.steps();
         for (int step = 0; step < steps; step++) {
-            tick = ticks.get(first + step, tick);
+            int width = ticks.widthOf(first + step);
+            tick = tick.length == width ? tick : new double[width];
+            ticks.read(first + step, tick);
             Outcome outcome = filter.stepInto(tick, results);
             if (outcome != null) {
                 keep(step, outcome);

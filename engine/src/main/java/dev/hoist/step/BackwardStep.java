@@ -25,7 +25,13 @@ final class BackwardStep {
     private BackwardStep() {}
 
     static Stepper.Result run(
-            Shape pair, Num[] row, Summariser summariser, Stepper.Given given, Tape tape, WorkBudget budget) {
+            Shape pair,
+            Num[] row,
+            Variant variant,
+            Summariser summariser,
+            Stepper.Given given,
+            Tape tape,
+            WorkBudget budget) {
         Shape linkShape = pair.second();
         int first = row.length - linkShape.width();
         Particle link = linkShape.join(column -> row[first + column], budget);
@@ -40,7 +46,7 @@ final class BackwardStep {
             List<Num> summary = summariser.summarise(
                     link.state(), new DrawRecorder(tape, given.draws(), Stepper.FIRST_SUMMARY_DRAW));
             SemiSymbolic core = new SemiSymbolic(link.state(), new DrawRecorder(tape, given.draws(), 0), drawn::add);
-            Shape.Split split = Shape.split(Hindsight.before(link, core));
+            Shape.Split split = Shape.split(Hindsight.before(link, core, variant.approximates()));
             if (!Overflows.areFinite(Num.ZERO, row, split.row(), summary)) {
                 throw Overflows.in(summary, form, 0);
             }

@@ -191,7 +191,7 @@ public final class Stepper {
         Arrays.setAll(row, column -> tape.load(Op.ROW, column, rows[offset + column]));
         Summariser summariser = new Summariser(form, variant.quantiles());
         if (variant.mode() == Variant.Mode.BACKWARD) {
-            return BackwardStep.run(shape, row, summariser, given, tape, budget);
+            return BackwardStep.run(shape, row, variant, summariser, given, tape, budget);
         }
         Particle before = shape.join(column -> row[column], budget);
         History history = variant.mode() == Variant.Mode.LINK ? before.state().keepHistory() : null;

@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * The settings that change what a step computes, and so need kernels of their own.
  *
- * @param approximates whether to approximate and enumerate before drawing; only semi-symbolic inference can
+ * @param approximates whether to approximate and enumerate before drawing; only semi-symbolic inference can. For a backward step, whether the filter was not exact
  * @param overridden the indices of the parameters that the session gives, in ascending order
  */
 public record Variant(

@@ -3,6 +3,7 @@ package dev.hoist.symbolic.expressions;
 import dev.hoist.trace.Num;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BinaryOperator;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -116,6 +117,15 @@ public final class Affine implements Expr {
 
     /** The sum or the difference of two expressions that are each constant or affine. */
     static Expr combine(Expr a, Expr b, boolean subtract) {
+        return combine(a, b, subtract, Num::plusCancelling);
+    }
+
+    /** The sum, without the check for coefficients that cancel. */
+    public static Expr plainSum(Expr a, Expr b) {
+        return combine(a, b, false, Num::plus);
+    }
+
+    private static Expr combine(Expr a, Expr b, boolean subtract, BinaryOperator<Num> plus) {
         List<Term> left = termsOf(a);
         List<Term> right = termsOf(b);
         List<Term> merged = new ArrayList<>(left.size() + right.size());
@@ -133,7 +143,7 @@ public final class Affine implements Expr {
                 same--;
             }
             if (same >= 0 && merged.get(same).atom.equals(term.atom)) {
-                merged.set(same, new Term(merged.get(same).coefficient.plusCancelling(added), term.atom));
+                merged.set(same, new Term(plus.apply(merged.get(same).coefficient, added), term.atom));
             } else {
                 merged.add(new Term(added, term.atom));
             }

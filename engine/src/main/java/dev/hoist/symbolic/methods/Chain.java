@@ -18,6 +18,13 @@ import java.util.List;
  * distribution. Its numbers are in the order that {@link FactoredGaussian} reads.
  */
 public record Chain(SymbolicState state, List<RandomVariable> links) {
+    /** Whether a law is a Gaussian's whose variance is a number, and whose mean is linear in other Gaussians. */
+    public static boolean isLinear(SymbolicState state, Law law) {
+        return law.family() instanceof Gaussian
+                && law.parameter(1) instanceof Constant
+                && (law.parameter(0) instanceof Constant || state.isGaussian(law.parameter(0)));
+    }
+
     public List<Num> numbers() {
         List<Num> numbers = new ArrayList<>();
         for (int i = 0; i < links.size(); i++) {

@@ -127,8 +127,10 @@ public final class StepLink {
         if (change instanceof History.Rotation swap) {
             Expr parent = noiseOf(swap.parent());
             Expr child = noiseOf(swap.child());
-            noises.put(swap.parent(), Algebra.add(parent, product(swap.gain(), child)));
-            noises.put(swap.child(), Algebra.subtract(product(swap.kept(), child), product(swap.slope(), parent)));
+            noises.put(swap.parent(), sum(parent, product(swap.gain(), child)));
+            noises.put(
+                    swap.child(),
+                    sum(product(swap.kept(), child), product(Algebra.subtract(Constant.ZERO, swap.slope()), parent)));
         } else if (change instanceof History.Rewrite rewrite) {
             RandomVariable variable = rewrite.variable();
             Expr moved = Algebra.subtract(state.eval(rewrite.meanAfter()), state.eval(rewrite.meanBefore()));
@@ -138,6 +140,11 @@ public final class StepLink {
 
     private Expr noiseOf(RandomVariable variable) {
         return Objects.requireNonNull(noises.get(variable));
+    }
+
+    /** Nothing magnifies a rounding error here, so a coefficient that cancels need not be made 0. */
+    private static Expr sum(Expr a, Expr b) {
+        return a instanceof Affine && b instanceof Affine ? Affine.plainSum(a, b) : Algebra.add(a, b);
     }
 
     private Expr product(Expr factor, Expr noise) {
