@@ -23,12 +23,13 @@ function shortened(value) {
   return Math.abs(rounded) === 1 ? value : rounded;
 }
 
-/** Yields a row for each number of a constant, which may be an array. */
+/** Yields a row for each number of a constant, which may be an array. Its items that were held get none. */
 function* rows(name, before, value, error) {
   if (Array.isArray(value)) {
     for (const [i, item] of value.entries()) yield* rows(`${name}[${i}]`, before?.[i], item, error?.[i]);
     return;
   }
+  if (name.endsWith(']') && value === before && error == null) return;
   const cell = (...parts) => element('td', { className: 'number' }, ...parts);
   yield element('tr', {}, element('th', { className: 'code', scope: 'row' }, name),
     cell(hint(formatNumber(before))), cell(element('b', {}, formatNumber(value))),
@@ -87,6 +88,7 @@ export async function fitConstants(series, signature, signal, afterUndo) {
     });
   } catch (problem) {
     if (bar.isConnected) clearFit();
+    if (problem.code === 'bad_option') byId('fit-options').open = true;
     throw problem;
   }
 }
