@@ -3,11 +3,6 @@ import { announce, badge, byId, element, figure, fill, formatCount, formatNumber
 import { replaceSource } from './draft.js';
 import { constantsToFit, parameterTexts, setParameterTexts } from './settings.js';
 
-const LIKELIHOODS = {
-  moments: 'The likelihood is approximated by matching moments.',
-  particles: 'The likelihood is estimated by particles, with fixed random numbers.',
-};
-
 const card = byId('fit-card');
 
 export const clearFit = () => fill(card);
@@ -48,21 +43,18 @@ function showFit(fit, before, undo) {
   const from = fit.initial_log_likelihood === null ? '' : `${formatNumber(fit.initial_log_likelihood)} → `;
   const notes = fit.notes.map(note => sentence(note.message));
   announce([`The fit ${fit.converged ? 'converged' : 'did not converge'}.`, ...notes].join(' '));
-  const explained = fit.notes.some(({ code }) => code === 'approximate');
   fill(card,
     head(fit.converged ? badge('good', 'converged') : badge('error', 'did not converge'),
       element('span', { id: 'fit-actions', className: 'row push' },
         button('fit-write', 'Write into the source', write), button('fit-undo', 'Undo', undo))),
-    !fit.converged && message('error', 'The search did not reach a maximum. These are the best values that it found.'),
-    notes.map(note => message('warning', note)),
+    fit.notes.map(({ code }, i) => message(code === 'not_converged' ? 'error' : 'warning', notes[i])),
     element('div', { className: 'scroll', tabIndex: 0, role: 'group', ariaLabel: 'Fitted constants' },
       element('table', {}, element('thead', {}, element('tr', {}, titles)),
         element('tbody', {}, Object.entries(fit.params)
           .flatMap(([name, value]) => [...rows(name, before.get(name), value, fit.standard_errors[name])])))),
     element('div', { className: 'figures' },
       figure('fitted', 'log likelihood', from + formatNumber(fit.log_likelihood)),
-      figure('aic', 'AIC', formatNumber(fit.aic)), figure('bic', 'BIC', formatNumber(fit.bic)),
-      !explained && fit.likelihood in LIKELIHOODS && hint(LIKELIHOODS[fit.likelihood])));
+      figure('aic', 'AIC', formatNumber(fit.aic)), figure('bic', 'BIC', formatNumber(fit.bic))));
 }
 
 /** Puts the fitted values into the settings. `afterUndo` is called if the user takes them out again. */

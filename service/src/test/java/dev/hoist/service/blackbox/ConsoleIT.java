@@ -207,6 +207,15 @@ class ConsoleIT {
         browser.click("#fit-undo");
         browser.awaitText(".verdict", "does not fit");
         assertThat(constant("noise")).isEqualTo(15099);
+
+        // A stuck sensor's likelihood has no maximum.
+        browser.choose(file("stuck.csv", "flow" + "\n5".repeat(30)));
+        awaitRun(30);
+        browser.click("#fit");
+        browser.awaitText("#fit-card .badge.error", "did not converge");
+        assertThat(browser.text("#fit-card .message.error")).isNotEmpty();
+        awaitRun(30);
+        browser.screenshot("not-converged");
     }
 
     @Test
