@@ -47,6 +47,10 @@ public final class ParticleFilter {
     private @Nullable InPlaceStepper inPlace;
     private boolean misfitInPlace;
 
+    // For a smoother: where the links go, and room for a summary with its link.
+    private @Nullable LinkSink sink;
+    private double[] linked = new double[0];
+
     /** {@code memory} is told of each change in bytes, and throws to refuse one. */
     public ParticleFilter(KernelCache cache, FilterSettings settings, LongConsumer memory) {
         this.cache = cache;
@@ -155,7 +159,7 @@ public final class ParticleFilter {
             return null;
         }
         state.cancellation.check();
-        double[] results = ready.step(inputs, cheapOnly);
+        double[] results = sink == null ? ready.step(inputs, cheapOnly) : stepTraced(ready, inputs, sink);
         if (results != null) {
             state.progress.steps++;
             state.progress.totalLogLikelihood += results[results.length - 1];
@@ -164,23 +168,25 @@ public final class ParticleFilter {
         return results;
     }
 
-    /** As {@link #stepInPlace}, into the caller's array, and with no watch for a misfit. Gives the outcome. */
-    public @Nullable Outcome stepInto(double[] inputs, double[] results) {
-        InPlaceStepper ready = inPlace;
-        state.cancellation.check();
-        Outcome outcome = ready == null ? null : ready.stepInto(inputs, results);
-        if (outcome != null) {
-            state.progress.steps++;
-            state.progress.totalLogLikelihood += results[outcome.layout().width()];
+    private double @Nullable [] stepTraced(InPlaceStepper ready, double[] inputs, LinkSink links) {
+        Outcome outcome = ready.stepInto(inputs, linked);
+        if (outcome == null) {
+            return null;
         }
-        return outcome;
+        links.add(outcome, linked);
+        int width = outcome.layout().linkOffset();
+        double[] results = new double[width + 1];
+        for (int i = 0; i < width; i++) {
+            results[i] = linked[i];
+        }
+        results[width] = linked[outcome.layout().width()];
+        return results;
     }
 
-    /** Applies a tick, and says where each particle came from. */
-    public Generation stepForSmoothing(double[] inputs) {
+    /** Has each later step's links given to a sink. The filter's mode must be one that links. */
+    public void traceTo(LinkSink links) {
+        sink = links;
         state.tracing = true;
-        step(inputs, false);
-        return Objects.requireNonNull(state.generation);
     }
 
     /** The report of the step that {@link #stepInPlace} just took, if that has a warning; otherwise null. */
@@ -195,6 +201,16 @@ public final class ParticleFilter {
 
     /** Applies a tick. With {@code cheapOnly} it may decline, and give null. */
     public @Nullable StepReport step(double[] inputs, boolean cheapOnly) {
+        StepReport report = advance(inputs, cheapOnly);
+        if (report != null && sink != null) {
+            sink.add(Objects.requireNonNull(state.generation));
+            int width = population.summaries().stride() + 1;
+            linked = linked.length < width ? new double[width] : linked;
+        }
+        return report;
+    }
+
+    private @Nullable StepReport advance(double[] inputs, boolean cheapOnly) {
         if (cheapOnly && !settings.quantiles().isEmpty()) {
             return null;
         }

@@ -177,11 +177,11 @@ public final class CompiledModel implements Model {
 
     @Override
     public Filter newFilter(FilterOptions options, MemoryBudget memory) {
-        return start(options, memory);
+        return start(options, Variant.Mode.FILTER, memory);
     }
 
-    private RunningFilter start(FilterOptions options, MemoryBudget memory) {
-        RunningFilter filter = new RunningFilter(this, options, Variant.Mode.FILTER, memory);
+    private RunningFilter start(FilterOptions options, Variant.Mode mode, MemoryBudget memory) {
+        RunningFilter filter = new RunningFilter(this, options, mode, memory);
         if (options.requireExact() && plan(options).verdict() == Plan.Verdict.DRAWN) {
             filter.close();
             throw Plans.refusal(plan(options));
@@ -191,7 +191,7 @@ public final class CompiledModel implements Model {
 
     @Override
     public Smoother newSmoother(FilterOptions options, MemoryBudget memory) {
-        return new RecordingSmoother(this, start(options, memory), memory);
+        return new RecordingSmoother(this, start(options, Variant.Mode.FILTER_AND_LINK, memory), memory);
     }
 
     @Override

@@ -29,8 +29,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The one implementation of {@link Smoother}. */
 public final class RecordingSmoother implements Smoother {
+    /** Keeping links only saves time, so they take at most this, and one of so many shares of the budget. */
+    private static final long MOST_LINK_BYTES = 64 << 20;
+
+    private static final int BUDGET_SHARES = 16;
+
     private final CompiledModel model;
-    private final RunningFilter filter;
     private final MemoryBudget budget;
     private final MemoryAccount remembered;
     private final Journal journal;
@@ -39,6 +43,7 @@ public final class RecordingSmoother implements Smoother {
     /** The last result's memory, which counts until there is another. */
     private MemoryAccount smoothed;
 
+    private RunningFilter filter;
     private boolean closed;
 
     RecordingSmoother(CompiledModel model, RunningFilter filter, MemoryBudget budget) {
@@ -49,7 +54,11 @@ public final class RecordingSmoother implements Smoother {
         this.smoothed = MemoryAccount.forSeries(budget);
         this.mostSteps = model.intLimit(Limit.SERIES_STEPS);
         try {
-            this.journal = new Journal(filter.particles, filter.options().predictions(), remembered);
+            this.journal = new Journal(
+                    filter.particles,
+                    filter.options().predictions(),
+                    Math.min(MOST_LINK_BYTES, budget.limitBytes() / BUDGET_SHARES),
+                    remembered);
         } catch (HoistException refused) {
             close();
             throw refused;
@@ -70,6 +79,9 @@ public final class RecordingSmoother implements Smoother {
                     "the series has more than " + mostSteps + " ticks, the limit " + Limit.SERIES_STEPS.id());
         }
         double[] inputs = ArrayTick.numbersOf(tick, model);
+        if (journal.hasEnoughLinks()) {
+            stopLinking();
+        }
         journal.begin(inputs);
         ReportedPosterior posterior = null;
         try {
@@ -81,6 +93,20 @@ public final class RecordingSmoother implements Smoother {
         }
         posterior.writeTo(journal);
         return posterior;
+    }
+
+    private void stopLinking() {
+        RunningFilter spare = new RunningFilter(model, filter.options(), Variant.Mode.FILTER, budget);
+        try {
+            RunningFilter plain = spare;
+            plain.particles.copy(filter.particles);
+            plain.particles.cancellation().follow(filter.particles.cancellation());
+            journal.goOnWith(plain.particles);
+            spare = filter;
+            filter = plain;
+        } finally {
+            spare.close();
+        }
     }
 
     @Override

@@ -70,7 +70,7 @@ public final class RunningFilter implements Filter {
         try {
             memory.accept(OVERHEAD_BYTES);
             this.particles = new ParticleFilter(cache, settings, memory);
-            this.predictor = options.predictions() && mode == Variant.Mode.FILTER
+            this.predictor = options.predictions() && !mode.predictsInputs()
                     ? new Predictor(particles, model.cache(options, Variant.Mode.PREDICT), settings, memory)
                     : null;
         } catch (HoistException refused) {

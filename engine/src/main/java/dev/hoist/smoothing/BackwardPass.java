@@ -43,7 +43,7 @@ public final class BackwardPass {
     private final OutputForm form;
     private final Cancellation cancellation;
     private final LongConsumer memory;
-    private final Stretch stretch;
+    private final Replayer replayer;
     private final LineageStepper stepper;
     private final List<Integer> lasting;
     private final double[] results;
@@ -70,7 +70,7 @@ public final class BackwardPass {
         this.form = backward.stepper().form();
         this.cancellation = cancellation;
         this.memory = memory;
-        this.stretch = new Stretch(linking, journal.ticks, memory);
+        this.replayer = new Replayer(linking, journal.ticks, memory);
         this.stepper = new LineageStepper(backward, settings, memory, cancellation);
         this.lasting = backward.stepper().lastingOutputs();
         this.results = new double[form.width() + 1];
@@ -87,20 +87,23 @@ public final class BackwardPass {
         double steps = (double) end.steps();
         for (int i = journal.checkpoints.size() - 1; i >= 0; i--) {
             Checkpoint start = journal.checkpoints.get(i);
-            goBack(stretch.replay(start, end), start.steps(), series);
+            goBack(
+                    i < journal.stretches.size() ? journal.stretches.get(i) : replayer.replay(start, end),
+                    start.steps(),
+                    series);
             progress.accept(steps == 0 ? 1 : 1 - start.steps() / steps);
             end = start;
         }
         return series;
     }
 
-    private void goBack(int steps, long before, SmoothedSeries series) {
-        for (int step = steps - 1; step >= 0; step--) {
+    private void goBack(Stretch stretch, long before, SmoothedSeries series) {
+        for (int step = stretch.steps() - 1; step >= 0; step--) {
             cancellation.check();
             Outcome outcome = stretch.outcome(step);
             if (exact
                     && outcome != null
-                    && stepper.stepInPlace(leading, outcome, stretch.summaries(), stretch.endOf(step), results)) {
+                    && stepper.stepInPlace(leading, outcome, stretch.links(), stretch.endOf(step), results)) {
                 series.add(results, form.misfitPlace(), true);
                 continue;
             }

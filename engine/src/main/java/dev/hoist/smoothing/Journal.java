@@ -13,7 +13,8 @@ import java.util.function.LongConsumer;
 
 /**
  * What a smoother remembers on the way forward: the ticks, what the filter said of them, and checkpoints of its state. The
- * steps between two checkpoints are taken again when they are needed, so memory holds the particles of only a few.
+ * first steps' links are kept too, while they are small. The others are worked out again from the checkpoints, so that
+ * memory holds those of only a few steps.
  */
 public final class Journal {
     /** A stretch whose particles have this many numbers in all is replayed within the processor's cache. */
@@ -24,7 +25,6 @@ public final class Journal {
 
     private static final int WARNING_BYTES = 128;
 
-    final ParticleFilter filter;
     final NumberLog ticks;
     final List<Checkpoint> checkpoints = new ArrayList<>();
 
@@ -37,6 +37,15 @@ public final class Journal {
     /** The steps at which the warnings changed. */
     private final NavigableMap<Integer, List<HealthMonitor.Warning>> warnings = new ConcurrentSkipListMap<>();
 
+    /** The links from each of the first checkpoints to the next. */
+    final List<Stretch> stretches = new ArrayList<>();
+
+    ParticleFilter filter;
+
+    /** How many more bytes of links may be kept. */
+    private long room;
+
+    private boolean linking = true;
     private List<HealthMonitor.Warning> lastWarnings = List.of();
     private long sinceCheckpoint;
     private long inCheckpoints;
@@ -44,7 +53,9 @@ public final class Journal {
     /** What was spent on steps that had been applied, and is yet to be asked of the budget. */
     private long owed;
 
-    public Journal(ParticleFilter filter, boolean predicts, LongConsumer memory) {
+    /** The filter is one of the mode {@code FILTER_AND_LINK}, and {@code linkBytes} is about the most to keep of its links. */
+    public Journal(ParticleFilter filter, boolean predicts, long linkBytes, LongConsumer memory) {
+        this.room = linkBytes;
         this.predicts = predicts;
         this.filter = filter;
         this.memory = memory;
@@ -52,6 +63,33 @@ public final class Journal {
         this.logLikelihoods = new NumberLog(bytes -> owed += bytes);
         this.predictions = new NumberLog(bytes -> owed += bytes);
         checkpoints.add(filter.checkpoint(memory));
+        keepLinks(new Stretch(bytes -> {
+            owed += bytes;
+            room -= bytes;
+        }));
+    }
+
+    private void keepLinks(Stretch stretch) {
+        stretches.add(stretch);
+        filter.traceTo(stretch);
+    }
+
+    /** Whether the filter gives links that are no longer worth keeping, so that {@link #goOnWith} is due. */
+    public boolean hasEnoughLinks() {
+        return linking && room <= 0;
+    }
+
+    /** Follows another filter from now on, which is in the same state and gives no links. */
+    public void goOnWith(ParticleFilter plain) {
+        checkpoint();
+        filter = plain;
+        linking = false;
+    }
+
+    private void checkpoint() {
+        checkpoints.add(filter.checkpoint(memory));
+        inCheckpoints += filter.size();
+        sinceCheckpoint = 0;
     }
 
     /** Notes a tick that the filter is about to be given. {@link #commit} or {@link #abandon} must follow. */
@@ -62,9 +100,10 @@ public final class Journal {
         }
         // Stretches grow with the checkpoints, so that both take memory as the square root of the length.
         if (sinceCheckpoint >= LEAST_STRETCH && sinceCheckpoint * REPLAY_FACTOR >= inCheckpoints) {
-            checkpoints.add(filter.checkpoint(memory));
-            inCheckpoints += filter.size();
-            sinceCheckpoint = 0;
+            checkpoint();
+            if (linking) {
+                keepLinks(stretches.get(stretches.size() - 1).another());
+            }
         }
         ticks.add(inputs, inputs.length);
     }
@@ -76,6 +115,7 @@ public final class Journal {
     /** Notes what the filter said. It cannot fail, since the filter has moved on. */
     public void commit(StepReport report) {
         commit(report.logLikelihood(), report.warnings());
+        room = report.exact() ? room : 0;
         if (predicts) {
             predictions.add(report.predictions(), report.predictions().length);
         }

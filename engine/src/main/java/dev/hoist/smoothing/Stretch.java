@@ -1,127 +1,120 @@
 package dev.hoist.smoothing;
 
-import dev.hoist.filter.Checkpoint;
 import dev.hoist.filter.Generation;
-import dev.hoist.filter.ParticleFilter;
+import dev.hoist.filter.LinkSink;
 import dev.hoist.step.Outcome;
-import dev.hoist.symbolic.expressions.Fault;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Objects;
+import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The steps between two checkpoints, taken again by a filter that gives their links. It is used for one after another. */
-final class Stretch {
-    private static final int BYTES_EACH = 12;
+/** The links of the steps between two checkpoints, which are counted from 0. Mutable. */
+final class Stretch implements LinkSink {
+    private static final int BYTES_EACH = 8;
 
-    private final ParticleFilter filter;
-    private final NumberLog ticks;
     private final LongConsumer memory;
-
-    // A step of one exact particle has just an outcome and a summary, in one array. Any other has a generation.
-    private @Nullable Generation[] generations = new Generation[0];
-    private @Nullable Outcome[] outcomes = new Outcome[0];
-    private int[] starts = new int[1];
-    private double[] summaries = new double[0];
-
-    private double[] tick = new double[0];
-    private double[] results = new double[0];
+    private final List<Generation> generations = new ArrayList<>();
     private long generationBytes;
 
-    Stretch(ParticleFilter filter, NumberLog ticks, LongConsumer memory) {
-        this.filter = filter;
-        this.ticks = ticks;
+    // A step in place has an outcome, and the place where its link ends. Any other has the index of its generation.
+    private @Nullable Outcome[] outcomes = new Outcome[0];
+    private int[] places = new int[0];
+    private int steps;
+
+    private double[] links = new double[0];
+    private int used;
+
+    Stretch(LongConsumer memory) {
         this.memory = memory;
     }
 
-    /** Gives the number of steps, which are then counted from 0. */
-    int replay(Checkpoint from, Checkpoint to) {
-        int steps = (int) (to.steps() - from.steps());
-        clear(steps);
-        filter.restore(from);
-        int first = (int) from.steps();
-        for (int step = 0; step < steps; step++) {
-            int width = ticks.widthOf(first + step);
-            tick = tick.length == width ? tick : new double[width];
-            ticks.read(first + step, tick);
-            Outcome outcome = filter.stepInto(tick, results);
-            if (outcome != null) {
-                keep(step, outcome);
-            } else {
-                keep(step, filter.stepForSmoothing(tick));
-            }
+    /** An empty stretch with room for as much as this one holds. */
+    Stretch another() {
+        Stretch next = new Stretch(memory);
+        next.reserveSteps(steps + steps / 16);
+        next.reserveLinks(used + used / 16);
+        return next;
+    }
+
+    void clear() {
+        memory.accept(-generationBytes);
+        generationBytes = 0;
+        generations.clear();
+        steps = 0;
+        used = 0;
+    }
+
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public void add(Outcome outcome, double[] summary) {
+        int start = outcome.layout().linkOffset();
+        int width = outcome.layout().width() - start;
+        if (used + width > links.length) {
+            reserveLinks(Math.toIntExact(2L * (used + width)));
         }
-        if (!to.isReachedBy(filter)) {
-            throw new Fault(
-                    Fault.Kind.BAD_PARAMETER,
-                    0,
-                    "steps " + (first + 1) + " to " + to.steps()
-                            + " cannot be smoothed, since some particles there have an output that overflows");
+        System.arraycopy(summary, start, links, used, width);
+        used += width;
+        append(used);
+        // Storing a reference costs more than comparing it.
+        if (outcomes[steps - 1] != outcome) {
+            outcomes[steps - 1] = outcome;
         }
+    }
+
+    @Override
+    public void add(Generation generation) {
+        memory.accept(generation.bytes());
+        generationBytes += generation.bytes();
+        append(generations.size());
+        outcomes[steps - 1] = null;
+        generations.add(generation);
+    }
+
+    private void append(int place) {
+        if (steps == places.length) {
+            reserveSteps(2 * steps + 16);
+        }
+        places[steps++] = place;
+    }
+
+    private void reserveSteps(int room) {
+        memory.accept((long) BYTES_EACH * (room - places.length));
+        outcomes = Arrays.copyOf(outcomes, room);
+        places = Arrays.copyOf(places, room);
+    }
+
+    private void reserveLinks(int room) {
+        memory.accept((long) Double.BYTES * (room - links.length));
+        links = Arrays.copyOf(links, room);
+    }
+
+    int steps() {
         return steps;
     }
 
-    private void clear(int steps) {
-        if (generationBytes > 0) {
-            Arrays.fill(generations, null);
-            memory.accept(-generationBytes);
-            generationBytes = 0;
-        }
-        if (steps > outcomes.length) {
-            memory.accept((long) BYTES_EACH * (steps - outcomes.length));
-            generations = new Generation[steps];
-            outcomes = new Outcome[steps];
-            starts = new int[steps + 1];
-        }
-    }
-
-    @SuppressWarnings("ReferenceEquality")
-    private void keep(int step, Outcome outcome) {
-        int width = outcome.layout().width();
-        int start = starts[step];
-        if (start + width > summaries.length) {
-            int length =
-                    Math.toIntExact(Math.max(2L * (start + width), Math.min(1 << 16, (long) width * outcomes.length)));
-            memory.accept((long) Double.BYTES * (length - summaries.length));
-            summaries = Arrays.copyOf(summaries, length);
-        }
-        System.arraycopy(results, 0, summaries, start, width);
-        starts[step + 1] = start + width;
-        // Storing a reference costs more than comparing it.
-        if (outcomes[step] != outcome) {
-            outcomes[step] = outcome;
-        }
-    }
-
-    private void keep(int step, Generation generation) {
-        memory.accept(generation.bytes());
-        generationBytes += generation.bytes();
-        generations[step] = generation;
-        outcomes[step] = null;
-        starts[step + 1] = starts[step];
-        if (results.length <= generation.summaries().stride()) {
-            results = new double[generation.summaries().stride() + 1];
-        }
-    }
-
-    /** Null unless the step was one of a single exact particle, and its summary is in {@link #summaries}. */
+    /** Null unless the step was one in place, whose link is in {@link #links}. */
     @Nullable
     Outcome outcome(int step) {
         return outcomes[step];
     }
 
-    double[] summaries() {
-        return summaries;
+    double[] links() {
+        return links;
     }
 
     int endOf(int step) {
-        return starts[step + 1];
+        return places[step];
     }
 
     Generation generation(int step) {
         Outcome outcome = outcomes[step];
-        return outcome == null
-                ? Objects.requireNonNull(generations[step])
-                : new Generation(outcome, Arrays.copyOfRange(summaries, starts[step], starts[step + 1]));
+        if (outcome == null) {
+            return generations.get(places[step]);
+        }
+        double[] summary = new double[outcome.layout().width()];
+        int start = outcome.layout().linkOffset();
+        System.arraycopy(links, places[step] - (summary.length - start), summary, start, summary.length - start);
+        return new Generation(outcome, summary);
     }
 }

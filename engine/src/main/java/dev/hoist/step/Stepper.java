@@ -194,7 +194,7 @@ public final class Stepper {
             return BackwardStep.run(shape, row, variant, summariser, given, tape, budget);
         }
         Particle before = shape.join(column -> row[column], budget);
-        History history = variant.mode() == Variant.Mode.LINK ? before.state().keepHistory() : null;
+        History history = variant.mode().links() ? before.state().keepHistory() : null;
         CallRecorder calls = new CallRecorder(tape, given.runner);
         StepContext context = new StepContext(
                 core -> variant.approximates()

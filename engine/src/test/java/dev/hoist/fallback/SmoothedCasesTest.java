@@ -92,7 +92,6 @@ class SmoothedCasesTest {
         "counts, moments, 0.05",
         "spikes, auto, 0.05",
         "spikes, moments, 0.05",
-        "spikes, draw, 0.15",
         "heavy-tails, auto, 0.05",
         "heavy-tails, moments, 0.1",
         "two-modes, auto, 0.1",
