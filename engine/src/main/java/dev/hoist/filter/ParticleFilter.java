@@ -168,6 +168,20 @@ public final class ParticleFilter {
         return results;
     }
 
+    /** As {@link #stepInPlace}, into the caller's array, and with no watch for a misfit. False if it changed nothing. */
+    public boolean stepInto(double[] inputs, double[] results) {
+        InPlaceStepper ready = inPlace;
+        state.cancellation.check();
+        if (ready == null
+                || !(Math.abs(state.progress.totalLogLikelihood) < SAFE_TOTAL)
+                || ready.stepInto(inputs, results) == null) {
+            return false;
+        }
+        state.progress.steps++;
+        state.progress.totalLogLikelihood += results[results.length - 1];
+        return true;
+    }
+
     private double @Nullable [] stepTraced(InPlaceStepper ready, double[] inputs, LinkSink links) {
         Outcome outcome = ready.stepInto(inputs, linked);
         if (outcome == null) {

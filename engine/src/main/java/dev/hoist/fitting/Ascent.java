@@ -20,6 +20,7 @@ final class Ascent {
     private static final double NEAR = 0.5;
 
     private static final double MOST_OF_THE_WAY = 0.9;
+    private static final double MOST_LOG_FACTOR = 2.3;
     private static final double LEAST_DAMPING = 1e-6;
 
     private final Objective objective;
@@ -68,7 +69,7 @@ final class Ascent {
             if (!(expected > resolution.gain())) {
                 break;
             }
-            Trial next = LineSearch.search(objective, point, stepOf(slopes, scaled), slope);
+            Trial next = new LineSearch(objective, point, stepOf(slopes, scaled), bases(slopes)).search(slope);
             double rise = next.total - point.total;
             damping = rise < expected / 10
                     ? Math.min(1, Math.max(1e-3, 10 * damping))
@@ -85,14 +86,23 @@ final class Ascent {
         return point;
     }
 
+    /**
+     * The likelihood is nearer to a quadratic in a variance's logarithm, but for one that is close to 0. So a coordinate on
+     * the half line moves as log (x + c) does. This gives each x + c, or 0 for a coordinate that moves in a straight line.
+     */
+    private double[] bases(Slopes slopes) {
+        double[] bases = new double[objective.size];
+        Arrays.setAll(
+                bases,
+                i -> objective.coordinates.get(i).isHalfLine() && slopes.scale[i] > 0
+                        ? Math.max(slopes.point.x[i], slopes.scale[i])
+                        : 0);
+        return bases;
+    }
+
     /** Rounding must not leave a coordinate just short of the bound that it was sent to. */
-    private double[] stepOf(Slopes slopes, double[] scaled) {
-        double[] step = slopes.unscaled(scaled);
-        for (int i = 0; i < step.length; i++) {
-            double room = objective.room(slopes.point, objective.axis(i, step[i]));
-            step[i] *= room < 1 + 1e-9 ? 1 + 1e-9 : 1;
-        }
-        return step;
+    private static double[] stepOf(Slopes slopes, double[] scaled) {
+        return Dense.times(1 + 1e-9, slopes.unscaled(scaled));
     }
 
     /** How far each coordinate may go to one side, in units of its scale. */
@@ -106,10 +116,12 @@ final class Ascent {
             Coordinate coordinate = objective.coordinates.get(i);
             double x = slopes.point.x[i];
             double room = objective.room(slopes.point, objective.axis(i, side));
-            if (room < Double.POSITIVE_INFINITY) {
+            if (coordinate.isHalfLine()) {
+                double base = Math.max(x, scale);
+                double share = x < NEAR * scale ? 1 : MOST_OF_THE_WAY;
+                room = base * (side > 0 ? MOST_LOG_FACTOR : -Math.log1p(-share * x / base));
+            } else if (coordinate.isInterval()) {
                 room *= room < NEAR * scale ? 1 : MOST_OF_THE_WAY;
-            } else if (!coordinate.isFree()) {
-                room = Math.max(9 * x, 3 * scale);
             } else if (coordinate.kind() == Coordinate.Kind.DYNAMICS || coordinate.kind() == Coordinate.Kind.ECHO) {
                 room = Math.max(1, Math.abs(x)) / 2;
             } else if (coordinate.kind() == Coordinate.Kind.OTHER) {
@@ -146,20 +158,24 @@ final class Ascent {
     }
 
     /** The BFGS update for one move, damped as Powell does so that the result stays positive definite. */
-    private static void correct(double[][] curvature, Slopes units, Slopes before, Slopes after) {
-        double[] move = units.towards(after.point.x);
-        double[] back = units.towards(before.point.x);
+    private void correct(double[][] curvature, Slopes units, Slopes before, Slopes after) {
+        double[] bases = bases(units);
+        double[] move = new double[objective.size];
         double[] fall = new double[move.length];
         for (int i = 0; i < move.length; i++) {
-            move[i] -= back[i];
-            if (before.scale[i] > 0 && after.scale[i] > 0) {
-                fall[i] = units.scale[i] * (before.gradient[i] / before.scale[i] - after.gradient[i] / after.scale[i]);
+            if (units.scale[i] > 0 && before.scale[i] > 0 && after.scale[i] > 0) {
+                double from = bases[i] == 0 ? 1 : 1 + (before.point.x[i] - units.point.x[i]) / bases[i];
+                double to = bases[i] == 0 ? 1 : 1 + (after.point.x[i] - units.point.x[i]) / bases[i];
+                move[i] = (bases[i] == 0 ? after.point.x[i] - before.point.x[i] : bases[i] * Math.log(to / from))
+                        / units.scale[i];
+                fall[i] = units.scale[i]
+                        * (from * before.gradient[i] / before.scale[i] - to * after.gradient[i] / after.scale[i]);
             }
         }
         double[] foreseen = Dense.times(curvature, move);
         double expected = Dense.dot(move, foreseen);
         double found = Dense.dot(move, fall);
-        if (!(expected > 1e-12 && Math.abs(found) < 1e6 * expected)) {
+        if (!(expected > 1e-12 && expected < Double.POSITIVE_INFINITY && Math.abs(found) < 1e6 * expected)) {
             return;
         }
         double trust = found < 0.2 * expected ? 0.8 * expected / (expected - found) : 1;

@@ -35,6 +35,10 @@ record Coordinate(
         return low == Double.NEGATIVE_INFINITY;
     }
 
+    boolean isHalfLine() {
+        return !isFree() && !isInterval();
+    }
+
     boolean isInterval() {
         return high < Double.POSITIVE_INFINITY;
     }

@@ -8,7 +8,7 @@ final class Curvature {
     /** If the information's eigenvalues spread wider than this, its errors would swamp the least of them. */
     private static final double WELL_CONDITIONED = 0.01;
 
-    private static final int MOST_TURNS = 3;
+    private static final int MOST_TURNS = 5;
     /** A step takes at most this share of the way to a bound, near which the surface bends quickly. */
     private static final double SHARE_OF_ROOM = 0.05;
 
@@ -55,7 +55,8 @@ final class Curvature {
             double room = Math.min(
                     objective.room(point, directions[i]), objective.room(point, Dense.times(-1, directions[i])));
             Probe ahead = Probe.find(objective, point, directions[i], step, Math.min(SHARE_OF_ROOM * room, 1e6), step);
-            steps[i] = difference(ahead.point().x, point.x);
+            // The step as it was rounded, so that the same one is taken backwards.
+            steps[i] = Dense.plus(ahead.point().x, -1, point.x);
             Trial behind = objective.along(point, steps[i], -1);
             if (ahead.blocked() || !(ahead.distance() > 0) || !behind.works()) {
                 return null;
@@ -67,8 +68,7 @@ final class Curvature {
             gradient[i] = (ahead.point().total - behind.total) / (2 * lengths[i]);
             information[i][i] = falls[i] / (lengths[i] * lengths[i]);
             for (int j = 0; j < i; j++) {
-                double[] both =
-                        Dense.combination(new double[][] {steps[i], steps[j]}, new double[] {1, 1}, objective.size);
+                double[] both = Dense.plus(steps[i], 1, steps[j]);
                 double fall = 2 * point.total
                         - objective.along(point, both, 1).total
                         - objective.along(point, both, -1).total;
@@ -80,11 +80,6 @@ final class Curvature {
             }
         }
         return new Curvature(units, gradient, information, objective.size);
-    }
-
-    /** The step as it was rounded, so that the same one can be taken backwards. */
-    private static double[] difference(double[] to, double[] from) {
-        return Dense.combination(new double[][] {to, from}, new double[] {1, -1}, to.length);
     }
 
     private boolean isWellConditioned() {

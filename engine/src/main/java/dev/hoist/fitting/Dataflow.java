@@ -29,6 +29,7 @@ public final class Dataflow {
     private final BitSet random;
     private final BitSet varying;
     private final BitSet adjustable;
+    private final BitSet derived;
 
     public Dataflow(Program program) {
         this.program = program;
@@ -50,6 +51,7 @@ public final class Dataflow {
                 each -> each instanceof Operation.Sample
                         || each instanceof Operation.Input
                         || each instanceof Operation.Read);
+        derived = downstream(readers, Operation.Parameter.class::isInstance);
         adjustable = downstream(
                 readers,
                 each -> each instanceof Operation.Parameter parameter
@@ -237,6 +239,11 @@ public final class Dataflow {
     /** Whether it may change from step to step. */
     boolean isVarying(int register) {
         return varying.get(register);
+    }
+
+    /** Whether it depends on a constant of any type. */
+    boolean readsAConstant(int register) {
+        return derived.get(register);
     }
 
     /** Whether it depends on a constant that could be fitted. */

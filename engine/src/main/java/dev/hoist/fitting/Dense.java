@@ -25,6 +25,15 @@ final class Dense {
         return sum;
     }
 
+    static double norm(double[] vector) {
+        return Math.sqrt(dot(vector, vector));
+    }
+
+    /** The first vector, plus a multiple of the second. */
+    static double[] plus(double[] vector, double factor, double[] other) {
+        return combination(new double[][] {vector, other}, new double[] {1, factor}, vector.length);
+    }
+
     static double[] times(double[][] matrix, double[] vector) {
         double[] product = new double[matrix.length];
         for (int i = 0; i < product.length; i++) {

@@ -18,9 +18,18 @@ import org.jspecify.annotations.Nullable;
 
 /** One fit, of constants that some series share. It chooses how to compute the likelihood, and the search that suits it. */
 public final class Estimator {
-    /** Further starts climb the likelihood of only so many steps, if there are over twice as many. */
-    private static final int EXPLORED_STEPS = 10_000;
+    /** The search's own work and memory grow with the square and the cube of how many numbers vary. */
+    public static final int MOST_FREEDOM = 100;
 
+    /** Starts are tried on the opening of a series that is far longer than this. */
+    private static final int LONG_OPENING = 10_000;
+    /** The same for variances alone, whose maxima depend less on rare events. It may also be a sixth of the series. */
+    private static final int SHORT_OPENING = 100;
+
+    /** A climb on the opening ends when it expects no more than this, since the whole has another maximum anyway. */
+    private static final double SCOUTING_GAIN = 0.05;
+
+    /** An exact likelihood with more noise than this jumps, and has no smooth surface beneath. */
     private static final double MOST_ROUNDING = 0.1;
 
     /**
@@ -59,6 +68,11 @@ public final class Estimator {
         return input < 0 || inputs.offset(input) < 0
                 ? null
                 : scales.computeIfAbsent(input, unused -> new ReadingScale(series, inputs, input));
+    }
+
+    /** How many numbers are free to vary. */
+    public int freedom() {
+        return chart.coordinates.size();
     }
 
     /** The places among the parameters' values of the numbers that will be fitted. */
@@ -109,13 +123,18 @@ public final class Estimator {
         }
         Objective particles = objective(FallbackMode.AUTO, Long.MAX_VALUE);
         Trial there = particles.at(maximum.point.x);
-        if (!there.works() || (maximum.converged() && MomentsCheck.serves(maximum, current, particles, there))) {
+        if (!there.works()) {
+            return maximum;
+        }
+        MomentsCheck check = new MomentsCheck(maximum, current, particles, there);
+        if (check.serves()) {
             return maximum;
         }
         current = particles;
         meter.expect(RoughSearch.expectedPasses(current.size));
         begin();
-        return new RoughSearch(particles).search(particles.best);
+        RoughSearch search = new RoughSearch(particles);
+        return check.isNear() ? search.refine(there) : search.search(particles.best);
     }
 
     /** Runs the filter at the values that were given. */
@@ -136,12 +155,7 @@ public final class Estimator {
         if (!isRandom(objective)) {
             Maximum maximum = climb(objective, starts, first);
             if (!isRandom(objective)) {
-                // An exact likelihood is noisy if the readings' offset leaves them few digits.
-                boolean noisy = objective.likelihood.approximated
-                        || (new Resolution(maximum.noise).isRough() && maximum.noise < MOST_ROUNDING);
-                return maximum.trouble == Trouble.ROUGH && noisy
-                        ? new RoughSearch(objective).refine(maximum.point)
-                        : maximum;
+                return isNoisy(maximum, objective) ? new RoughSearch(objective).refine(maximum.point) : maximum;
             }
         }
         meter.expect(RoughSearch.expectedPasses(objective.size));
@@ -151,30 +165,44 @@ public final class Estimator {
         return new RoughSearch(objective).search(objective.best);
     }
 
+    /** An approximation has small jumps, and so has an exact likelihood if the readings' offset leaves them few digits. */
+    private static boolean isNoisy(Maximum maximum, Objective objective) {
+        if (maximum.converged() || maximum.trouble == Trouble.UNBOUNDED) {
+            return false;
+        }
+        return objective.likelihood.approximated
+                || (new Resolution(maximum.noise).isRough() && maximum.noise < MOST_ROUNDING);
+    }
+
     private static boolean isRandom(Objective objective) {
         return objective.likelihood.approximated && objective.fallback != FallbackMode.MOMENTS;
     }
 
     private Maximum climb(Objective objective, Starts starts, Trial first) {
         Resolution resolution = objective.likelihood.approximated ? Resolution.APPROXIMATE : Resolution.EXACT;
-        SmoothSearch search = new SmoothSearch(objective, resolution);
-        search.climb(first);
-        Objective opening = objective(objective.fallback, EXPLORED_STEPS);
-        Trial start = objective.likelihood.steps > 2 * EXPLORED_STEPS ? opening.at(first.x) : Trial.failed(first.x);
-        if (!start.works()) {
-            search.explore(starts);
-            return search.finish();
+        SmoothSearch search = new SmoothSearch(objective, resolution, 0);
+        long steps = objective.likelihood.steps;
+        long length =
+                starts.areAllSpreads() ? Math.max(SHORT_OPENING, Math.min(LONG_OPENING, steps / 6)) : LONG_OPENING;
+        Objective opening = objective(objective.fallback, length);
+        Trial start = steps >= 4 * length ? opening.at(first.x) : Trial.failed(first.x);
+        if (start.works()) {
+            SmoothSearch scout = new SmoothSearch(opening, resolution, SCOUTING_GAIN);
+            scout.climb(start);
+            scout.explore(new Starts(opening));
+            List<Trial> tops = scout.ranked().stream()
+                    .limit(3)
+                    .map(top -> objective.at(scout.offBounds(top)))
+                    .toList();
+            search.climb(first.or(tops.get(0)));
+            tops.stream().skip(1).filter(Trial::works).forEach(search::climb);
+            if (scout.tellsAll()) {
+                return search.finish();
+            }
+        } else {
+            search.climb(first);
         }
-        SmoothSearch scout = new SmoothSearch(opening, resolution);
-        scout.climb(start);
-        Trial known = scout.ranked().get(0);
-        scout.explore(new Starts(opening));
-        scout.ranked().stream()
-                .limit(3)
-                .filter(top -> top.distance(known) > 0)
-                .map(top -> objective.at(top.x))
-                .filter(Trial::works)
-                .forEach(search::climb);
+        search.explore(starts);
         return search.finish();
     }
 

@@ -85,7 +85,8 @@ public final class FitReport {
             case BLOCKED ->
                 "the search ended beside values at which the filter fails. Write the model so that each constant has a range of its own, or hold one of those that limit each other";
             case NOT_CONCAVE ->
-                "the likelihood is level in some direction, so the data may not tell the constants apart. Fit fewer of them, or give more readings";
+                "the data may not settle " + listed(names(cell -> maximum.softest.contains(cell.coordinate())))
+                        + ", since the likelihood is level in that direction. Fit fewer constants, or give more readings";
             case STALLED ->
                 "the likelihood was still rising, and may have no maximum. Fit fewer constants, or start from these values";
             case ROUGH ->

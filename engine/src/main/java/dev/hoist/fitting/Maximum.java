@@ -3,6 +3,7 @@ package dev.hoist.fitting;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where a search ended, and what is known of the surface there. The search fills it in. */
@@ -45,6 +46,8 @@ final class Maximum {
     /** Of the coordinates, with those that are not {@link Standing#INSIDE} held as far as need be. */
     double[][] covariance;
 
+    List<Integer> softest = List.of();
+
     @Nullable
     Trouble trouble;
     /** Another maximum, whose likelihood is close or was passed over. */
@@ -59,6 +62,16 @@ final class Maximum {
         this.standings = new Standing[point.x.length];
         this.covariance = new double[point.x.length][point.x.length];
         Arrays.fill(standings, Standing.INSIDE);
+    }
+
+    /** Notes the coordinates that take much part in the direction of least curvature. One with a scale of 0 takes none. */
+    void noteSoftest(double[] direction, double[] scale) {
+        double[] shares = new double[scale.length];
+        Arrays.setAll(shares, i -> scale[i] == 0 ? 0 : Math.abs(direction[i] / scale[i]));
+        softest = IntStream.range(0, shares.length)
+                .filter(i -> shares[i] > Dense.norm(shares) / 5)
+                .boxed()
+                .toList();
     }
 
     boolean converged() {

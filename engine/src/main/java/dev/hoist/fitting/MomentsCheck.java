@@ -9,13 +9,26 @@ final class MomentsCheck {
 
     private static final double TOLERATED_SHIFT = 0.5;
 
-    private MomentsCheck() {}
+    private final Maximum maximum;
+    private final Objective moments;
+    private final Objective particles;
+    private final Jitter jitter;
 
-    /** {@code there} is the particles' point at the maximum. */
-    static boolean serves(Maximum maximum, Objective moments, Objective particles, Trial there) {
-        RoughSearch.Jitter jitter = RoughSearch.Jitter.at(particles, there);
-        // One Gaussian that has lost the state explains the readings far worse.
-        if (jitter.mean() - maximum.point.total > 5 + 0.05 * moments.likelihood.steps) {
+    /** {@code there} is the particles' trial at the maximum. */
+    MomentsCheck(Maximum maximum, Objective moments, Objective particles, Trial there) {
+        this.maximum = maximum;
+        this.moments = moments;
+        this.particles = particles;
+        this.jitter = Jitter.at(particles, there);
+    }
+
+    /** False if it found no maximum, or explains the readings far worse, as one Gaussian does that has lost the state. */
+    boolean isNear() {
+        return maximum.converged() && jitter.mean() - maximum.point.total < 5 + 0.05 * moments.likelihood.steps;
+    }
+
+    boolean serves() {
+        if (!isNear()) {
             return false;
         }
         List<Integer> moving = maximum.with(Maximum.Standing.INSIDE);

@@ -96,6 +96,11 @@ final class Objective {
         return true;
     }
 
+    /** Whether passes may go to further starts, and still leave enough to finish. */
+    boolean hasPassesToSpare() {
+        return meter.passes() < meter.limit / 2;
+    }
+
     /** How many times the direction can be added to a point before a coordinate leaves its range. */
     double room(Trial from, double[] direction) {
         double room = Double.POSITIVE_INFINITY;

@@ -7,7 +7,9 @@ import dev.hoist.compile.program.Primitive;
 import dev.hoist.fitting.Use.Ground;
 import dev.hoist.fitting.Use.Role;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiConsumer;
 
 /** Works out the uses of an arithmetic operation's operands from that of its result. */
@@ -202,15 +204,22 @@ final class OperandUses {
         collectFactors(b, factors, 0);
         boolean root = factors.stream()
                 .anyMatch(factor -> !flow.operandsOf(Primitive.SQRT, factor).isEmpty());
-        boolean correlation = (root || factors.size() == 3)
-                && factors.stream().allMatch(factor -> flow.isAdjustable(factor) && !flow.isVarying(factor));
-        factors.forEach(factor -> found.accept(factor, correlation ? use.within(-1, 1) : use));
+        boolean correlation =
+                (root || (factors.size() == 3 && Set.copyOf(factors).size() == 3))
+                        && factors.stream().allMatch(factor -> flow.isAdjustable(factor) && !flow.isVarying(factor));
+        for (int factor : factors) {
+            if (Collections.frequency(factors, factor) == 2) {
+                square(factor, use.as(Role.VARIANCE));
+            } else {
+                found.accept(factor, correlation ? use.within(-1, 1) : use);
+            }
+        }
     }
 
     private void collectFactors(int register, List<Integer> factors, int depth) {
         List<Integer> operands = flow.operandsOf(Primitive.MULTIPLY, register);
         if (operands.isEmpty() || depth == MOST_DEPTH) {
-            factors.add(register);
+            factors.add(flow.original(register));
         } else {
             operands.forEach(operand -> collectFactors(operand, factors, depth + 1));
         }

@@ -9,6 +9,9 @@ package dev.hoist.fitting;
  */
 record Probe(double length, Trial point, double distance, boolean weak, boolean blocked) {
     private static final double SLACK = 8;
+    /** Only a surface without noise is asked for less distance than this, and there a far shorter step does as well. */
+    private static final double FINE = 3e-4;
+
     private static final int MOST_TRIES = 40;
     private static final double MOST_GROWTH = 1e6;
 
@@ -25,7 +28,8 @@ record Probe(double length, Trial point, double distance, boolean weak, boolean 
                 tooLong = length;
                 fails = !point.works();
             } else {
-                longest = new Probe(length, point, distance, distance < wanted / SLACK, false);
+                longest = new Probe(
+                        length, point, distance, distance < wanted / (wanted < FINE ? SLACK * SLACK : SLACK), false);
                 if (!longest.weak || length >= most) {
                     return longest;
                 }

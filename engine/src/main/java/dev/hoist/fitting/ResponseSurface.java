@@ -60,7 +60,7 @@ final class ResponseSurface {
             }
             // Points near the centre tell the height there from the curvature.
             double radius = pair % 4 == 0 ? random.nextDouble(0.3) : random.nextDouble(0.8, 1.1);
-            z = Dense.times(radius / Math.sqrt(Dense.dot(z, z)), z);
+            z = Dense.times(radius / Dense.norm(z), z);
             for (double[] side : List.of(z, Dense.times(-1, z))) {
                 Trial point = space.at(moved(centre, axes, side));
                 if (point.works()) {

@@ -2,7 +2,6 @@ package dev.hoist.fitting;
 
 import dev.hoist.fitting.Maximum.Standing;
 import dev.hoist.fitting.Maximum.Trouble;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -14,6 +13,8 @@ import java.util.stream.IntStream;
  */
 final class RoughSearch {
     private static final int MOST_ROUNDS = 8;
+    /** A quadratic in more has too many terms to fit. */
+    private static final int MOST_COORDINATES = 30;
     /** On the {@link Unbounded} scales, a quadratic is trusted no further than this. */
     private static final double WIDEST = 2.5;
 
@@ -39,39 +40,12 @@ final class RoughSearch {
         return IntStream.range(0, objective.size).boxed().toList();
     }
 
-    /** The noise near a point, and the mean of the log likelihood there. */
-    record Jitter(double mean, double noise) {
-        private static final int PASSES = 8;
-
-        static Jitter at(Objective objective, Trial point) {
-            List<Integer> moving =
-                    new ArrayList<>(IntStream.range(0, objective.size).boxed().toList());
-            moving.removeIf(i -> objective.coordinates.get(i).isAtBound(point.x[i]));
-            Unbounded space = new Unbounded(objective, point.x, moving);
-            SplittableRandom random = new SplittableRandom(1);
-            double[] heights = new double[PASSES];
-            Arrays.setAll(heights, pass -> {
-                double reach = 0.1 / Math.sqrt((double) objective.likelihood.steps);
-                return space.at(Arrays.stream(space.origin())
-                                .map(u -> u + random.nextDouble(-reach, reach))
-                                .toArray())
-                        .total;
-            });
-            double[] finite = Arrays.stream(heights).filter(Double::isFinite).toArray();
-            double mean = Arrays.stream(finite).average().orElse(point.total);
-            double squares = Arrays.stream(finite)
-                    .map(height -> (height - mean) * (height - mean))
-                    .sum();
-            return new Jitter(mean, Math.sqrt(squares / Math.max(1, finite.length - 1)));
-        }
-    }
-
     /** From a start that works, and is near the maximum. */
     Maximum refine(Trial start) {
         Maximum maximum = new Maximum(start, Trouble.ROUGH);
         Jitter jitter = Jitter.at(objective, start);
-        maximum.noise = jitter.noise;
-        for (int round = 0; round < 3; round++) {
+        maximum.noise = jitter.noise();
+        for (int round = 0; round < 3 && objective.size <= MOST_COORDINATES; round++) {
             for (int i : maximum.with(Standing.INSIDE)) {
                 findEdge(maximum, i, jitter);
             }
@@ -93,6 +67,9 @@ final class RoughSearch {
                 break;
             }
         }
+        if (!maximum.converged()) {
+            maximum.point = maximum.point.or(objective.best);
+        }
         return maximum;
     }
 
@@ -105,13 +82,13 @@ final class RoughSearch {
         if (below.works() && above.works()) {
             maximum.standings[i] = Standing.FLAT;
             Trial unmoved = objective.at(maximum.point, i, coordinate.start());
-            maximum.point = unmoved.total > here.mean - 3 * here.noise - 0.01 ? unmoved : maximum.point;
+            maximum.point = unmoved.total > here.mean() - 3 * here.noise() - 0.01 ? unmoved : maximum.point;
         } else if (below.works() || above.works()) {
             maximum.standings[i] = below.works() ? Standing.LOW : Standing.HIGH;
             maximum.point = below.or(above);
             double bound = below.works() ? coordinate.low() : coordinate.high();
             Trial onIt = Double.isFinite(bound) ? objective.at(maximum.point, i, bound) : maximum.point;
-            maximum.point = Math.abs(onIt.total - maximum.point.total) < 4 * here.noise + 0.01 ? onIt : maximum.point;
+            maximum.point = Math.abs(onIt.total - maximum.point.total) < 4 * here.noise() + 0.01 ? onIt : maximum.point;
         }
     }
 
@@ -120,8 +97,8 @@ final class RoughSearch {
         double sum = 0;
         for (int tried = 1; ; tried++) {
             Trial point = line.at(new double[] {line.origin()[0] + side * (6 + 2.0 * tried)});
-            sum += point.total - here.mean;
-            if (sum / tried < -0.02 - (tried < 4 ? 3 : 1) * here.noise) {
+            sum += point.total - here.mean();
+            if (sum / tried < -0.02 - (tried < 4 ? 3 : 1) * here.noise()) {
                 return Trial.failed(point.x);
             } else if (tried == 4) {
                 return point;
@@ -134,6 +111,10 @@ final class RoughSearch {
         Unbounded space = new Unbounded(objective, maximum.point.x, moving);
         double[] centre = space.origin();
         double[][] axes = firstAxes(space, centre, maximum);
+        double[] widths = new double[objective.size];
+        for (int i = 0; i < space.size; i++) {
+            widths[moving.get(i)] = axes[i][i];
+        }
         for (int round = 0; round < MOST_ROUNDS && !maximum.converged(); round++) {
             ResponseSurface surface = ResponseSurface.fit(space, centre, axes, random);
             if (surface == null) {
@@ -144,6 +125,11 @@ final class RoughSearch {
             double[][] turned = new double[axes.length][];
             Arrays.setAll(turned, v -> Dense.combination(axes, surface.curvature.vectors()[v], space.size));
             double[] move = judge(surface, maximum);
+            double[] softest = new double[objective.size];
+            for (int i = 0; i < space.size; i++) {
+                softest[moving.get(i)] = turned[space.size - 1][i];
+            }
+            maximum.noteSoftest(softest, widths);
             centre = ResponseSurface.moved(centre, turned, move);
             Trial moved = space.at(centre);
             maximum.point = moved.works() ? moved : maximum.point;
@@ -154,7 +140,7 @@ final class RoughSearch {
             for (int v = 0; v < axes.length; v++) {
                 double wanted = Math.sqrt(
                         2 * fall(maximum) / Math.max(1e-9, surface.curvature.values()[v]));
-                double length = Math.sqrt(Dense.dot(turned[v], turned[v]));
+                double length = Dense.norm(turned[v]);
                 axes[v] = Dense.times(Math.min(WIDEST / length, Math.max(0.3, Math.min(2, wanted))), turned[v]);
             }
         }
@@ -193,7 +179,7 @@ final class RoughSearch {
         double doubt = Math.sqrt(surface.curvatureVariance);
         double[] move = new double[slopes.length];
         Arrays.setAll(move, v -> slopes[v] / Math.max(curvatures[v], 2 * doubt + 1e-9));
-        double length = Math.sqrt(Dense.dot(move, move));
+        double length = Dense.norm(move);
         double least = surface.curvature.least();
         if (least < 3 * doubt || surface.gradientVariance > least / 4) {
             maximum.trouble = surface.noise > 1 ? Trouble.ROUGH : Trouble.NOT_CONCAVE;

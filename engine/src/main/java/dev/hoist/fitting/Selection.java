@@ -13,6 +13,7 @@ public final class Selection {
     final Program program;
     final UseFinder finder;
 
+    private final Dataflow flow;
     private final List<Integer> chosen;
 
     /**
@@ -23,6 +24,7 @@ public final class Selection {
     public Selection(Dataflow flow, Set<Integer> named, Set<Integer> overridden) {
         Set<Integer> own = new HashSet<>(named);
         own.addAll(overridden);
+        this.flow = flow;
         this.program = flow.program;
         this.finder = new UseFinder(flow, own);
         this.chosen = named.isEmpty()
@@ -34,6 +36,13 @@ public final class Selection {
 
     public List<Integer> chosen() {
         return chosen;
+    }
+
+    /** Whether any of the chosen parameters is defined from another constant. */
+    public boolean hasDerived() {
+        return chosen.stream()
+                .anyMatch(index -> flow.sources(program.parameters().get(index).register()).stream()
+                        .anyMatch(flow::readsAConstant));
     }
 
     /** Whether the likelihood depends on the parameter at all. */

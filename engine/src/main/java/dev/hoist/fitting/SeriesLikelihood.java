@@ -76,11 +76,13 @@ final class SeriesLikelihood {
         int part = (int) (before / stepsInAPart);
         int left = stepsInAPart - (int) (before % stepsInAPart);
         int step = 0;
+        // A summary with no outputs ends with the surprise, and the log likelihood follows it.
+        double[] inPlace = new double[misfitPlace + 2];
         try {
             for (; step < count; step++) {
-                double[] results = filter.stepInPlace(series.tick(step), false);
-                if (results != null) {
-                    parts[part] += results[results.length - 1];
+                double[] results = inPlace;
+                if (filter.stepInto(series.tick(step), results)) {
+                    parts[part] += results[misfitPlace + 1];
                 } else {
                     StepReport report = Objects.requireNonNull(filter.step(series.tick(step), false));
                     parts[part] += report.logLikelihood();

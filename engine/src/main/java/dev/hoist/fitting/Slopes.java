@@ -31,7 +31,7 @@ final class Slopes {
         lengths = new double[size];
         double[][] scores = new double[size][point.parts.length];
         // Far from a maximum the parts are so large that their rounding would hide a small change.
-        double wanted = Math.max(resolution.slopeStep(), 1e-9 * Math.sqrt(Dense.dot(point.parts, point.parts)));
+        double wanted = Math.max(resolution.slopeStep(), 1e-9 * Dense.norm(point.parts));
         for (int i = 0; i < size; i++) {
             double guess = guess(objective, i, wanted, earlier);
             int side = earlier != null && (earlier.wall[i] < 0 || earlier.gradient[i] < 0) ? -1 : 1;
@@ -64,7 +64,7 @@ final class Slopes {
     private double guess(Objective objective, int i, double wanted, @Nullable Slopes earlier) {
         Coordinate coordinate = objective.coordinates.get(i);
         double x = point.x[i];
-        boolean halfLine = !coordinate.isFree() && !coordinate.isInterval();
+        boolean halfLine = coordinate.isHalfLine();
         if (earlier == null || earlier.scale[i] == 0) {
             return earlier != null && earlier.lengths[i] > 0
                     ? earlier.lengths[i]

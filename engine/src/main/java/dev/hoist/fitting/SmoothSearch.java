@@ -2,6 +2,7 @@ package dev.hoist.fitting;
 
 import dev.hoist.fitting.Maximum.Trouble;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,21 +14,31 @@ final class SmoothSearch {
     /** Maxima within this of each other are the same but for their labels. */
     private static final double TIE = 5e-4;
 
+    /** A climb that comes within this many standard errors of a top, from below, is taken to end there. */
+    private static final double BASIN = 2;
+
+    /** At least so many further starts are tried for a large model, and up to three times as many if they disagree. */
+    private static final int MOST_REQUIRED = 12;
+
     private static final int MOST_INSPECTED = 4;
 
     private final Objective objective;
     private final Ascent ascent;
+    private final double slack;
     /** Where the climbs ended, in the order in which they did. */
     private final List<Slopes> tops = new ArrayList<>();
 
-    SmoothSearch(Objective objective, Resolution resolution) {
+    /** A climb ends once a step has given less than {@code slack}, if not before. */
+    SmoothSearch(Objective objective, Resolution resolution, double slack) {
+        this.slack = slack;
         this.objective = objective;
         this.ascent = new Ascent(objective, resolution);
     }
 
     /** Climbs from a start that works. Gives the index of the top that it reached, or -1 if it was given up. */
     int climb(Trial start) {
-        Trial end = ascent.climb(start, (point, expected) -> joined(point) >= 0 || isHopeless(point, expected));
+        Trial end = ascent.climb(
+                start, (point, expected) -> expected < slack || joined(point) >= 0 || isHopeless(point, expected));
         int known = joined(end);
         if (known >= 0 || isHopeless(end, 0)) {
             return known;
@@ -40,15 +51,40 @@ final class SmoothSearch {
     void explore(Starts starts) {
         int size = objective.size;
         boolean few = starts.areAllSpreads();
-        int least = Integer.getInteger("fit.least", few ? Math.min(size, 2) : 3 + size);
+        int least = few ? Math.min(size, 2) : Math.min(3 + size, MOST_REQUIRED);
         int agreeing = 0;
         for (int tried = 0; tried < 3 * least && (tried < least || agreeing < (few ? 1 : 2)); tried++) {
+            if (!objective.hasPassesToSpare()) {
+                return;
+            }
             Trial best = ranked().get(0);
             Trial start = starts.next(best);
             int top = start.works() ? climb(start) : -1;
             double rise = top < 0 ? Double.NEGATIVE_INFINITY : tops.get(top).point.total - best.total;
-            agreeing = rise > TIE ? 0 : rise > -TIE ? agreeing + 1 : agreeing;
+            agreeing = rise > TIE + slack ? 0 : rise > -TIE - slack ? agreeing + 1 : agreeing;
         }
+    }
+
+    /** A small variance often has a second maximum at 0, too close for the other starts to tell from the first. */
+    private void tryZeros() {
+        Slopes top = slopesOf(ranked().get(0));
+        for (int i = 0; i < objective.size && objective.hasPassesToSpare(); i++) {
+            int zeroed = i;
+            double x = top.point.x[i];
+            if (objective.coordinates.get(i).kind() == Coordinate.Kind.VARIANCE && x > 0 && x < BASIN * top.scale[i]) {
+                Trial start = objective.at(top.point, i, 0);
+                Trial end = start.total > top.point.total - CLOSE
+                        ? ascent.climb(start, (point, expected) -> point.x[zeroed] > 0)
+                        : top.point;
+                if (end.x[i] == 0) {
+                    tops.add(ascent.slopesAt(end));
+                }
+            }
+        }
+    }
+
+    private Slopes slopesOf(Trial top) {
+        return tops.stream().filter(each -> each.point.equals(top)).findFirst().orElseThrow();
     }
 
     /** The tops, from the highest down. Of two that tie, the earlier comes first, since it is nearer the user's start. */
@@ -64,17 +100,34 @@ final class SmoothSearch {
         return ranked;
     }
 
+    /** A top with its variances a little way from 0. More readings may show one there, and it grows slowly from nothing. */
+    double[] offBounds(Trial top) {
+        double[] scale = slopesOf(top).scale;
+        double[] x = top.x.clone();
+        Arrays.setAll(
+                x,
+                i -> objective.coordinates.get(i).kind() == Coordinate.Kind.VARIANCE
+                        ? Math.max(x[i], scale[i] / 4)
+                        : x[i]);
+        return x;
+    }
+
+    /** Whether every coordinate has had an effect, as it may not in the opening of a series. */
+    boolean tellsAll() {
+        return Arrays.stream(tops.get(0).scale).allMatch(scale -> scale > 0);
+    }
+
     private int joined(Trial point) {
         for (int i = 0; i < tops.size(); i++) {
             Slopes top = tops.get(i);
             double[] way = top.towards(point.x);
             double distance = Dense.dot(way, Dense.times(top.information, way));
             double fall = top.point.total - point.total;
-            double radius = Double.parseDouble(System.getProperty("fit.radius", "4"));
-            if (distance < radius
-                    && fall > -ascent.resolution().gain()
-                    && fall < radius
-                    && point.distance(top.point) < Math.sqrt(radius)) {
+
+            if (distance < BASIN * BASIN
+                    && fall > -ascent.resolution().gain() - 4 * slack
+                    && fall < BASIN * BASIN
+                    && point.distance(top.point) < BASIN) {
                 return i;
             }
         }
@@ -98,6 +151,7 @@ final class SmoothSearch {
 
     /** Checks the highest tops, and chooses among them. */
     Maximum finish() {
+        tryZeros();
         List<Maximum> found = new ArrayList<>();
         Maximum chosen = null;
         for (Trial top : ranked()) {

@@ -22,6 +22,8 @@ final class Starts {
     private final SplittableRandom random = new SplittableRandom(1);
 
     private int drawn;
+    /** How many Gaussian readings the likelihood behaves as if it had, or 0 if that is not known. */
+    private double readings;
 
     Starts(Objective objective) {
         this.objective = objective;
@@ -113,8 +115,8 @@ final class Starts {
         Arrays.sort(quantiles);
         for (int rank = 0; rank < quantiles.length; rank++) {
             Coordinate coordinate = coordinates.get(levels.get(rank));
-            ReadingScale readings = coordinate.readings();
-            double level = readings == null ? 0 : readings.quantile(quantiles[rank]);
+            ReadingScale scale = coordinate.readings();
+            double level = scale == null ? 0 : scale.quantile(quantiles[rank]);
             x[levels.get(rank)] = coordinate.isFree() ? level : level + coordinate.typical() * quantiles[rank] / 4;
         }
         return x;
@@ -175,6 +177,30 @@ final class Starts {
         if (!start.works() || spreads.isEmpty()) {
             return start;
         }
+        // For n Gaussian readings, a factor of exp t adds q (1 - exp -t) / 2 - n t / 2 to the log likelihood.
+        Trial lower = scaled(start, -1);
+        double fall = lower.total - start.total;
+        Trial best = start.or(lower);
+        if (!(readings > 0)) {
+            Trial higher = scaled(start, 1);
+            readings = -2 * (fall + Math.E * (higher.total - start.total)) / (Math.E - 1);
+            best = best.or(higher);
+        }
+        double squares = (readings - 2 * fall) / (Math.E - 1);
+        double log = Math.log(squares / readings);
+        if (readings > 0 && Double.isFinite(log)) {
+            double expected = (squares - readings - readings * log) / 2;
+            Trial jump = scaled(start, log);
+            best = best.or(jump);
+            if (Math.abs(jump.total - start.total - expected) < 1 + 0.05 * readings) {
+                return best;
+            }
+        }
+        readings = 0;
+        return searchedScale(best);
+    }
+
+    private Trial searchedScale(Trial start) {
         Trial best = start;
         double stride = 1.2;
         for (int side = 1; side >= -1 && !(best.total > start.total); side -= 2) {

@@ -71,6 +71,7 @@ final class Summit {
         }
         if (!curvature.isConcave()) {
             maximum.trouble = Trouble.NOT_CONCAVE;
+            maximum.noteSoftest(curvature.softest(), slopes.scale);
             return LineSearch.search(objective, point, curvature.step(), 2 * curvature.rise())
                     .or(LineSearch.search(objective, point, curvature.softest(), 1e-6))
                     .or(LineSearch.search(objective, point, Dense.times(-1, curvature.softest()), 1e-6));
@@ -140,8 +141,8 @@ final class Summit {
             }
             total += FOURTH_DIFFERENCE[turn] * point.total;
         }
-        double spread = Math.max(Math.abs(total), Math.sqrt(Dense.dot(parts, parts)));
-        return Math.max(Math.ulp(from.total), spread / Math.sqrt(Dense.dot(FOURTH_DIFFERENCE, FOURTH_DIFFERENCE)));
+        double spread = Math.max(Math.abs(total), Dense.norm(parts));
+        return Math.max(Math.ulp(from.total), spread / Dense.norm(FOURTH_DIFFERENCE));
     }
 
     private void markCollapse(Maximum maximum) {

@@ -38,13 +38,20 @@ final class Tangles {
             }
         }
         Dense.Spectrum spectrum = Dense.spectrum(Dense.gram(scores));
+        List<double[]> stiff = new ArrayList<>();
+        for (int v = 0; v < scores.length && spectrum.values()[v] >= floor; v++) {
+            double[] weights = Dense.times(1 / Math.sqrt(spectrum.values()[v]), spectrum.vectors()[v]);
+            stiff.add(Dense.combination(scores, weights, maximum.point.parts.length));
+        }
         List<double[]> ridges = new ArrayList<>();
         for (int v = 0; v < scores.length; v++) {
             double[] ridge = new double[objective.size];
             for (int i = 0; i < scores.length; i++) {
                 ridge[live.get(i)] = spectrum.vectors()[v][i];
             }
-            if (spectrum.values()[v] < floor && isStraight(objective, slopes, maximum.point, ridge, resolution)) {
+            if (spectrum.values()[v] < floor
+                    && isStraight(objective, slopes, maximum.point, ridge, resolution)
+                    && !isFaint(objective, maximum.point, slopes.unscaled(ridge), stiff, resolution)) {
                 ridges.add(ridge);
             }
         }
@@ -68,7 +75,7 @@ final class Tangles {
                     ((one.parts[part] - from.parts[part]) * b / a - (other.parts[part] - from.parts[part]) * a / b)
                             / (b - a);
         }
-        double length = Math.sqrt(Dense.dot(scores, scores));
+        double length = Dense.norm(scores);
         return length > 0 ? Dense.times(1 / length, scores) : new double[0];
     }
 
@@ -81,6 +88,32 @@ final class Tangles {
         }
         double bend = objective.along(from, way, 1).total + objective.along(from, way, -1).total - 2 * from.total;
         return Math.abs(bend) < STRAIGHT * step * step;
+    }
+
+    /**
+     * Whether a ridge has an effect of its own after all, as a line's intercept has far from the data. Over a long step
+     * that stands out from the noise, and grows in proportion to the step. What a bend in the ridge adds grows faster.
+     */
+    private static boolean isFaint(
+            Objective objective, Trial from, double[] ridge, List<double[]> stiff, Resolution resolution) {
+        double room = Math.min(objective.room(from, ridge), objective.room(from, Dense.times(-1, ridge)));
+        Probe probe = Probe.find(objective, from, ridge, 1, Math.min(room / 2, 1e9), 10 * resolution.curveStep());
+        double[][] effects = new double[2][];
+        for (int half = 0; half < 2; half++) {
+            Trial ahead = objective.along(from, ridge, probe.length() / (1 + half));
+            Trial behind = objective.along(from, ridge, -probe.length() / (1 + half));
+            if (!ahead.works() || !behind.works()) {
+                return false;
+            }
+            effects[half] = Dense.plus(ahead.parts, -1, behind.parts);
+            for (double[] other : stiff) {
+                effects[half] = Dense.plus(effects[half], -Dense.dot(effects[half], other), other);
+            }
+        }
+        double size = Dense.norm(effects[0]);
+        return !probe.weak()
+                && size > Math.max(1e-3 * probe.distance(), 100 * resolution.noise())
+                && Dense.norm(Dense.plus(effects[0], -2, effects[1])) < 0.2 * size;
     }
 
     /** Elimination leaves each ridge with a pivot that no other has, and so with only the coordinates of its own tangle. */
@@ -104,7 +137,7 @@ final class Tangles {
         for (double[] ridge : ridges) {
             Set<Integer> tangle = new TreeSet<>();
             for (int i = 0; i < ridge.length; i++) {
-                if (Math.abs(ridge[i]) > negligible * Math.sqrt(Dense.dot(ridge, ridge))) {
+                if (Math.abs(ridge[i]) > negligible * Dense.norm(ridge)) {
                     tangle.add(i);
                     maximum.standings[i] = Standing.TANGLED;
                 }

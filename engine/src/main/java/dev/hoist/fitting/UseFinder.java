@@ -24,6 +24,8 @@ final class UseFinder {
 
     /** Past this many uses of one register, the rest are taken as one of which nothing is known. */
     private static final int MOST_USES = 256;
+    /** The same for all the registers together. */
+    private static final int MOST_DEMANDS = 200_000;
 
     /** A use of the part of a value that the path's indices lead to. */
     record PartUse(List<Integer> path, Use use) {}
@@ -86,7 +88,7 @@ final class UseFinder {
     }
 
     private void demand(int register, List<Integer> path, Use use) {
-        Demand demand = counts[register] < MOST_USES
+        Demand demand = counts[register] < MOST_USES && seen.size() < MOST_DEMANDS
                 ? new Demand(register, path, use)
                 : new Demand(register, List.of(), use.opaque());
         if (seen.add(demand)) {
@@ -168,14 +170,7 @@ final class UseFinder {
 
     private void followItems(List<Integer> items, List<Integer> path, Use use) {
         if (path.isEmpty() && (use.role() == Role.COVARIANCE || use.role() == Role.PATTERN)) {
-            for (int row = 0; row < items.size(); row++) {
-                for (int column = 0; column < items.size(); column++) {
-                    Use cell = row == column
-                            ? use.withRole(Role.VARIANCE).within(0, Use.INFINITY)
-                            : use.as(Role.CROSS_TERM);
-                    demand(items.get(row), List.of(column), cell);
-                }
-            }
+            followCovariance(items, use);
         } else if (path.isEmpty() && use.role() == Role.SIMPLEX) {
             items.forEach(item -> demand(item, use.as(Role.PROBABILITY, 0, 1)));
             noteSimplex(items);
@@ -186,6 +181,27 @@ final class UseFinder {
                 }
             }
         }
+    }
+
+    private void followCovariance(List<Integer> rows, Use use) {
+        for (int row = 0; row < rows.size(); row++) {
+            for (int column = 0; column < rows.size(); column++) {
+                boolean first = hasUnitVariance(rows, Math.min(row, column));
+                Use cell = use.as(Role.CROSS_TERM);
+                if (row == column) {
+                    cell = use.withRole(Role.VARIANCE).within(0, Use.INFINITY);
+                } else if (first) {
+                    // The state-space form of a moving average has the covariance (1, a)' (1, a).
+                    cell = hasUnitVariance(rows, Math.max(row, column)) ? use.as(Role.OTHER, -1, 1) : use.as(Role.ECHO);
+                }
+                demand(rows.get(row), List.of(column), cell);
+            }
+        }
+    }
+
+    private boolean hasUnitVariance(List<Integer> rows, int index) {
+        return flow.operation(flow.original(rows.get(index))) instanceof Operation.Build row
+                && flow.literal(row.items().get(index)) == 1;
     }
 
     private void noteSimplex(List<Integer> items) {

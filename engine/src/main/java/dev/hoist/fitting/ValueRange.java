@@ -22,7 +22,10 @@ record ValueRange(Role role, double low, double high, int input) {
             Role.RATE);
 
     static ValueRange of(List<Use> uses, double start) {
-        boolean signed = uses.stream().anyMatch(use -> use.role().isSigned());
+        // What is squared in one place and not in another, such as a moving average's coefficient, is no deviation.
+        boolean signed = uses.stream().anyMatch(use -> use.role().isSigned())
+                || (uses.stream().anyMatch(use -> use.role() == Role.DEVIATION)
+                        && !uses.stream().allMatch(ValueRange::suitsADeviation));
         boolean oneSided = uses.stream().anyMatch(use -> use.low() == 0);
         double low = -Use.INFINITY;
         double high = Use.INFINITY;
@@ -38,6 +41,10 @@ record ValueRange(Role role, double low, double high, int input) {
         return low < high
                 ? new ValueRange(chief.role(), low, high, chief.input())
                 : new ValueRange(Role.OTHER, -Use.INFINITY, Use.INFINITY, -1);
+    }
+
+    private static boolean suitsADeviation(Use use) {
+        return use.role() == Role.DEVIATION || (use.role() == Role.CROSS_TERM && !use.isFree());
     }
 
     /** A range that rests on a convention gives way to a signed use, and to a start on the other side of 0. */

@@ -103,12 +103,18 @@ public final class SeriesFitter implements Fitter {
                     ErrorCode.BAD_INPUT,
                     "there are no readings to fit: the series " + (steps == 0 ? "is empty" : "has only gaps"));
         }
-        FilterOptions start = startOf(fitted.chosen());
+        FilterOptions start = startOf(fitted);
         KernelCache cache = model.likelihoodCache(start);
         FilterSettings settings = RunningFilter.settings(model, start, cache);
         PassMeter meter = new PassMeter(model.limits.get(Limit.FIT_PASSES), this::report);
         Estimator estimator = new Estimator(
                 fitted.selection, all, new Estimator.Filters(cache, settings, memory, cancellation), meter);
+        if (estimator.freedom() > Estimator.MOST_FREEDOM) {
+            throw Errors.of(
+                    ErrorCode.BAD_OPTION,
+                    "a fit can vary at most " + Estimator.MOST_FREEDOM + " numbers, but these constants have "
+                            + estimator.freedom() + "; name fewer of them");
+        }
         InputLayout layout = cache.stepper().parameterLayout();
         List<Integer> entries = entries(layout, fitted, estimator.places(), names.isEmpty());
 
@@ -145,9 +151,14 @@ public final class SeriesFitter implements Fitter {
     }
 
     /** Overrides each of the constants with the value that it has under the options. */
-    private FilterOptions startOf(List<String> names) {
+    private FilterOptions startOf(FittedNames fitted) {
+        List<String> names = fitted.chosen();
+        // One that is defined from others has to be worked out again if they are overridden.
+        Model valued = fitted.selection.hasDerived() && !bare.params().isEmpty()
+                ? Model.compile(Literals.source(model, bare.params()), model.entry(), model.limits)
+                : model;
         FilterOptions.Builder start = bare.toBuilder();
-        for (Model.Parameter parameter : model.parameters()) {
+        for (Model.Parameter parameter : valued.parameters()) {
             if (names.contains(parameter.name()) && !bare.params().containsKey(parameter.name())) {
                 start.param(parameter.name(), parameter.value());
             }

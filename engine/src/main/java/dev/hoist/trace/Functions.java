@@ -23,8 +23,9 @@ public final class Functions {
         return condition != 0 ? then : otherwise;
     }
 
+    /** A divisor that is underflowing has too few digits left to give a true ratio, and counts as zero. */
     public static double divideOr(double a, double b, double ifZero) {
-        return b == 0 ? ifZero : a / b;
+        return Math.abs(b) < Double.MIN_NORMAL ? ifZero : a / b;
     }
 
     /** a · b, where b is a logarithm and 0 · log 0 is 0. */

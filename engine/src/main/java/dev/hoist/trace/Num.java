@@ -135,7 +135,7 @@ public final class Num {
     /** This over {@code divisor}, or {@code ifZero} if that is zero. */
     public Num overOr(Num divisor, Num ifZero) {
         if (divisor.isKnown()) {
-            return divisor.is(0) ? ifZero : over(divisor);
+            return Math.abs(divisor.value) < Double.MIN_NORMAL ? ifZero : over(divisor);
         }
         if (sameAs(divisor) && ifZero.is(1)) {
             return ONE;
