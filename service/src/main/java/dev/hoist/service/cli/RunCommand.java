@@ -55,8 +55,8 @@ final class RunCommand implements Callable<Integer> {
                 report.add(forecast);
             }
             terminal.out().flush();
-        }
-        report.finish();
+        } catch (IOException e) { report.abandon(); throw e; }
+ report.finish();
         return 0;
     }
 }

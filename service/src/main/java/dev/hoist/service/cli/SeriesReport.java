@@ -61,7 +61,10 @@ final class SeriesReport {
         return assessor.assessment();
     }
 
-    void finish() throws IOException {
+    /** For a command that ends early, such as when its reader closes the pipe, which is no error. */
+void abandon() { if (plotFile != null) { terminal.notice("the plot is not written, since the series was not finished"); } }
+
+void finish() throws IOException {
         Assessment verdict = verdict();
         if (verdict.steps() == 0) {
             terminal.notice("there are no ticks below the header" + (plotFile == null ? "" : ", so there is no plot"));

@@ -64,8 +64,8 @@ final class SmoothCommand implements Callable<Integer> {
                 report.add(forecast);
             }
             terminal.out().flush();
-        }
-        report.finish();
+        } catch (IOException e) { report.abandon(); throw e; }
+ report.finish();
         return 0;
     }
 
