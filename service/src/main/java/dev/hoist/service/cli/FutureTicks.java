@@ -117,7 +117,7 @@ final class FutureTicks {
 
     private boolean serves(Map<String, Object> inputs, Function<List<Tick>, List<Forecast>> forecaster) {
         try {
-            forecaster.apply(ticks(inputs, Math.min(steps, TRIAL_STEPS)));
+            List<Forecast> unused = forecaster.apply(ticks(inputs, Math.min(steps, TRIAL_STEPS)));
             return true;
         } catch (HoistException e) {
             if (e.code() != ErrorCode.MISSING_INPUT) {

@@ -55,8 +55,11 @@ final class RunCommand implements Callable<Integer> {
                 report.add(forecast);
             }
             terminal.out().flush();
-        } catch (IOException e) { report.abandon(); throw e; }
- report.finish();
+        } catch (IOException e) {
+            report.abandon();
+            throw e;
+        }
+        report.finish();
         return 0;
     }
 }

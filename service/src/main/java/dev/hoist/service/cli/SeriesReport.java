@@ -62,9 +62,13 @@ final class SeriesReport {
     }
 
     /** For a command that ends early, such as when its reader closes the pipe, which is no error. */
-void abandon() { if (plotFile != null) { terminal.notice("the plot is not written, since the series was not finished"); } }
+    void abandon() {
+        if (plotFile != null) {
+            terminal.notice("the plot is not written, since the series was not finished");
+        }
+    }
 
-void finish() throws IOException {
+    void finish() throws IOException {
         Assessment verdict = verdict();
         if (verdict.steps() == 0) {
             terminal.notice("there are no ticks below the header" + (plotFile == null ? "" : ", so there is no plot"));
