@@ -80,13 +80,13 @@ final class Advice {
     String runs(double correlation) {
         return "the residuals are correlated (" + twoPlaces(correlation)
                 + " from one to the next), so the estimate lags behind the readings. Raise the state's drift"
-                + " against the reading's noise, or add a trend or an autoregression.";
+                + " against the reading's noise; if those are fitted, add a trend or an autoregression.";
     }
 
     String alternation(double correlation) {
         return "the residuals are correlated (" + twoPlaces(correlation)
                 + " from one to the next), so the estimate chases noise. Lower the state's drift against the"
-                + " reading's noise.";
+                + " reading's noise; if those are fitted, add an autoregression.";
     }
 
     String cycle(int steps, double correlation) {

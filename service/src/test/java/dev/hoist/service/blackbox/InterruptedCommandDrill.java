@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The JVM treats SIGTERM as it does Ctrl-C, which a test's child may have been told to ignore. */
-class InterruptedCommandIT {
+class InterruptedCommandDrill {
     @TempDir
     Path folder;
 
