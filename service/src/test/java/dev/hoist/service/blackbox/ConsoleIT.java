@@ -148,7 +148,7 @@ class ConsoleIT {
                 browser.find("#parameters [name=" + name + "]").getDomProperty("value"));
     }
 
-    /** The expected values are those of Durbin and Koopman, Time Series Analysis by State Space Methods, chapter 2. */
+    /** The expected values are those that statsmodels gives. */
     @Test
     void fitFindsTheNilesVariancesAndTheSwitchSmooths() {
         openModel("nile");
@@ -222,9 +222,10 @@ class ConsoleIT {
     void aLongFitIsCancelledAndChangesNothing() throws IOException {
         api.put("/v1/models/slow", SlowWork.FITTABLE.getBytes(UTF_8)).expect(201);
         openModel("slow");
+        browser.script("document.getElementById('particles').value = 10");
         browser.choose(file("slow.jsonl", "{\"y\": 1, \"load\": [1]}\n".repeat(30)));
         awaitRun(30);
-        browser.script("document.getElementById('particles').value = 300000");
+        browser.script("document.getElementById('particles').value = 100000");
         browser.click("#fit");
         browser.await("the server fits", () -> api.metric("hoist_series_requests ") == 1);
         browser.find("#fit-card progress");
