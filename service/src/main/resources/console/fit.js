@@ -11,10 +11,10 @@ const head = (...parts) => element('div', { className: 'row' }, element('h2', {}
 
 const button = (id, label, onclick) => element('button', { id, type: 'button', className: 'small', onclick }, label);
 
-/** Short enough to be read in its field. Rounding must not take a rate to 1, nor an array's sum away from it. */
+/** Short enough to be read in its field, exponent and all. Rounding must not take a rate to 1, nor an array's sum away from it. */
 function shortened(value) {
   if (typeof value !== 'number') return value;
-  const rounded = Number(value.toPrecision(10));
+  const rounded = Number(value.toPrecision(Math.abs(value) < 1e-3 ? 7 : 10));
   return Math.abs(rounded) === 1 ? value : rounded;
 }
 
