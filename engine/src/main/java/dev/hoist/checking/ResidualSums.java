@@ -1,5 +1,7 @@
 package dev.hoist.checking;
 
+import java.util.EnumMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Running sums over one reading's residuals: all that its diagnosis needs. */
@@ -8,7 +10,7 @@ public final class ResidualSums {
     static final double FAR = 4;
 
     final Autocorrelation autocorrelation = new Autocorrelation();
-    private final long[] kinds = new long[Residual.Kind.values().length];
+    private final Map<Residual.Kind, Long> kinds = new EnumMap<>(Residual.Kind.class);
     private long count;
     private double inBand;
     private double mean;
@@ -25,7 +27,7 @@ public final class ResidualSums {
         double score = residual.score();
         first = first == null ? residual : first;
         count++;
-        kinds[residual.kind().ordinal()]++;
+        kinds.merge(residual.kind(), 1L, Long::sum);
         inBand += residual.inBand();
         double change = score - mean;
         mean += change / (double) count;
@@ -107,6 +109,6 @@ public final class ResidualSums {
     }
 
     boolean mostly(Residual.Kind kind) {
-        return (double) kinds[kind.ordinal()] > 0.9 * (double) count;
+        return (double) kinds.getOrDefault(kind, 0L) > 0.9 * (double) count;
     }
 }
