@@ -1,6 +1,8 @@
 package dev.hoist.smoothing;
 
 import dev.hoist.approximation.FactoredGaussian;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The likelihood of the later readings near one merged particle, found by dividing its hindsight by its own law. It is
@@ -26,6 +28,21 @@ final class LaterReadings {
     private static final double MOST_GAIN = 2;
 
     private final int size;
+
+    /** Where the noises are among the hindsight's Gaussians, and where the others are. */
+    private final int[] noises;
+
+    private final int[] others;
+
+    /** The hindsight as it was read. */
+    private final FactoredGaussian given;
+
+    /** Each other Gaussian's regression on ξ, by rows. It holds for every branch, as the later readings see only values. */
+    private final double[] slopes;
+
+    private final double[] scales;
+    private final double[] centre;
+    private final double[] vector;
     private final double[] mean;
     private final double[] h;
     private final double[] shift;
@@ -41,8 +58,17 @@ final class LaterReadings {
 
     private double ceiling;
 
-    LaterReadings(int size) {
-        this.size = size;
+    LaterReadings(int[] noises, int gaussians) {
+        this.size = noises.length;
+        this.noises = noises;
+        others = IntStream.range(0, gaussians)
+                .filter(i -> Arrays.stream(noises).noneMatch(noise -> noise == i))
+                .toArray();
+        given = new FactoredGaussian(gaussians);
+        slopes = new double[others.length * size];
+        scales = new double[size];
+        centre = new double[size];
+        vector = new double[gaussians];
         mean = new double[size];
         h = new double[size];
         shift = new double[size];
@@ -57,13 +83,14 @@ final class LaterReadings {
 
     /** Divides the hindsight of a particle's noises by their law. The particle's chain is in order. False if it cannot. */
     boolean read(PlainGaussians merged, FactoredGaussian hindsight, double damping) {
+        given.copy(hindsight);
         for (int i = 0; i < size; i++) {
             mean[i] = merged.mean(i);
             double scale = mean[i] * mean[i];
             for (int j = 0; j < i; j++) {
                 scale += merged.share(i, j) * merged.share(i, j) * merged.noiseVariance(j);
             }
-            column[i] = merged.noiseVariance(i) > ROUNDING * scale ? 1 / Math.sqrt(merged.noiseVariance(i)) : 0;
+            scales[i] = merged.noiseVariance(i) > ROUNDING * scale ? 1 / Math.sqrt(merged.noiseVariance(i)) : 0;
             for (int j = 0; j < size; j++) {
                 double cell = i == j ? 1 : 0;
                 for (int k = j; k < i; k++) {
@@ -73,22 +100,34 @@ final class LaterReadings {
             }
         }
         for (int i = 0; i < size; i++) {
-            shift[i] = column[i] * hindsight.mean[i];
+            centre[i] = scales[i] * hindsight.mean[noises[i]];
             for (int j = 0; j <= i; j++) {
-                whitening[i * size + j] *= column[i];
-                double covariance = 0;
-                for (int k = 0; k <= j; k++) {
-                    covariance += hindsight.factor(i, k) * hindsight.factor(j, k) * hindsight.d[k];
-                }
-                factor[i * size + j] = column[i] * covariance * column[j];
+                whitening[i * size + j] *= scales[i];
+                factor[i * size + j] = scales[i] * covariance(noises[i], noises[j]) * scales[j];
             }
-            factor[i * size + i] += column[i] == 0 ? 1 : NARROWEST;
+            factor[i * size + i] += scales[i] == 0 ? 1 : NARROWEST;
         }
         if (Double.isNaN(decompose(0))) {
             return false;
         }
         invert(damping);
+        for (int other = 0; other < others.length; other++) {
+            for (int i = 0; i < size; i++) {
+                column[i] = scales[i] * covariance(others[other], noises[i]);
+            }
+            solveLower(column);
+            solveUpper(column);
+            System.arraycopy(column, 0, slopes, other * size, size);
+        }
         return true;
+    }
+
+    private double covariance(int a, int b) {
+        double sum = 0;
+        for (int k = 0; k <= Math.min(a, b); k++) {
+            sum += given.factor(a, k) * given.d[k] * given.factor(b, k);
+        }
+        return sum;
     }
 
     private void invert(double damping) {
@@ -102,9 +141,9 @@ final class LaterReadings {
         }
         ceiling = MOST_GAIN;
         for (int i = 0; i < size; i++) {
-            double curved = dot(precision, i, shift);
-            h[i] = shift[i] + curved;
-            ceiling += shift[i] * (shift[i] + curved / 2);
+            double curved = dot(precision, i, centre);
+            h[i] = centre[i] + curved;
+            ceiling += centre[i] * (centre[i] + curved / 2);
         }
     }
 
@@ -159,17 +198,43 @@ final class LaterReadings {
 
     private void write(PlainGaussians branch, FactoredGaussian hindsight) {
         hindsight.clear();
-        for (int j = 0; j < size; j++) {
-            work[j] = Math.sqrt(branch.noiseVariance(j));
-            hindsight.mean[j] = work[j] * pull[j];
+        carry(branch, pull, hindsight.mean);
+        for (int i = 0; i < size; i++) {
+            work[i] = shift[i] - centre[i];
+        }
+        for (int other = 0; other < others.length; other++) {
+            hindsight.mean[others[other]] += given.mean[others[other]] + dot(slopes, other, work);
         }
         for (int j = 0; j < size; j++) {
             unit(j);
             solveUpper(column);
+            carry(branch, column, vector);
+            hindsight.addOuter(1, vector);
+        }
+        // What the regression leaves of the others.
+        for (int k = 0; k < given.size && others.length > 0; k++) {
             for (int i = 0; i < size; i++) {
-                column[i] *= work[i];
+                work[i] = scales[i] * given.factor(noises[i], k);
+                vector[noises[i]] = 0;
             }
-            hindsight.addOuter(1, column);
+            for (int other = 0; other < others.length; other++) {
+                vector[others[other]] = given.factor(others[other], k) - dot(slopes, other, work);
+            }
+            hindsight.addOuter(given.d[k], vector);
+        }
+    }
+
+    /** Turns a change of the branch's standard normals into one of the hindsight's Gaussians. */
+    private void carry(PlainGaussians branch, double[] standard, double[] into) {
+        for (int i = 0; i < size; i++) {
+            into[noises[i]] = Math.sqrt(branch.noiseVariance(i)) * standard[i];
+            work[i] = 0;
+            for (int j = 0; j < size && others.length > 0; j++) {
+                work[i] += spread[j * size + i] * standard[j];
+            }
+        }
+        for (int other = 0; other < others.length; other++) {
+            into[others[other]] = dot(slopes, other, work);
         }
     }
 

@@ -130,19 +130,19 @@ final class Unmerger {
         return gaussians;
     }
 
-    /** It fits if the hindsight's plain Gaussians are the noises of the merged ones, and nothing else depends on them. */
+    /** It fits if the merged noises are plain Gaussians in hindsight too, and only such depend on them. */
     private static Form formOf(Shape hindsight, PlainGaussians merged) {
         Particle particle = RowCells.marked(hindsight);
         List<Value> coordinates = Hindsight.itemsOf(particle, 0);
         List<RandomVariable> noises = merged.variables.stream()
                 .flatMap(variable -> ((Expr) coordinates.get(variable.id())).variables().stream())
                 .toList();
+        List<RandomVariable> plain =
+                BlendForm.plainGaussians(particle.state()).stream().sorted().toList();
         boolean fits = noises.size() == merged.variables.size()
-                && noises.equals(BlendForm.plainGaussians(particle.state()).stream()
-                        .sorted()
-                        .toList())
+                && plain.containsAll(noises)
                 && particle.state().variables().stream()
-                        .filter(variable -> !noises.contains(variable))
+                        .filter(variable -> !plain.contains(variable))
                         .allMatch(variable ->
                                 noises.stream().noneMatch(particle.state().law(variable)::dependsOn));
         BlendForm form = new BlendForm(hindsight);
@@ -150,7 +150,7 @@ final class Unmerger {
                 form,
                 hindsight.width(),
                 form.newBlend(),
-                new LaterReadings(merged.variables.size()),
+                new LaterReadings(noises.stream().mapToInt(plain::indexOf).toArray(), plain.size()),
                 new double[Math.max(hindsight.width(), form.dense.rowWidth())],
                 fits);
     }

@@ -217,7 +217,7 @@ public final class Stepper {
                 interpreter.execute(program.body());
                 outputs.addAll(outputsOf(context, interpreter));
                 collectColumns(context, outputs, tick, summariser);
-                summarised = settle(context, before, after, summariser, outputs);
+                summarised = settle(context, before, after, summariser, outputs, history);
             }
             context.logWeight = context.logWeight.plus(calls.logWeight());
             List<Num> summary = summariser.summarise(summarised, recorder(tape, given, calls, DrawPreparation.SUMMARY));
@@ -295,7 +295,12 @@ public final class Stepper {
 
     /** Settles the particle, and gives the state from which to summarise the outputs. */
     private SymbolicState settle(
-            StepContext context, Particle before, Particle after, Summariser summariser, List<Value> outputs) {
+            StepContext context,
+            Particle before,
+            Particle after,
+            Summariser summariser,
+            List<Value> outputs,
+            @Nullable History history) {
         SymbolicState unsettled = context.state.fork();
         after.memory().replaceAll(value -> value == null ? null : current(context, value));
         Settle settle = new Settle(context.inference, context.core, after, slots);
@@ -305,6 +310,9 @@ public final class Stepper {
             summariser.replaceAll(settle::current);
             outputs.replaceAll(output -> Compound.map(output, settle::current));
             unsettled = context.state.fork();
+        }
+        if (history != null) {
+            history.beginSettling();
         }
         settle.sumOut();
         // The settled state is smaller, and so cheaper to summarise. It can be used only if settling drew nothing and

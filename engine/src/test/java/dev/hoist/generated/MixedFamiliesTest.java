@@ -17,7 +17,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Seeded random programs that no rule covers, under the default fallback. */
 class MixedFamiliesTest {
     static IntStream seeds() {
-        return IntStream.range(Integer.getInteger("first", 0), Integer.getInteger("mixed", 30));
+        // In the last two, a variable in memory becomes Gaussian only at the next step.
+        return IntStream.concat(
+                IntStream.range(Integer.getInteger("first", 0), Integer.getInteger("mixed", 30)),
+                IntStream.of(38, 123));
     }
 
     @ParameterizedTest

@@ -111,6 +111,24 @@ class ExactSmoothingTest {
         }
     }
 
+    /** Given the faint sum, the earlier x is 1e18 times a difference that rounding has lost. */
+    @Test
+    void anOutputThatLeavesOnlyAFaintTraceInMemoryKeepsItsMean() {
+        Model model = Model.compile("""
+                let proba faint y = (before, trace) where
+                  rec x = sample (gaussian (5., 1.))
+                  and w = sample (gaussian (0., 1.))
+                  and before = 0. fby x
+                  and trace = 0. fby (3. +. 1e-18 *. before +. 1e-18 *. (0. fby w))
+                  and () = observe (gaussian (x, 1.), y)
+                """);
+        double[] readings = {1, 3, 2, -1, 4};
+        List<Posterior> got = smooth(model, options(), ticksOf(readings));
+        for (int t = 1; t < readings.length; t++) {
+            assertExact(got.get(t), "before", (5 + readings[t - 1]) / 2, 0.5);
+        }
+    }
+
     /** With no drift and a vague prior, the level is the least-squares line. The series spans several checkpoints. */
     @ParameterizedTest
     @ValueSource(doubles = {1e-6, 1, 1e6})

@@ -76,9 +76,12 @@ public final class StepLink {
                 .forEach(value -> Compound.forEach(value, expr -> live.addAll(expr.variables())));
         List<Value> after = live.stream().map(link::coordinateAfter).toList();
         List<History.Change> changes = history.changes();
-        for (int i = changes.size() - 1; i >= 0; i--) {
-            link.undo(changes.get(i));
+        List<History.Change> settling = changes.subList(history.settlingFrom(), changes.size());
+        link.undo(settling);
+        if (settling.stream().allMatch(History.Rotation.class::isInstance)) {
+            link.restoreUnsettled();
         }
+        link.undo(changes.subList(0, history.settlingFrom()));
         List<Value> before = new ArrayList<>();
         history.first().forEach((variable, law) -> before.add(link.coordinateBefore(variable, law)));
         return particleOf(link.state, Compound.of(after), Compound.of(before), Compound.of(outputs));
@@ -111,7 +114,7 @@ public final class StepLink {
                         ? Constant.ZERO
                         : gaussian(Constant.ZERO, law.parameter(1), variable);
                 noises.put(variable, noise);
-                state.set(variable, Law.of(Gaussian.FAMILY, Algebra.add(law.parameter(0), noise), Constant.ZERO));
+                setSum(variable, law.parameter(0));
             } else {
                 state.set(variable, law);
             }
@@ -121,6 +124,28 @@ public final class StepLink {
     private Expr gaussian(Expr mean, Expr variance, RandomVariable namesake) {
         return state.add(Law.of(Gaussian.FAMILY, mean, variance), namesake.origin(), 0)
                 .asExpr();
+    }
+
+    /**
+     * Gives each Gaussian that was summed out the mean and the noise that it had before. Its later mean may be a huge
+     * multiple of a tiny difference, which does a filter no harm, since that drops it.
+     */
+    private void restoreUnsettled() {
+        history.unsettled().forEach((variable, law) -> {
+            if (law.family() instanceof Gaussian && history.dropped().containsKey(variable)) {
+                setSum(variable, state.eval(law.parameter(0)));
+            }
+        });
+    }
+
+    private void setSum(RandomVariable variable, Expr mean) {
+        state.set(variable, Law.of(Gaussian.FAMILY, Algebra.add(mean, noiseOf(variable)), Constant.ZERO));
+    }
+
+    private void undo(List<History.Change> changes) {
+        for (int i = changes.size() - 1; i >= 0; i--) {
+            undo(changes.get(i));
+        }
     }
 
     private void undo(History.Change change) {

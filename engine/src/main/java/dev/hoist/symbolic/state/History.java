@@ -30,13 +30,34 @@ public final class History {
     private final Map<RandomVariable, Law> first = new TreeMap<>();
     private final Map<RandomVariable, Law> dropped = new TreeMap<>();
 
+    private final Map<RandomVariable, Law> unsettled = new TreeMap<>();
+    private final SymbolicState state;
+    private int settlingFrom;
+
     History(SymbolicState state) {
+        this.state = state;
         state.variables().forEach(variable -> first.put(variable, state.law(variable)));
     }
 
     /** The variables with which the step began, in order, and their laws then. */
     public Map<RandomVariable, Law> first() {
         return first;
+    }
+
+    /** Call it just before the variables that memory no longer needs are summed out. */
+    public void beginSettling() {
+        state.variables().forEach(variable -> unsettled.put(variable, state.law(variable)));
+        settlingFrom = changes.size();
+    }
+
+    /** The laws at that point. */
+    public Map<RandomVariable, Law> unsettled() {
+        return unsettled;
+    }
+
+    /** How many changes came before it. */
+    public int settlingFrom() {
+        return settlingFrom;
     }
 
     /** The earliest comes first. */
