@@ -70,10 +70,7 @@ final class BoxStep {
                 free.add(i);
             }
         }
-        double[] move = new double[held.length];
-        if (free.isEmpty()) {
-            return move;
-        }
+        if (free.isEmpty()) { return new double[held.length]; }
         ArrayRealVector pull = new ArrayRealVector(free.size());
         for (int i = 0; i < free.size(); i++) {
             pull.setEntry(i, gradient[free.get(i)]);
@@ -81,9 +78,6 @@ final class BoxStep {
         DecompositionSolver solver =
                 new LUDecomposition(new Array2DRowRealMatrix(Dense.part(curvature, free), false)).getSolver();
         double[] solved = (solver.isNonSingular() ? solver.solve(pull) : pull).toArray();
-        for (int i = 0; i < solved.length; i++) {
-            move[free.get(i)] = solved[i];
-        }
-        return move;
+        return Dense.spread(solved, free, held.length);
     }
 }

@@ -89,6 +89,15 @@ final class Dense {
         return part;
     }
 
+    /** A longer vector, with these numbers at the indices and 0 elsewhere. */
+    static double[] spread(double[] numbers, List<Integer> indices, int length) {
+        double[] vector = new double[length];
+        for (int i = 0; i < numbers.length; i++) {
+            vector[indices.get(i)] = numbers[i];
+        }
+        return vector;
+    }
+
     static Spectrum spectrum(double[][] symmetric) {
         double[][] vectors = new double[symmetric.length][];
         if (symmetric.length == 0) {

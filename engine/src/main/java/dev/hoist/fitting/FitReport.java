@@ -226,7 +226,7 @@ public final class FitReport {
                     List.of(),
                     "the model is not exact, so the likelihood is that of the fallback `moments`");
         } else if (way == Way.PARTICLES) {
-            String noise = maximum.noise > 0
+            String noise = maximum.noise > 0.005
                     ? ". Its noise is about "
                             + new BigDecimal(maximum.noise)
                                     .round(new MathContext(1))

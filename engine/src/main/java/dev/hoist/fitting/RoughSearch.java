@@ -44,16 +44,15 @@ final class RoughSearch {
     Maximum refine(Trial start) {
         Maximum maximum = new Maximum(start, Trouble.ROUGH);
         Jitter jitter = Jitter.at(objective, start);
-        maximum.noise = jitter.noise();
+        maximum.noise = jitter.noise(); List<Integer> held = Tangles.findAmongParticles(objective, maximum);
         for (int round = 0; round < 3 && objective.size <= MOST_COORDINATES; round++) {
             for (int i : maximum.with(Standing.INSIDE)) {
                 findEdge(maximum, i, jitter);
             }
-            int inside = maximum.with(Standing.INSIDE).size();
-            if (inside == 0) {
+            int inside = maximum.with(Standing.INSIDE).size(); List<Integer> moving = maximum.with(Standing.INSIDE, Standing.TANGLED); moving.removeAll(held); if (moving.isEmpty()) {
                 maximum.trouble = null;
             } else {
-                settle(maximum);
+                settle(maximum, moving);
             }
             if (maximum.converged()) {
                 break;
@@ -106,15 +105,11 @@ final class RoughSearch {
         }
     }
 
-    private void settle(Maximum maximum) {
-        List<Integer> moving = maximum.with(Standing.INSIDE);
+    private void settle(Maximum maximum, List<Integer> moving) {
         Unbounded space = new Unbounded(objective, maximum.point.x, moving);
         double[] centre = space.origin();
         double[][] axes = firstAxes(space, centre, maximum);
-        double[] widths = new double[objective.size];
-        for (int i = 0; i < space.size; i++) {
-            widths[moving.get(i)] = axes[i][i];
-        }
+        double[] widths = new double[space.size]; Arrays.setAll(widths, i -> axes[i][i]);
         for (int round = 0; round < MOST_ROUNDS && !maximum.converged(); round++) {
             ResponseSurface surface = ResponseSurface.fit(space, centre, axes, random);
             if (surface == null) {
@@ -125,11 +120,7 @@ final class RoughSearch {
             double[][] turned = new double[axes.length][];
             Arrays.setAll(turned, v -> Dense.combination(axes, surface.curvature.vectors()[v], space.size));
             double[] move = judge(surface, maximum);
-            double[] softest = new double[objective.size];
-            for (int i = 0; i < space.size; i++) {
-                softest[moving.get(i)] = turned[space.size - 1][i];
-            }
-            maximum.noteSoftest(softest, widths);
+            maximum.noteSoftest(Dense.spread(turned[space.size - 1], moving, objective.size), Dense.spread(widths, moving, objective.size));
             centre = ResponseSurface.moved(centre, turned, move);
             Trial moved = space.at(centre);
             maximum.point = moved.works() ? moved : maximum.point;

@@ -17,7 +17,9 @@ final class Tangles {
     /** In units of the scales. Where the slopes happen to be dependent at one point alone, the surface curves more. */
     private static final double STRAIGHT = 0.05;
 
-    private Tangles() {}
+    private static final double TINY_STEP = 1e-8;
+
+private Tangles() {}
 
     /** Marks the tangled coordinates, and gives as few of them as must be held for the rest to have one maximum. */
     static List<Integer> find(Objective objective, Slopes slopes, Resolution resolution, Maximum maximum) {
@@ -45,10 +47,7 @@ final class Tangles {
         }
         List<double[]> ridges = new ArrayList<>();
         for (int v = 0; v < scores.length; v++) {
-            double[] ridge = new double[objective.size];
-            for (int i = 0; i < scores.length; i++) {
-                ridge[live.get(i)] = spectrum.vectors()[v][i];
-            }
+            double[] ridge = Dense.spread(spectrum.vectors()[v], live, objective.size);
             if (spectrum.values()[v] < floor
                     && isStraight(objective, slopes, maximum.point, ridge, resolution)
                     && !isFaint(objective, maximum.point, slopes.unscaled(ridge), stiff, resolution)) {
@@ -56,6 +55,33 @@ final class Tangles {
             }
         }
         return mark(ridges, Math.max(1e-3, 30 * Math.sqrt(floor)), maximum);
+    }
+
+    /**
+     * As {@link #find}, on a noisy surface. With fixed random numbers it is smooth over a step so short that the same
+     * particles survive.
+     */
+    static List<Integer> findAmongParticles(Objective objective, Maximum maximum) {
+        Trial from = maximum.point;
+        List<Integer> live = new ArrayList<>();
+        List<double[]> scores = new ArrayList<>();
+        for (int i : maximum.with(Standing.INSIDE)) {
+            Coordinate coordinate = objective.coordinates.get(i);
+            double size = coordinate.isHalfLine() ? from.x[i] : Math.abs(from.x[i]) + coordinate.typical();
+            double[] slopes = scores(objective, from, i, TINY_STEP * size);
+            if (slopes.length > 0) {
+                live.add(i);
+                scores.add(slopes);
+            }
+        }
+        Dense.Spectrum spectrum = Dense.spectrum(Dense.gram(scores.toArray(double[][]::new)));
+        List<double[]> ridges = new ArrayList<>();
+        for (int v = 0; v < live.size(); v++) {
+            if (spectrum.values()[v] < TINY_STEP) {
+                ridges.add(Dense.spread(spectrum.vectors()[v], live, objective.size));
+            }
+        }
+        return mark(ridges, 0.01, maximum);
     }
 
     /** The parts' slopes to second order, with a length of 1; none if the filter fails. */

@@ -2,6 +2,7 @@ package dev.hoist.load.speed;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -46,7 +47,22 @@ final class Child implements AutoCloseable {
         return new Child(new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT));
     }
 
-    long pid() {
+    /** How long a command takes, which must succeed. */
+    static double millis(ProcessBuilder command) {
+        command.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD);
+        long start = System.nanoTime();
+        try (Child child = new Child(command)) {
+            int status = child.waitFor();
+            if (status != 0) {
+                throw new IOException(String.join(" ", command.command()) + " exited with " + status);
+            }
+            return (System.nanoTime() - start) / 1e6;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+long pid() {
         return process.pid();
     }
 

@@ -4,7 +4,6 @@ import dev.hoist.load.report.Quantile;
 import dev.hoist.load.report.TextTable;
 import dev.hoist.load.tracker.Models;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -67,23 +66,9 @@ final class CostRows {
         ProcessBuilder hoist = LocalServer.launcher("run", "nile", "models/nile.csv");
         ProcessBuilder java = new ProcessBuilder(Child.javaProgram(), "-version");
         // The first run is not timed, because the launcher may build the jar in it.
-        millis(hoist);
+        Child.millis(hoist);
         Comparison times =
-                Comparison.inTurns(() -> millis(hoist), () -> millis(java), 3 * measuring.leastRounds(), Duration.ZERO);
+                Comparison.inTurns(() -> Child.millis(hoist), () -> Child.millis(java), 3 * measuring.leastRounds(), Duration.ZERO);
         return List.of(Figure.ratio("hoist run on the Nile file", "java -version", times, "ms", Target.atMost(20)));
-    }
-
-    private static double millis(ProcessBuilder command) {
-        command.redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD);
-        long start = System.nanoTime();
-        try (Child child = new Child(command)) {
-            int status = child.waitFor();
-            if (status != 0) {
-                throw new IOException(String.join(" ", command.command()) + " exited with " + status);
-            }
-            return (System.nanoTime() - start) / 1e6;
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

@@ -111,7 +111,7 @@ final class ScalingRows {
         }
     }
 
-    private static long liveBytes() {
+    static long liveBytes() {
         System.gc();
         return ManagementFactory.getMemoryPoolMXBeans().stream()
                 .filter(pool -> pool.getType() == java.lang.management.MemoryType.HEAP)
