@@ -103,5 +103,31 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <id>drills</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>**/*Drill.java</include>
+              </includes>
+              <useModulePath>false</useModulePath>
+              <!-- The drill that is asked for by name may be the service's. -->
+              <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>

@@ -70,7 +70,9 @@ final class BoxStep {
                 free.add(i);
             }
         }
-        if (free.isEmpty()) { return new double[held.length]; }
+        if (free.isEmpty()) {
+            return new double[held.length];
+        }
         ArrayRealVector pull = new ArrayRealVector(free.size());
         for (int i = 0; i < free.size(); i++) {
             pull.setEntry(i, gradient[free.get(i)]);

@@ -44,12 +44,16 @@ final class RoughSearch {
     Maximum refine(Trial start) {
         Maximum maximum = new Maximum(start, Trouble.ROUGH);
         Jitter jitter = Jitter.at(objective, start);
-        maximum.noise = jitter.noise(); List<Integer> held = Tangles.findAmongParticles(objective, maximum);
+        maximum.noise = jitter.noise();
+        List<Integer> held = Tangles.findAmongParticles(objective, maximum);
         for (int round = 0; round < 3 && objective.size <= MOST_COORDINATES; round++) {
             for (int i : maximum.with(Standing.INSIDE)) {
                 findEdge(maximum, i, jitter);
             }
-            int inside = maximum.with(Standing.INSIDE).size(); List<Integer> moving = maximum.with(Standing.INSIDE, Standing.TANGLED); moving.removeAll(held); if (moving.isEmpty()) {
+            int inside = maximum.with(Standing.INSIDE).size();
+            List<Integer> moving = maximum.with(Standing.INSIDE, Standing.TANGLED);
+            moving.removeAll(held);
+            if (moving.isEmpty()) {
                 maximum.trouble = null;
             } else {
                 settle(maximum, moving);
@@ -109,7 +113,8 @@ final class RoughSearch {
         Unbounded space = new Unbounded(objective, maximum.point.x, moving);
         double[] centre = space.origin();
         double[][] axes = firstAxes(space, centre, maximum);
-        double[] widths = new double[space.size]; Arrays.setAll(widths, i -> axes[i][i]);
+        double[] widths = new double[space.size];
+        Arrays.setAll(widths, i -> axes[i][i]);
         for (int round = 0; round < MOST_ROUNDS && !maximum.converged(); round++) {
             ResponseSurface surface = ResponseSurface.fit(space, centre, axes, random);
             if (surface == null) {
@@ -120,7 +125,9 @@ final class RoughSearch {
             double[][] turned = new double[axes.length][];
             Arrays.setAll(turned, v -> Dense.combination(axes, surface.curvature.vectors()[v], space.size));
             double[] move = judge(surface, maximum);
-            maximum.noteSoftest(Dense.spread(turned[space.size - 1], moving, objective.size), Dense.spread(widths, moving, objective.size));
+            maximum.noteSoftest(
+                    Dense.spread(turned[space.size - 1], moving, objective.size),
+                    Dense.spread(widths, moving, objective.size));
             centre = ResponseSurface.moved(centre, turned, move);
             Trial moved = space.at(centre);
             maximum.point = moved.works() ? moved : maximum.point;

@@ -19,7 +19,7 @@ final class Tangles {
 
     private static final double TINY_STEP = 1e-8;
 
-private Tangles() {}
+    private Tangles() {}
 
     /** Marks the tangled coordinates, and gives as few of them as must be held for the rest to have one maximum. */
     static List<Integer> find(Objective objective, Slopes slopes, Resolution resolution, Maximum maximum) {

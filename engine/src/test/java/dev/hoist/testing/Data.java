@@ -60,6 +60,11 @@ public final class Data {
         return Model.compile(read(sharedPath(file)));
     }
 
+    /** As {@link #shared}, for any text. */
+    public static String sharedText(String file) {
+        return read(sharedPath(file));
+    }
+
     private static Path sharedPath(String file) {
         Path path = SHARED.resolve(file);
         String reason = "the reference data is not beside the project: ../shared/" + file;

@@ -62,7 +62,7 @@ final class Child implements AutoCloseable {
         }
     }
 
-long pid() {
+    long pid() {
         return process.pid();
     }
 

@@ -49,18 +49,19 @@ record Comparison(double first, double second, double ratio, double low, double 
             DoubleSupplier first, DoubleSupplier second, MeasuringTime measuring, LongSupplier clock) {
         Stopwatch one = new Stopwatch(first, clock);
         Stopwatch other = new Stopwatch(second, clock);
- warmUp(one, other, measuring);
- return inTurns(one, other, measuring.leastRounds(), measuring.measuring());
- }
+        warmUp(one, other, measuring);
+        return inTurns(one, other, measuring.leastRounds(), measuring.measuring());
+    }
 
- static void warmUp(DoubleSupplier one, DoubleSupplier other, MeasuringTime measuring) {
+    static void warmUp(DoubleSupplier one, DoubleSupplier other, MeasuringTime measuring) {
         long latest = System.nanoTime() + measuring.longestWarmUp().toNanos();
         inTurns(one, other, 1, measuring.warmUp());
         // On a busy machine the JIT lags, so go on until its threads have been idle for a while.
         for (boolean compiling = true; compiling && System.nanoTime() < latest; ) {
             long before = otherThreadsNanos();
             inTurns(one, other, 1, QUIET_SPELL);
-            compiling = otherThreadsNanos() - before > QUIET_SPELL.toNanos() / 20; }
+            compiling = otherThreadsNanos() - before > QUIET_SPELL.toNanos() / 20;
+        }
     }
 
     private static long otherThreadsNanos() {

@@ -67,8 +67,8 @@ final class CostRows {
         ProcessBuilder java = new ProcessBuilder(Child.javaProgram(), "-version");
         // The first run is not timed, because the launcher may build the jar in it.
         Child.millis(hoist);
-        Comparison times =
-                Comparison.inTurns(() -> Child.millis(hoist), () -> Child.millis(java), 3 * measuring.leastRounds(), Duration.ZERO);
+        Comparison times = Comparison.inTurns(
+                () -> Child.millis(hoist), () -> Child.millis(java), 3 * measuring.leastRounds(), Duration.ZERO);
         return List.of(Figure.ratio("hoist run on the Nile file", "java -version", times, "ms", Target.atMost(20)));
     }
 }

@@ -49,8 +49,9 @@ final class FittingRows {
             Comparison.warmUp(hoist, hoist, measuring);
             Comparison times = Comparison.inTurns(
                     hoist, () -> answer(python)[0], 2 * measuring.leastRounds(), measuring.measuring());
-            return List.of(Figure.speedUp("A warm fit of " + chosen.title, PEER, times.per(1e6), "ms", Target.atLeast(10))
-                    .noting(String.format(Locale.ROOT, "%d passes; log likelihood %+.4f", fit.passes(), lead)));
+            return List.of(
+                    Figure.speedUp("A warm fit of " + chosen.title, PEER, times.per(1e6), "ms", Target.atLeast(10))
+                            .noting(String.format(Locale.ROOT, "%d passes; log likelihood %+.4f", fit.passes(), lead)));
         } finally {
             Files.delete(file);
         }
@@ -70,7 +71,8 @@ final class FittingRows {
             Child.millis(hoist);
             Comparison times = Comparison.inTurns(
                     () -> Child.millis(hoist), () -> Child.millis(python), measuring.leastRounds(), Duration.ZERO);
-            return List.of(Figure.speedUp("hoist fit on " + chosen.title, "a script for " + PEER, times, "ms", Target.none()));
+            return List.of(
+                    Figure.speedUp("hoist fit on " + chosen.title, "a script for " + PEER, times, "ms", Target.none()));
         } finally {
             Files.delete(file);
             Files.delete(source);
@@ -113,9 +115,12 @@ final class FittingRows {
     private static double[] answer(Child python) {
         try {
             python.poke();
-            return Arrays.stream(python.readLine().split(" ", -1)).mapToDouble(Double::parseDouble).toArray();
+            return Arrays.stream(python.readLine().split(" ", -1))
+                    .mapToDouble(Double::parseDouble)
+                    .toArray();
         } catch (IOException e) {
-            throw new UncheckedIOException(PYTHON + " gave no fit; install python3-statsmodels, or set HOIST_PYTHON", e);
+            throw new UncheckedIOException(
+                    PYTHON + " gave no fit; install python3-statsmodels, or set HOIST_PYTHON", e);
         }
     }
 }

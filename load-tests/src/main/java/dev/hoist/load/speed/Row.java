@@ -16,7 +16,9 @@ record Row(String name, List<String> jvmFlags, Measurement measurement) {
     static List<Row> all() {
         return Stream.of(
                         FilterRows.rows(),
-                        FallbackRows.rows(), FittingRows.rows(), SmoothingRows.rows(),
+                        FallbackRows.rows(),
+                        FittingRows.rows(),
+                        SmoothingRows.rows(),
                         ScalingRows.rows(),
                         SocketRows.rows(),
                         SnapshotRows.rows(),

@@ -77,7 +77,8 @@ enum SeriesCase {
         // A vague prior would start a season at thousands of times its noise.
         Simulation world = model.simulate((this == REGIMES ? options : options.param("start_variance", 10.0)).build());
         String input = model.inputs().get(0).name();
-        return DoubleStream.generate(() -> (Double) world.next(model.newTick()).observations().getOrDefault(input, Double.NaN))
+        return DoubleStream.generate(() ->
+                        (Double) world.next(model.newTick()).observations().getOrDefault(input, Double.NaN))
                 .limit(steps)
                 .toArray();
     }

@@ -24,7 +24,8 @@ final class SmoothingRows {
     static List<Row> rows() {
         return Stream.concat(
                         Stream.of(SeriesCase.values())
-                                .map(each -> new Row("smooth-" + each.id(), Row.ONE_THREAD, measuring -> time(each, measuring))),
+                                .map(each -> new Row(
+                                        "smooth-" + each.id(), Row.ONE_THREAD, measuring -> time(each, measuring))),
                         Stream.of(new Row("smooth-million", SMALL_HEAP, measuring -> million())))
                 .toList();
     }
@@ -87,7 +88,8 @@ final class SmoothingRows {
         long start = System.nanoTime();
         try (Smoother smoother = filled(model, readings)) {
             List<Posterior> smoothed = smoother.smooth();
-            double variance = smoothed.stream().mapToDouble(each -> each.variance(0)).toArray()[MILLION / 2];
+            double variance =
+                    smoothed.stream().mapToDouble(each -> each.variance(0)).toArray()[MILLION / 2];
             double millis = (System.nanoTime() - start) / 1e6;
             double drift = (Double) valueOf(model, "drift");
             double noise = (Double) valueOf(model, "noise");
