@@ -40,21 +40,26 @@ final class LaterReadings {
     /** Each other Gaussian's regression on ξ, by rows. It holds for every branch, as the later readings see only values. */
     private final double[] slopes;
 
+    // For each noise: one over its standard deviation, or 0 if it is rounding; its ξ in hindsight; its variable's mean.
     private final double[] scales;
     private final double[] centre;
-    private final double[] vector;
     private final double[] mean;
+
     private final double[] h;
+
+    // Room to work in.
+    private final double[] vector;
     private final double[] shift;
     private final double[] pull;
     private final double[] column;
+    private final double[] work;
 
-    // Square matrices, by rows.
+    // Square matrices: from the variables to ξ, Λ, and from a branch's standard normals to ξ.
     private final double[] whitening;
     private final double[] precision;
     private final double[] spread;
-    private final double[] work;
-    private final double[] factor;
+
+    private final ReusedCholesky cholesky;
 
     private double ceiling;
 
@@ -77,8 +82,8 @@ final class LaterReadings {
         whitening = new double[size * size];
         precision = new double[size * size];
         spread = new double[size * size];
-        work = new double[size * size];
-        factor = new double[size * size];
+        work = new double[size];
+        cholesky = new ReusedCholesky(size);
     }
 
     /** Divides the hindsight of a particle's noises by their law. The particle's chain is in order. False if it cannot. */
@@ -103,11 +108,11 @@ final class LaterReadings {
             centre[i] = scales[i] * hindsight.mean[noises[i]];
             for (int j = 0; j <= i; j++) {
                 whitening[i * size + j] *= scales[i];
-                factor[i * size + j] = scales[i] * covariance(noises[i], noises[j]) * scales[j];
+                double floor = i != j ? 0 : scales[i] == 0 ? 1 : NARROWEST;
+                cholesky.set(i, j, scales[i] * covariance(noises[i], noises[j]) * scales[j] + floor);
             }
-            factor[i * size + i] += scales[i] == 0 ? 1 : NARROWEST;
         }
-        if (Double.isNaN(decompose(0))) {
+        if (Double.isNaN(cholesky.decompose(0))) {
             return false;
         }
         invert(damping);
@@ -115,8 +120,8 @@ final class LaterReadings {
             for (int i = 0; i < size; i++) {
                 column[i] = scales[i] * covariance(others[other], noises[i]);
             }
-            solveLower(column);
-            solveUpper(column);
+            cholesky.solveLower(column);
+            cholesky.solveUpper(column);
             System.arraycopy(column, 0, slopes, other * size, size);
         }
         return true;
@@ -133,8 +138,8 @@ final class LaterReadings {
     private void invert(double damping) {
         for (int j = 0; j < size; j++) {
             unit(j);
-            solveLower(column);
-            solveUpper(column);
+            cholesky.solveLower(column);
+            cholesky.solveUpper(column);
             for (int i = 0; i < size; i++) {
                 precision[i * size + j] = column[i] - (i == j ? 1 - damping : 0);
             }
@@ -173,12 +178,12 @@ final class LaterReadings {
             pull[i] = dot(spread, i, column);
         }
         posteriorPrecision();
-        double logDeterminant = decompose(LEAST_PIVOT);
-        solveLower(pull);
+        double logDeterminant = cholesky.decompose(LEAST_PIVOT);
+        cholesky.solveLower(pull);
         for (int i = 0; i < size; i++) {
             score += pull[i] * pull[i] / 2;
         }
-        solveUpper(pull);
+        cholesky.solveUpper(pull);
         write(branch, hindsight);
         return Math.min(ceiling, score - logDeterminant / 2);
     }
@@ -191,7 +196,7 @@ final class LaterReadings {
                 work[k] = dot(precision, k, column);
             }
             for (int j = 0; j <= i; j++) {
-                factor[i * size + j] = dot(spread, j, work) + (i == j ? 1 : 0);
+                cholesky.set(i, j, dot(spread, j, work) + (i == j ? 1 : 0));
             }
         }
     }
@@ -207,7 +212,7 @@ final class LaterReadings {
         }
         for (int j = 0; j < size; j++) {
             unit(j);
-            solveUpper(column);
+            cholesky.solveUpper(column);
             carry(branch, column, vector);
             hindsight.addOuter(1, vector);
         }
@@ -235,42 +240,6 @@ final class LaterReadings {
         }
         for (int other = 0; other < others.length; other++) {
             into[others[other]] = dot(slopes, other, work);
-        }
-    }
-
-    /** Cholesky's decomposition of the factor, in place. Gives the log of its determinant, or NaN for a low pivot. */
-    private double decompose(double leastPivot) {
-        double logDeterminant = 0;
-        for (int i = 0; i < size; i++) {
-            for (int j = 0; j <= i; j++) {
-                double cell = factor[i * size + j];
-                for (int k = 0; k < j; k++) {
-                    cell -= factor[i * size + k] * factor[j * size + k];
-                }
-                if (i == j) {
-                    logDeterminant += cell > leastPivot ? Math.log(cell) : Double.NaN;
-                }
-                factor[i * size + j] = i == j ? Math.sqrt(cell) : cell / factor[j * size + j];
-            }
-        }
-        return logDeterminant;
-    }
-
-    private void solveLower(double[] vector) {
-        for (int i = 0; i < size; i++) {
-            for (int k = 0; k < i; k++) {
-                vector[i] -= factor[i * size + k] * vector[k];
-            }
-            vector[i] /= factor[i * size + i];
-        }
-    }
-
-    private void solveUpper(double[] vector) {
-        for (int i = size - 1; i >= 0; i--) {
-            for (int k = i + 1; k < size; k++) {
-                vector[i] -= factor[k * size + i] * vector[k];
-            }
-            vector[i] /= factor[i * size + i];
         }
     }
 

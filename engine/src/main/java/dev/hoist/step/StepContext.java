@@ -81,6 +81,14 @@ final class StepContext {
         return state.eval(expr instanceof Undefined ? predicted.getOrDefault(expr, expr) : expr);
     }
 
+    /** The same for each number in a value. */
+    Value current(Value value) {
+        return Compound.map(value, expr -> {
+            budget.spend(1);
+            return scalar(expr);
+        });
+    }
+
     Expr apply(Operator operator, int line, Value... values) {
         List<Expr> operands = new ArrayList<>(values.length);
         for (Value value : values) {

@@ -4,20 +4,15 @@ import dev.hoist.approximation.DrawPreparation;
 import dev.hoist.compile.program.Instruction;
 import dev.hoist.compile.program.Operation;
 import dev.hoist.compile.program.Program;
-import dev.hoist.symbolic.expressions.Compound;
 import dev.hoist.symbolic.expressions.Constant;
-import dev.hoist.symbolic.expressions.Expr;
 import dev.hoist.symbolic.expressions.Fault;
 import dev.hoist.symbolic.expressions.Origin;
-import dev.hoist.symbolic.expressions.Undefined;
 import dev.hoist.symbolic.expressions.Value;
 import dev.hoist.symbolic.methods.Approximator;
 import dev.hoist.symbolic.methods.Inference;
 import dev.hoist.symbolic.methods.RuledOut;
 import dev.hoist.symbolic.methods.Settle;
-import dev.hoist.symbolic.methods.StepLink;
 import dev.hoist.symbolic.shapes.Shape;
-import dev.hoist.symbolic.state.History;
 import dev.hoist.symbolic.state.Particle;
 import dev.hoist.symbolic.state.SymbolicState;
 import dev.hoist.symbolic.state.WorkBudget;
@@ -194,7 +189,6 @@ public final class Stepper {
             return BackwardStep.run(shape, row, variant, summariser, given, tape, budget);
         }
         Particle before = shape.join(column -> row[column], budget);
-        History history = variant.mode().links() ? before.state().keepHistory() : null;
         CallRecorder calls = new CallRecorder(tape, given.runner);
         StepContext context = new StepContext(
                 core -> variant.approximates()
@@ -207,17 +201,19 @@ public final class Stepper {
         InputReader tick = new InputReader(inputs, tape, Op.INPUT, given.inputs, limits.sequenceSize());
         try {
             Interpreter interpreter = start(context, tick, before.memory(), given.parameters, tape);
-            List<Value> outputs = new ArrayList<>();
+            OutputCollector outputs =
+                    new OutputCollector(context, summariser, variant.mode().links());
             Particle after = new Particle(interpreter.nextMemory(), before.outgrown(), context.state);
             SymbolicState summarised = context.state;
             if (form.isOfReadings()) {
-                predict(context, interpreter, summariser);
+                ReadingSampler predicted = interpreter.predict(readings);
+                interpreter.execute(program.body());
+                outputs.takeReadings(predicted);
                 after = new Particle(List.of(), new BitSet(), context.state);
             } else {
                 interpreter.execute(program.body());
-                outputs.addAll(outputsOf(context, interpreter));
-                collectColumns(context, outputs, tick, summariser);
-                summarised = settle(context, before, after, summariser, outputs, history);
+                outputs.takeOutputs(program, interpreter, tick);
+                summarised = settle(context, before, after, outputs);
             }
             context.logWeight = context.logWeight.plus(calls.logWeight());
             List<Num> summary = summariser.summarise(summarised, recorder(tape, given, calls, DrawPreparation.SUMMARY));
@@ -227,7 +223,7 @@ public final class Stepper {
                 throw context.overflow != null ? context.overflow : Overflows.in(summary, form, line);
             }
             summary.set(form.misfitPlace(), context.core.misfit().excess());
-            Shape link = history == null ? null : addLink(after, history, outputs, summary);
+            Shape link = outputs.addLink(after, summary);
             Outcome outcome = new Outcome(
                     split.shape(),
                     summariser.layout(link),
@@ -294,31 +290,24 @@ public final class Stepper {
     }
 
     /** Settles the particle, and gives the state from which to summarise the outputs. */
-    private SymbolicState settle(
-            StepContext context,
-            Particle before,
-            Particle after,
-            Summariser summariser,
-            List<Value> outputs,
-            @Nullable History history) {
+    private SymbolicState settle(StepContext context, Particle before, Particle after, OutputCollector outputs) {
         SymbolicState unsettled = context.state.fork();
-        after.memory().replaceAll(value -> value == null ? null : current(context, value));
+        after.memory().replaceAll(value -> value == null ? null : context.current(value));
         Settle settle = new Settle(context.inference, context.core, after, slots);
         settle.bound(before.memory());
         if (context.approximator != null && context.approximator.isUsed()) {
             // What has been linearised for memory need not be drawn for the outputs.
-            summariser.replaceAll(settle::current);
-            outputs.replaceAll(output -> Compound.map(output, settle::current));
+            outputs.replaceAll(settle::current);
             unsettled = context.state.fork();
         }
-        if (history != null) {
-            history.beginSettling();
+        if (outputs.history != null) {
+            outputs.history.beginSettling();
         }
         settle.sumOut();
         // The settled state is smaller, and so cheaper to summarise. It can be used only if settling drew nothing and
         // kept every variable that the outputs mention.
         boolean whole = context.state.hasNoValuesBeyond(unsettled)
-                && summariser.variables().allMatch(context.state::isRandom);
+                && outputs.summariser.variables().allMatch(context.state::isRandom);
         return whole ? context.state : unsettled;
     }
 
@@ -340,65 +329,5 @@ public final class Stepper {
                 memory);
         interpreter.execute(program.constants());
         return interpreter;
-    }
-
-    private void predict(StepContext context, Interpreter interpreter, Summariser summariser) {
-        ReadingSampler predicted = interpreter.predict(readings);
-        interpreter.execute(program.body());
-        for (int i = 0; i < form.columns().size(); i++) {
-            Expr leaf = predicted.leaf(i);
-            if (leaf == null) {
-                summariser.skip(i);
-            } else {
-                summariser.add(form.columns().get(i), current(context, leaf));
-            }
-        }
-    }
-
-    private List<Value> outputsOf(StepContext context, Interpreter interpreter) {
-        List<Value> values = new ArrayList<>();
-        for (Program.Output output : program.outputs()) {
-            Value value = current(context, interpreter.get(output.register()));
-            Undefined undefined = Undefined.in(value);
-            if (undefined != null) {
-                int line = output.position().line();
-                throw undefined.toFault(line, "the output " + new Origin(output.name(), line));
-            }
-            values.add(value);
-        }
-        return values;
-    }
-
-    private void collectColumns(StepContext context, List<Value> outputs, InputReader tick, Summariser summariser) {
-        for (int i = 0; i < form.columns().size(); i++) {
-            OutputForm.Column column = form.columns().get(i);
-            Value value = column.input() < 0 ? outputs.get(i) : current(context, tick.get(column.input()));
-            if (column.input() < 0 || (Undefined.in(value) == null && Undefined.in(tick.get(column.input())) != null)) {
-                summariser.add(column, value);
-            } else {
-                summariser.skip(i);
-            }
-        }
-    }
-
-    /** Puts the link's row at the end of the summary, and gives its shape; null if a draw has left an output undefined. */
-    private static @Nullable Shape addLink(Particle after, History history, List<Value> outputs, List<Num> summary) {
-        try {
-            Shape.Split link = Shape.splitKeepingOnes(StepLink.of(after, history, outputs));
-            summary.addAll(link.row());
-            return link.shape();
-        } catch (Fault fault) {
-            if (fault.kind() != Fault.Kind.BAD_PARAMETER) {
-                throw fault;
-            }
-            return null;
-        }
-    }
-
-    private static Value current(StepContext context, Value value) {
-        return Compound.map(value, expr -> {
-            context.budget.spend(1);
-            return context.scalar(expr);
-        });
     }
 }
