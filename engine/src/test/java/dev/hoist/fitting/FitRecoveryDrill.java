@@ -32,7 +32,8 @@ class FitRecoveryDrill {
     void theApproximatedModels() {
         recover("stochastic-volatility", 1000, 0.5, "usual", "persistence", "shock");
         recover("range-bearing", 60, 1, "agility", "range_noise", "bearing_noise");
-        recover("slam", 150, 0.5, "slip", "wrong");
+        // A sensor that is nearly always wrong is as likely, with the colours swapped, so `wrong` starts below a half.
+recover(Data.model("slam"), "slam", 150, 0.5, params("wrong", 0.4), "slip");
     }
 
     @Test
@@ -88,7 +89,7 @@ class FitRecoveryDrill {
         }
         Fit fit = fit(
                 Data.model("mtt"),
-                params("birth_rate", 0.03, "clutter_rate", 3).particles(100),
+                params("birth_rate", 0.03, "clutter_rate", 3).particles(60),
                 ticks,
                 "birth_rate",
                 "clutter_rate");
