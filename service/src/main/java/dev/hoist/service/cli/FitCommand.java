@@ -93,12 +93,13 @@ final class FitCommand implements Callable<Integer> {
 
     private Fit search(Fitter fitter, String file) {
         try (ProgressLine line = new ProgressLine(terminal.beforeResults(), "fitting", System::nanoTime)) {
+            line.begin();
             fitter.cancelWhen(StopSignal::received);
             fitter.onProgress(progress -> line.share(
                     progress.done(),
                     () -> String.format(
                             Locale.ROOT,
-                            ", %,d passes, log likelihood %.3f",
+                            ", pass %,d, log likelihood %.3f",
                             progress.passes(),
                             progress.logLikelihood())));
             return fitter.fit(names.stream().map(String::strip).toList());

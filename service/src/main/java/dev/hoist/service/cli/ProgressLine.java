@@ -15,6 +15,7 @@ final class ProgressLine implements AutoCloseable {
     private final long start;
     private long shownAt;
     private long ticks;
+    private boolean shown;
 
     ProgressLine(Terminal terminal, String unit, LongSupplier nanos) {
         this.terminal = terminal;
@@ -36,6 +37,13 @@ final class ProgressLine implements AutoCloseable {
         }
     }
 
+    /** Names the work at once, for work whose first report may be long in coming. */
+    void begin() {
+        if (terminal.showsProgress()) {
+            show(unit);
+        }
+    }
+
     /** For work whose end is known; the unit then names the work. */
     void share(double done, Supplier<String> detail) {
         if (due()) {
@@ -53,13 +61,14 @@ final class ProgressLine implements AutoCloseable {
     }
 
     private void show(String text) {
+        shown = true;
         terminal.err().print(WIPE + text + "\r");
         terminal.err().flush();
     }
 
     @Override
     public void close() {
-        if (shownAt != start) {
+        if (shown) {
             terminal.err().print(WIPE);
             terminal.err().flush();
         }
