@@ -16,28 +16,11 @@ import dev.hoist.trace.KeyedRandom;
 import java.util.List;
 import java.util.function.DoubleConsumer;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One pass back over a series, from its last step to its first. It is used once.
- *
- * <p>Particles that are resampled all come from one ancestor in the end. So when the lineages grow few, a second set is
- * started from the filter, and takes over once they are too few. That set knows nothing of the readings after its start,
- * which the earlier steps have by then all but forgotten.
- */
+/** One pass back over a series, from its last step to its first. It is used once. */
 public final class BackwardPass {
-    /** The effective number of lineages that is too few is this many times the square root of the particles. */
-    private static final double FEW = 2;
-
-    /** But it is at most this share of them. */
-    private static final double FEW_SHARE = 0.125;
-
-    /** No set is used before it has gone back so many steps. */
-    private static final int LEAST_LAG = 8;
-
-    /** How many times more lineages a set must have, to take over. */
-    private static final double ADVANTAGE = 1.25;
-
     private final Journal journal;
     private final FilterSettings settings;
     private final OutputForm form;
@@ -46,12 +29,14 @@ public final class BackwardPass {
     private final Replayer replayer;
     private final LineageStepper stepper;
     private final List<Integer> lasting;
+
+    /** The leaves of the other outputs. */
+    private final int[] changing;
+
     private final double[] results;
-    private final double few;
+    private final LagKeeper lags;
     private final boolean exact;
 
-    private Lineages leading;
-    private Lineages standby;
     private @Nullable StepReport last;
 
     /** The caches are those of the modes {@code LINK} and {@code BACKWARD}. {@code memory} is for the pass alone. */
@@ -73,17 +58,18 @@ public final class BackwardPass {
         this.replayer = new Replayer(linking, journal.ticks, memory);
         this.stepper = new LineageStepper(backward, settings, memory, cancellation);
         this.lasting = backward.stepper().lastingOutputs();
+        this.changing = IntStream.range(0, form.columns().size())
+                .filter(output -> !lasting.contains(output))
+                .flatMap(output -> IntStream.range(form.firstLeaf(output), form.firstLeaf(output + 1)))
+                .toArray();
         this.results = new double[form.width() + 1];
-        this.few = Math.min(FEW * Math.sqrt(settings.particles()), FEW_SHARE * settings.particles());
-        this.leading = new Lineages(backward, memory);
-        this.standby = new Lineages(backward, memory);
+        this.lags = new LagKeeper(new Lineages(backward, memory), new Lineages(backward, memory), settings.particles());
     }
 
     /** {@code kept} is told of the memory that the result takes. */
     public SmoothedSeries run(DoubleConsumer progress, LongConsumer kept) {
-        SmoothedSeries series = new SmoothedSeries(journal, form, settings.particles(), kept);
+        SmoothedSeries series = new SmoothedSeries(journal, form, kept);
         Checkpoint end = journal.filter.checkpoint(memory);
-        leading.complete = true;
         double steps = (double) end.steps();
         for (int i = journal.checkpoints.size() - 1; i >= 0; i--) {
             Checkpoint start = journal.checkpoints.get(i);
@@ -103,13 +89,17 @@ public final class BackwardPass {
             Outcome outcome = stretch.outcome(step);
             if (exact
                     && outcome != null
-                    && stepper.stepInPlace(leading, outcome, stretch.links(), stretch.endOf(step), results)) {
+                    && stepper.stepInPlace(lags.leading, outcome, stretch.links(), stretch.endOf(step), results)) {
                 series.add(results, form.misfitPlace(), true);
                 continue;
             }
             try {
-                double[] packed = PackedReports.pack(stepOver(stretch.generation(step), before + step), form);
-                series.add(packed, packed.length, leading.complete);
+                Generation generation = stretch.generation(step);
+                double[] packed = PackedReports.pack(stepOver(generation, before + step), form);
+                series.add(packed, packed.length, lags.leading.complete);
+                if (generation.isCrowded() && lags.isCollapsed()) {
+                    series.markCollapsed();
+                }
             } catch (Fault fault) {
                 throw new Fault(fault.kind(), fault.line(), "step " + (before + step + 1) + ": " + fault.detail());
             }
@@ -119,20 +109,13 @@ public final class BackwardPass {
     private StepReport stepOver(Generation generation, long index) {
         long key = KeyedRandom.derive(
                 KeyedRandom.derive(-1, settings.fallback() == FallbackMode.MOMENTS ? 0 : settings.seed()), index);
-        if (standby.lag >= LEAST_LAG - 1 && leading.ess < few) {
-            Lineages thin = standby.ess > ADVANTAGE * leading.ess ? leading : standby;
-            leading = standby.ess > ADVANTAGE * leading.ess ? standby : leading;
-            standby = thin;
-            standby.lag = -1;
-            standby.complete = false;
+        stepper.step(lags.leading, generation, KeyedRandom.derive(key, 0));
+        StepReport report = stepper.summarise(lags.leading);
+        if (lags.needsStandby(generation.isCrowded())) {
+            stepper.step(lags.standby, generation, KeyedRandom.derive(key, 1));
+            StepReport nearer = stepper.summarise(lags.standby);
+            report = lags.takesOver(stepper.shareBetween(lags.standby, nearer, changing)) ? nearer : report;
         }
-        if (!generation.isCrowded()) {
-            standby.lag = -1;
-        } else if (standby.lag >= 0 || (leading.lag >= 0 && leading.ess < 2 * few)) {
-            stepper.step(standby, generation, KeyedRandom.derive(key, 1));
-        }
-        stepper.step(leading, generation, KeyedRandom.derive(key, 0));
-        StepReport report = stepper.summarise(leading);
         report.describe(exact && stepper.isExact(), exact ? Double.NaN : essOf(generation));
         if (last == null) {
             last = report;
@@ -146,6 +129,6 @@ public final class BackwardPass {
 
     /** As in a filter, a sum that is worked out counts as all the particles allowed. */
     private double essOf(Generation generation) {
-        return generation.isCrowded() ? Math.min(leading.ess, settings.particles()) : settings.particles();
+        return generation.isCrowded() ? Math.min(lags.leading.ess, settings.particles()) : settings.particles();
     }
 }

@@ -202,4 +202,23 @@ final class LineageStepper {
         pooling.pool(report, lineages.laws, population.summaries(), weights);
         return report;
     }
+
+    /** The largest share of a leaf's variance that lies between these lineages, which were just summarised. */
+    double shareBetween(Lineages lineages, StepReport pooled, int[] leaves) {
+        double[] numbers = population.summaries().numbers();
+        int stride = population.summaries().stride();
+        double largest = 0;
+        for (int leaf : leaves) {
+            double mean = pooled.moment(2 * leaf);
+            double variance = cache.stepper().form().isBool(leaf) ? mean * (1 - mean) : pooled.moment(2 * leaf + 1);
+            double between = 0;
+            for (int i = 0; i < lineages.count(); i++) {
+                double offset = lineages.weights[i] > 0 ? numbers[i * stride + 2 * leaf] - mean : 0;
+                between += lineages.weights[i] * offset * offset;
+            }
+            // Lineages that all agree on a drawn value may only have lost the others.
+            largest = Math.max(largest, variance > 0 ? Math.min(1, between / variance) : lineages.ess < 2 ? 1 : 0);
+        }
+        return largest;
+    }
 }

@@ -5,17 +5,13 @@ import dev.hoist.filter.PackedReports;
 import dev.hoist.filter.StepReport;
 import dev.hoist.step.OutputForm;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Each step's report in hindsight, kept as numbers until it is asked for. It does not change once its pass is over. */
 public final class SmoothedSeries {
-    /** A summary of fewer lineages than this is too narrow. With few particles that is to be expected. */
-    private static final double FEW_LINEAGES = 5;
-
-    private static final int FEW_PARTICLES = 20;
-
     private static final HealthMonitor.Warning LIMITED_LAG = new HealthMonitor.Warning(
             "limited_lag",
             "this step is smoothed with the ticks that soon follow it, and not with all, since the last particles come"
@@ -30,16 +26,16 @@ public final class SmoothedSeries {
     private final Journal journal;
     private final OutputForm form;
     private final int size;
-    private final double fewest;
 
     /** The last step's comes first. */
     private final NumberLog reports;
 
+    private final BitSet collapsed = new BitSet();
+
     /** How many steps, from the last, know of every reading. */
     private int complete;
 
-    SmoothedSeries(Journal journal, OutputForm form, int particles, LongConsumer memory) {
-        this.fewest = particles < FEW_PARTICLES ? 0 : FEW_LINEAGES;
+    SmoothedSeries(Journal journal, OutputForm form, LongConsumer memory) {
         this.journal = journal;
         this.form = form;
         this.size = journal.ticks.size();
@@ -49,6 +45,11 @@ public final class SmoothedSeries {
     void add(double[] packed, int length, boolean knowsAll) {
         reports.add(packed, length);
         complete += knowsAll ? 1 : 0;
+    }
+
+    /** Marks the step that was just added as one with too few lineages. */
+    void markCollapsed() {
+        collapsed.set(reports.size() - 1);
     }
 
     public int size() {
@@ -71,7 +72,7 @@ public final class SmoothedSeries {
         int back = size - 1 - index;
         StepReport report = PackedReports.unpack(reports.get(back), form, index + 1L, journal.logLikelihoodAt(index));
         List<HealthMonitor.Warning> warnings = journal.warningsAt(index);
-        boolean thin = report.ess() < fewest
+        boolean thin = collapsed.get(back)
                 && warnings.stream().noneMatch(warning -> warning.code().equals(THIN.code()));
         if (thin || back >= complete) {
             warnings = new ArrayList<>(warnings);
