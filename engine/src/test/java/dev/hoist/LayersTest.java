@@ -34,6 +34,9 @@ class LayersTest {
                     ".kernel",
                     ".filter",
                     ".smoothing",
+                    ".fitting.constants",
+                    ".fitting.likelihood",
+                    ".fitting.search",
                     ".fitting")
             .map(suffix -> "dev.hoist" + suffix)
             .toList();

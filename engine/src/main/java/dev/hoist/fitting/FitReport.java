@@ -1,9 +1,13 @@
 package dev.hoist.fitting;
 
-import dev.hoist.fitting.Chart.Cell;
 import dev.hoist.fitting.Estimation.Remark;
 import dev.hoist.fitting.Estimation.Way;
-import dev.hoist.fitting.Maximum.Standing;
+import dev.hoist.fitting.constants.Chart;
+import dev.hoist.fitting.constants.Chart.Cell;
+import dev.hoist.fitting.constants.Coordinate;
+import dev.hoist.fitting.search.Dense;
+import dev.hoist.fitting.search.Maximum;
+import dev.hoist.fitting.search.Maximum.Standing;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -176,7 +180,8 @@ public final class FitReport {
             double error = Math.sqrt(Dense.dot(own, Dense.times(maximum.covariance, own)));
             if (standing(cell) == Standing.INSIDE
                     && maximum.with(Standing.TANGLED).stream().allMatch(i -> own[i] == 0)
-                    && error > 0) {
+                    && error > 0
+                    && error < Double.POSITIVE_INFINITY) {
                 cell.places().forEach(place -> errors[place] = error);
                 known.stream()
                         .filter(other -> !(other.share() && cell.share()))

@@ -1,2 +1,2 @@
-/** Maximum likelihood: which constants to fit and in what domains, the search, and the standard errors. */
+/** Maximum likelihood: choosing the likelihood and the search, and reporting what was found. */
 package dev.hoist.fitting;

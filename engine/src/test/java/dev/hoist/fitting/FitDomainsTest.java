@@ -18,6 +18,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
+import org.apache.commons.math3.util.MathArrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -104,9 +105,9 @@ class FitDomainsTest {
         List<Map<String, Object>> pairs = IntStream.range(0, N)
                 .mapToObj(i -> Map.<String, Object>of("y", List.of(a[i], b[i])))
                 .toList();
-        double aa = Dense.dot(a, a) / N;
-        double ab = Dense.dot(a, b) / N;
-        double bb = Dense.dot(b, b) / N;
+        double aa = StatUtils.sumSq(a) / N;
+        double ab = MathArrays.linearCombination(a, b) / N;
+        double bb = StatUtils.sumSq(b) / N;
 
         Fit matrix = fit(independent("let c = [| [| 1.; 1. |]; [| 1.; 1. |] |]", "mv_gaussian (zeros 2, c)"), pairs);
         assertEstimate(matrix, "c[0][1]", ab, Math.sqrt((aa * bb + ab * ab) / N));

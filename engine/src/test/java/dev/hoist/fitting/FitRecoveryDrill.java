@@ -13,14 +13,7 @@ import dev.hoist.FilterOptions;
 import dev.hoist.Fit;
 import dev.hoist.Model;
 import dev.hoist.testing.Data;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.stream.IntStream;
-import org.apache.commons.math3.distribution.PoissonDistribution;
-import org.apache.commons.math3.random.RandomGeneratorFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,7 +26,7 @@ class FitRecoveryDrill {
         recover("stochastic-volatility", 1000, 0.5, "usual", "persistence", "shock");
         recover("range-bearing", 60, 1, "agility", "range_noise", "bearing_noise");
         // A sensor that is nearly always wrong is as likely, with the colours swapped, so `wrong` starts below a half.
-recover(Data.model("slam"), "slam", 150, 0.5, params("wrong", 0.4), "slip");
+        recover(Data.model("slam"), "slam", 150, 0.5, params("wrong", 0.4), "slip");
     }
 
     @Test
@@ -59,47 +52,15 @@ recover(Data.model("slam"), "slam", 150, 0.5, params("wrong", 0.4), "slip");
         assertRecovered(fit, constant, truth, most);
     }
 
-    /** The model observes its inputs through a shuffle, and so cannot simulate them itself. */
+    /** The model observes its inputs through a shuffle, and so cannot simulate them. Its sample ticks were drawn from it. */
     @Test
     void theTracker() {
-        Random random = new Random(11);
-        PoissonDistribution clutter = poisson(random, 1);
-        PoissonDistribution births = poisson(random, 0.1);
-        List<double[]> tracks = new ArrayList<>();
-        List<Map<String, Object>> ticks = new ArrayList<>();
-        for (int step = 0; step < 30; step++) {
-            tracks.removeIf(track -> random.nextDouble() > Math.exp(-0.02));
-            for (int born = births.sample(); born > 0; born--) {
-                tracks.add(IntStream.range(0, 4)
-                        .mapToDouble(i -> Math.sqrt(i < 2 ? 1 : 0.001) * random.nextGaussian())
-                        .toArray());
-            }
-            List<List<Double>> detections = new ArrayList<>();
-            for (double[] track : tracks) {
-                for (int i = 0; i < 4; i++) {
-                    track[i] += (i < 2 ? track[i + 2] : 0) + Math.sqrt(i < 2 ? 0.01 : 0.1) * random.nextGaussian();
-                }
-                detections.add(List.of(track[0] + random.nextGaussian(), track[1] + random.nextGaussian()));
-            }
-            for (int left = clutter.sample(); left > 0; left--) {
-                detections.add(List.of(Math.sqrt(10) * random.nextGaussian(), Math.sqrt(10) * random.nextGaussian()));
-            }
-            Collections.shuffle(detections, random);
-            ticks.add(Map.of("detections", detections));
-        }
-        Fit fit = fit(
-                Data.model("mtt"),
-                params("birth_rate", 0.03, "clutter_rate", 3).particles(60),
-                ticks,
-                "birth_rate",
-                "clutter_rate");
+        FilterOptions.Builder start =
+                params("birth_rate", 0.03, "clutter_rate", 3).particles(200);
+        Fit fit = fit(Data.model("mtt"), start, Data.ticks("mtt"), "birth_rate", "clutter_rate");
         assertThat(fit.likelihood()).isEqualTo(Fit.Likelihood.PARTICLES);
-        assertRecovered(fit, "birth_rate", 0.1, 0.15);
+        assertRecovered(fit, "birth_rate", 0.1, 0.1);
         assertRecovered(fit, "clutter_rate", 1, 0.3);
-    }
-
-    private static PoissonDistribution poisson(Random random, double rate) {
-        return new PoissonDistribution(RandomGeneratorFactory.createRandomGenerator(random), rate, 1e-12, 10_000);
     }
 
     @Test
