@@ -164,7 +164,10 @@ public final class Estimator {
         Objective objective = current;
         meter.expect(40.0 * objective.size * (objective.size + 1));
         Starts starts = new Starts(objective);
-        Trial first = starts.first(begin());
+        Trial given = begin();
+        // Where there is an opening, the start is fitted to the readings' size on that.
+        boolean scouts = given.works() && !objective.likelihood.approximated && openingSteps(objective, starts) > 0;
+        Trial first = scouts ? given : starts.first(given);
         if (!first.works()) {
             throw Objects.requireNonNull(objective.firstFailure);
         }
@@ -197,29 +200,41 @@ public final class Estimator {
     private Maximum climb(Objective objective, Starts starts, Trial first) {
         Resolution resolution = objective.likelihood.approximated ? Resolution.APPROXIMATE : Resolution.EXACT;
         SmoothSearch search = new SmoothSearch(objective, resolution, 0);
+        long length = openingSteps(objective, starts);
+        List<Trial> tops = length > 0 ? scout(objective, length, first, resolution) : List.of();
+        if (tops.isEmpty()) {
+            search.climb(length > 0 ? starts.first(first) : first);
+            search.explore(starts);
+        } else {
+            search.climb(first.or(tops.get(0)));
+            tops.stream().skip(1).forEach(search::climb);
+        }
+        return search.finish();
+    }
+
+    /** 0 if the series is too short for an opening to save much. */
+    private static long openingSteps(Objective objective, Starts starts) {
         long steps = objective.likelihood.steps;
         long length =
                 starts.areAllSpreads() ? Math.max(SHORT_OPENING, Math.min(LONG_OPENING, steps / 6)) : LONG_OPENING;
-        Objective opening = objective(objective.fallback, length);
-        Trial start = steps >= 4 * length ? opening.at(first.x) : Trial.failed(first.x);
-        if (start.works()) {
-            SmoothSearch scout = new SmoothSearch(opening, resolution, SCOUTING_GAIN);
-            scout.climb(start);
-            scout.explore(new Starts(opening));
-            List<Trial> tops = scout.ranked().stream()
-                    .limit(3)
-                    .map(top -> objective.at(scout.offBounds(top)))
-                    .toList();
-            search.climb(first.or(tops.get(0)));
-            tops.stream().skip(1).filter(Trial::works).forEach(search::climb);
-            if (scout.tellsAll()) {
-                return search.finish();
-            }
-        } else {
-            search.climb(first);
+        return steps >= 4 * length ? length : 0;
+    }
+
+    /** The opening's highest tops, as trials of the whole that work. None if the opening cannot stand for the whole. */
+    private List<Trial> scout(Objective whole, long length, Trial first, Resolution resolution) {
+        Objective opening = objective(whole.fallback, length);
+        Starts starts = new Starts(opening);
+        SmoothSearch scout = new SmoothSearch(opening, resolution, SCOUTING_GAIN);
+        scout.climb(starts.first(opening.at(first.x)));
+        if (!scout.tellsAll()) {
+            return List.of();
         }
-        search.explore(starts);
-        return search.finish();
+        scout.explore(starts);
+        return scout.ranked().stream()
+                .limit(3)
+                .map(top -> whole.at(scout.offBounds(top)))
+                .filter(Trial::works)
+                .toList();
     }
 
     private Objective objective(FallbackMode fallback, long mostSteps) {

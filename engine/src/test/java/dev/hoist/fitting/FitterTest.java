@@ -105,6 +105,14 @@ class FitterTest {
     }
 
     @Test
+    void aSeriesMayOpenWithNothingButGaps() {
+        List<Map<String, Object>> late = new ArrayList<>(silence(500));
+        late.addAll(ticks("y", 3e6, -3e6, 3e6, 3e6, -3e6, 3e6, -3e6, 3e6));
+        Fit fit = fit("let v = 1.\nlet proba m y = v where () = observe (gaussian (0., v), y)", late);
+        Fits.assertEstimate(fit, "v", 9e12, 4.5e12);
+    }
+
+    @Test
     void aPriorThatMissesTheReadingsIsCalledOut() {
         double[] cubicMetres = Arrays.stream(Fits.sample("nile", "flow"))
                 .map(flow -> 1e8 * flow)
