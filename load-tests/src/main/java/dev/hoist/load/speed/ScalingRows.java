@@ -42,8 +42,8 @@ final class ScalingRows {
     }
 
     private static List<Figure> cores(MeasuringTime measuring) throws IOException {
-        try (Replayer.Handle two = Replayer.start(List.of("-XX:ActiveProcessorCount=2"));
-                Replayer.Handle one = Replayer.start(Row.ONE_THREAD)) {
+        try (ReplayProcess.Handle two = ReplayProcess.start(List.of("-XX:ActiveProcessorCount=2"));
+                ReplayProcess.Handle one = ReplayProcess.start(Row.ONE_THREAD)) {
             Comparison times = Comparison.ofTimes(two::replay, one::replay, measuring, System::nanoTime);
             if (two.replay() != one.replay()) {
                 throw new IllegalStateException("two cores and one give different bits");
@@ -51,7 +51,7 @@ final class ScalingRows {
             return List.of(Figure.speedUp(
                             "Outlier, 100,000 particles, two cores",
                             "one core",
-                            times.per(1e6 * Replayer.STEPS),
+                            times.per(1e6 * ReplayProcess.STEPS),
                             "ms/step",
                             Target.atLeast(1.6))
                     .noting("same bits"));

@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.Objects;
 
 /** A JVM that runs a large filter on request, so that two settings of {@code hoist.threads} can take turns. */
-public final class Replayer {
+public final class ReplayProcess {
     static final int STEPS = 30;
 
-    private Replayer() {}
+    private ReplayProcess() {}
 
     /** For each byte of input, runs the stream and prints a hash of the bits of every result. */
     public static void main(String[] args) throws IOException {
@@ -32,7 +32,7 @@ public final class Replayer {
     }
 
     static Handle start(List<String> jvmFlags) throws IOException {
-        return new Handle(Child.java(jvmFlags, Replayer.class, List.of()));
+        return new Handle(Child.java(jvmFlags, ReplayProcess.class, List.of()));
     }
 
     record Handle(Child child) implements AutoCloseable {
