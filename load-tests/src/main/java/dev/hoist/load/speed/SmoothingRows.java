@@ -98,8 +98,12 @@ final class SmoothingRows {
             if (!(Math.abs(variance / expected - 1) < 1e-9)) {
                 throw new IllegalStateException("the smoothed variance is " + variance + ", not " + expected);
             }
-            double live = ScalingRows.liveBytes() / (double) (1 << 20);
-            Reference.reachabilityFence(smoothed);
+            double live;
+            try {
+                live = ScalingRows.liveBytes() / (double) (1 << 20);
+            } finally {
+                Reference.reachabilityFence(smoothed);
+            }
             return List.of(Figure.absolute(
                     "Smoothing a million steps of a level: heap in use",
                     live,
