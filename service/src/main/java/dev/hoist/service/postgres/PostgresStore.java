@@ -71,15 +71,21 @@ public final class PostgresStore implements Store {
             ticks AS (INSERT INTO hoist.ticks SELECT key, $12, $4, $13 FROM head WHERE $12::int8 <= $4)
             SELECT FROM head""";
 
-    /** Only the sum of the stripes counts, so any will do that no other transaction has locked. */
-    private static final String FREE_STRIPE =
-            "coalesce((SELECT stripe FROM hoist.totals LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED), 0)";
+    /**
+     * Adds to the count of sessions, if "head" has a row. Only the sum of the stripes counts, so any will do that no other
+     * transaction has locked. It is chosen in a query of its own: inside the update's condition, the update now and then
+     * finds no row, when another has just changed that stripe.
+     */
+    private static final String COUNT = """
+            free AS MATERIALIZED (
+              SELECT coalesce((SELECT stripe FROM hoist.totals LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED), 0) AS stripe FROM head),
+            counted AS (UPDATE hoist.totals t SET sessions = sessions + %s FROM free WHERE t.stripe = free.stripe)""";
 
     private static final String CREATE = """
             WITH head AS (
               INSERT INTO hoist.sessions VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING RETURNING key),
-            counted AS (UPDATE hoist.totals SET sessions = sessions + 1 FROM head WHERE stripe = %s),
-            """.formatted(FREE_STRIPE) + WITH_ITS_PARTS;
+            %s,
+            """.formatted(COUNT.formatted("1")) + WITH_ITS_PARTS;
 
     private static final String REPLACE = """
             WITH head AS (
@@ -93,8 +99,8 @@ public final class PostgresStore implements Store {
             WITH head AS (DELETE FROM hoist.sessions WHERE key = $1 AND step = $2 RETURNING key),
             snapshot AS (DELETE FROM hoist.snapshots n USING head WHERE n.key = $1),
             ticks AS (DELETE FROM hoist.ticks t USING head WHERE t.key = $1),
-            counted AS (UPDATE hoist.totals SET sessions = sessions - 1 FROM head WHERE stripe = %s)
-            SELECT FROM head""".formatted(FREE_STRIPE);
+            %s
+            SELECT FROM head""".formatted(COUNT.formatted("-1"));
 
     private static final String DROP_SOURCE = """
             DELETE FROM hoist.sources WHERE digest = (SELECT digest FROM hoist.sources

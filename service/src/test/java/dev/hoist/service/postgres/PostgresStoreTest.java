@@ -70,7 +70,7 @@ class PostgresStoreTest extends StoreContract {
         IntStream.range(0, 4)
                 .mapToObj(thread -> CompletableFuture.runAsync(
                         () -> {
-                            for (int round = 0; round < 25; round++) {
+                            for (int round = 0; round < 75; round++) {
                                 String id = "s" + thread;
                                 create(id, thread);
                                 store.append(append(thread, 1, 0, 2, null)).join();
