@@ -56,6 +56,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <useModulePath>false</useModulePath>
+          <forkCount>2</forkCount>
         </configuration>
       </plugin>
     </plugins>
