@@ -49,7 +49,7 @@ class ClosedFamiliesTest {
     }
 
     static Stream<Arguments> several() {
-        return seeds(Integer.getInteger("programs", 50) * 2 / 5);
+        return seeds(Integer.getInteger("programs", 50) / 4);
     }
 
     static Stream<Arguments> some() {

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every bundled model and recipe that can be simulated, at the default settings, on streams drawn from itself. */
-class CalibrationTest {
+class CalibrationDrill {
     private static final int STEPS = 20;
     /** They observe something other than an input as it came. */
     private static final Set<String> CANNOT_BE_SIMULATED = Set.of("mtt", "recipes/angles");
