@@ -52,7 +52,8 @@ public sealed interface Fitter extends AutoCloseable permits SeriesFitter {
 
     /**
      * Fits every float constant that the likelihood depends on, but for those that only set the first step's prior. A
-     * constant that is defined from others follows them, and an array that multiplies the state is held. More ticks and more fits may follow.
+     * constant that is defined from others follows them, and an array that multiplies the state is held. More ticks and
+     * more fits may follow.
      *
      * @return the best values that were found, whether or not the search converged
      * @throws HoistException as {@link #fit(List)} does

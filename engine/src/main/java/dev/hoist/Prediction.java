@@ -4,7 +4,8 @@ package dev.hoist;
  * What the model expected of one reading, given all earlier ticks. A bool counts as 0 or 1.
  *
  * @param input the input that holds the reading; empty if the model observes a formula, such as {@code log y}
- * @param name the number in that input, such as {@code y} or {@code fix[0]}; for a formula its place, such as {@code line 5}
+ * @param name the number in that input, such as {@code y} or {@code fix[0]}; for a formula its place, such as {@code
+ *     line 5}
  * @param reading what came; NaN if it was missing
  * @param mean the reading's expected value; NaN if there is none
  * @param variance its variance, the noise included; NaN if there is none

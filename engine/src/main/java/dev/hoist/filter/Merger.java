@@ -40,7 +40,10 @@ public final class Merger {
         this.memory = memory;
     }
 
-    /** Moves the weight of each particle that is merged to the one that takes it in, and gives their number. {@code hosts} is told which that is. */
+    /**
+     * Moves the weight of each particle that is merged to the one that takes it in, and gives their number. {@code
+     * hosts} is told which that is.
+     */
     int merge(Particles particles, double[] weights, int @Nullable [] hosts) {
         return merge(particles, weights, null, hosts);
     }

@@ -53,7 +53,10 @@ public final class Journal {
     /** What was spent on steps that had been applied, and is yet to be asked of the budget. */
     private long owed;
 
-    /** The filter is one of the mode {@code FILTER_AND_LINK}, and {@code linkBytes} is about the most to keep of its links. */
+    /**
+     * The filter is one of the mode {@code FILTER_AND_LINK}, and {@code linkBytes} is about the most to keep of its
+     * links.
+     */
     public Journal(ParticleFilter filter, boolean predicts, long linkBytes, LongConsumer memory) {
         this.room = linkBytes;
         this.predicts = predicts;

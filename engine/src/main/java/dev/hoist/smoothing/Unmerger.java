@@ -56,7 +56,10 @@ final class Unmerger {
         return next[branch] >= 0;
     }
 
-    /** Adds a pair for each branch of a lineage's owner. False if the hindsight was of no use, and only its weight is kept. */
+    /**
+     * Adds a pair for each branch of a lineage's owner. False if the hindsight was of no use, and only its weight is
+     * kept.
+     */
     boolean share(Lineages lineages, int lineage, Generation generation, Pairs pairs) {
         Generation.Merges merges = Objects.requireNonNull(generation.merges());
         int host = lineages.owners[lineage];

@@ -179,7 +179,10 @@ public final class Stepper {
         return Shape.initial(slots.size());
     }
 
-    /** Steps the particle whose row starts at {@code offset}. A bad parameter may come of a draw, so it only rules the particle out. Any other {@link Fault} is thrown, as all are in a simulation. */
+    /**
+     * Steps the particle whose row starts at {@code offset}. A bad parameter may come of a draw, so it only rules the
+     * particle out. Any other {@link Fault} is thrown, as all are in a simulation.
+     */
     public Result step(Shape shape, double[] rows, int offset, Given given, Tape tape) {
         WorkBudget budget = new WorkBudget(limits.particleWork(), given.cancellation);
         Num[] row = new Num[shape.width()];

@@ -52,7 +52,10 @@ class FitRecoveryDrill {
         assertRecovered(fit, constant, truth, most);
     }
 
-    /** The model observes its inputs through a shuffle, and so cannot simulate them. Its sample ticks were drawn from it. */
+    /**
+     * The model observes its inputs through a shuffle, and so cannot simulate them. Its sample ticks were drawn from
+     * it.
+     */
     @Test
     void theTracker() {
         FilterOptions.Builder start =

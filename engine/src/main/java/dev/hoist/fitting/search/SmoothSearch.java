@@ -109,7 +109,10 @@ public final class SmoothSearch {
                 : strangeness(one) < strangeness(other) - 0.1;
     }
 
-    /** Counts most the pairs of means, variances or rates that have changed their order, and then how far shares have moved. */
+    /**
+     * Counts most the pairs of means, variances or rates that have changed their order, and then how far shares have
+     * moved.
+     */
     private double strangeness(Trial point) {
         double sum = 0;
         for (int i = 0; i < objective.size; i++) {

@@ -46,7 +46,10 @@ final class Orthogonaliser {
         }
     }
 
-    /** Expressions with the same joint law, over new variables; null unless these and their ancestors are plain Gaussians. */
+    /**
+     * Expressions with the same joint law, over new variables; null unless these and their ancestors are plain
+     * Gaussians.
+     */
     static @Nullable List<Expr> rewrite(SymbolicState state, List<Expr> expressions) {
         List<RandomVariable> ancestors = state.topologicalOrder(RandomVariable.in(expressions));
         boolean plain = ancestors.stream().map(state::law).allMatch(law -> Chain.isLinear(state, law));

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The ticks in a request's body. They are read anew for each pass, since as objects they would take many times the room. */
+/**
+ * The ticks in a request's body. They are read anew for each pass, since as objects they would take many times the
+ * room.
+ */
 interface SeriesTicks {
     interface Visitor {
         /** The tag is JSON, and empty if there is none. The line is 0 unless the body is a file. */
