@@ -103,6 +103,13 @@
         <plugin>
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
+          <configuration>
+            <!-- Each fork has a range of ports of its own. -->
+            <forkCount>2</forkCount>
+            <systemPropertyVariables>
+              <hoist.fork>${surefire.forkNumber}</hoist.fork>
+            </systemPropertyVariables>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>

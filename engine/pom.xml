@@ -56,7 +56,6 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <useModulePath>false</useModulePath>
-          <forkCount>2</forkCount>
         </configuration>
       </plugin>
     </plugins>

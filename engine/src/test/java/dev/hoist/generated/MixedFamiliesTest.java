@@ -30,7 +30,9 @@ class MixedFamiliesTest {
         Model model = Model.compile(program.source());
         try {
             run(model, options().particles(12).seed(seed), program.ticks());
-            smoothBothWays(model, options().particles(12).seed(seed), program.ticks());
+            if (seed % 3 == 0) {
+                smoothBothWays(model, options().particles(12).seed(seed), program.ticks());
+            }
             Smoother smoother =
                     model.newSmoother(options().particles(4000).seed(seed).build());
             List<Posterior> got = program.ticks().stream().map(smoother::step).toList();

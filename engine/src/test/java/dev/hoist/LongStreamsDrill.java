@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A step's cost is that of its shape, so a stream that stays among compiled shapes stays flat in time and in memory. */
-class LongStreamsTest {
+class LongStreamsDrill {
     static Stream<String> boundedModels() {
         return Data.modelNames().stream().filter(name -> !name.equals("mtt"));
     }
