@@ -52,6 +52,14 @@ class SeriesLimitsDrill {
         Eventually.holds("the buffers are given back", () -> api.metric("hoist_buffer_bytes ") == 0);
     }
 
+    /** In a namespace with only loopback, Netty says that it found no hardware address. */
+    private static void assertNothingWasLogged(String log) {
+        assertThat(log.lines().filter(line -> !line.contains("hardware address")))
+                .singleElement()
+                .asString()
+                .startsWith("Hoist is listening");
+    }
+
     @Test
     void workEndsWithItsClientOrItsServer() throws IOException {
         try (Jar server = serve("series_requests=1")) {
@@ -78,7 +86,7 @@ class SeriesLimitsDrill {
                         .contains("\"code\":\"unavailable\"")
                         .endsWith("0\r\n\r\n");
             }
-            assertThat(server.finish().err()).hasLineCount(1);
+            assertNothingWasLogged(server.finish().err());
         }
     }
 
@@ -121,7 +129,7 @@ class SeriesLimitsDrill {
             assertThat(cutShort.json().get("converged").asBoolean()).isFalse();
             assertThat(cutShort.text()).contains("fit_passes");
             awaitAllGivenBack(api);
-            assertThat(server.err()).hasLineCount(1);
+            assertNothingWasLogged(server.err());
         }
     }
 }
