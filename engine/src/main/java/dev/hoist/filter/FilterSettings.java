@@ -24,4 +24,9 @@ public record FilterSettings(
         return new FilterSettings(
                 values, mode, particles, seed, resampleThreshold, quantiles, requireExact, compiled, tickWork);
     }
+
+    /** The seed to draw by. Under {@code moments} only a summary can draw, and the answers must not depend on the seed. */
+    public long effectiveSeed() {
+        return fallback == FallbackMode.MOMENTS ? 0 : seed;
+    }
 }

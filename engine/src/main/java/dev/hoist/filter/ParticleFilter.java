@@ -62,8 +62,7 @@ public final class ParticleFilter {
         this.memory = memory;
         this.health = new HealthMonitor(cache.stepper(), settings, slot -> mover != null && mover.moves(slot));
         this.dealer = settings.fallback() == FallbackMode.DRAW ? null : new TicketDealer(state, settings, population);
-        // Under `moments` only a summary can draw, and the answers must not depend on the seed.
-        this.seedKey = KeyedRandom.derive(0, settings.fallback() == FallbackMode.MOMENTS ? 0 : settings.seed());
+        this.seedKey = KeyedRandom.derive(0, settings.effectiveSeed());
         reset();
     }
 

@@ -37,8 +37,8 @@ public final class Predictor {
                         settings.parameters(),
                         FallbackMode.AUTO,
                         Math.max(settings.particles(), FEWEST_PARTICLES),
-                        // Other random numbers than the filter's, but as free of the seed under `moments`.
-                        settings.fallback() == FallbackMode.MOMENTS ? -1 : ~settings.seed(),
+                        // Other random numbers than the filter's.
+                        ~settings.effectiveSeed(),
                         0,
                         List.of(),
                         false,

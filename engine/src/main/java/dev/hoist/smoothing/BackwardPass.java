@@ -1,7 +1,6 @@
 package dev.hoist.smoothing;
 
 import dev.hoist.filter.Checkpoint;
-import dev.hoist.filter.FallbackMode;
 import dev.hoist.filter.FilterSettings;
 import dev.hoist.filter.Generation;
 import dev.hoist.filter.PackedReports;
@@ -107,8 +106,7 @@ public final class BackwardPass {
     }
 
     private StepReport stepOver(Generation generation, long index) {
-        long key = KeyedRandom.derive(
-                KeyedRandom.derive(-1, settings.fallback() == FallbackMode.MOMENTS ? 0 : settings.seed()), index);
+        long key = KeyedRandom.derive(KeyedRandom.derive(-1, settings.effectiveSeed()), index);
         stepper.step(lags.leading, generation, KeyedRandom.derive(key, 0));
         StepReport report = stepper.summarise(lags.leading);
         if (lags.needsStandby(generation.isCrowded())) {

@@ -64,6 +64,7 @@ final class FitCommand implements Callable<Integer> {
         OutputFile source = write == null ? null : OutputFile.of("--write", write, ".zls", series.dataFiles());
         FilterOptions options = series.options().build();
         Model model = series.model().load(terminal);
+        boolean judging = format == ReportFormat.JSON || report.needsPredictions();
         Backlog rows = new Backlog();
         Fit fit;
         long steps;
@@ -71,14 +72,15 @@ final class FitCommand implements Callable<Integer> {
                 TickSource.Open file = series.open(model, terminal)) {
             file.forEach(terminal.beforeResults(), row -> {
                 fitter.add(row.inputs());
-                rows.add(row.inputs());
-                rows.add(row.tag());
+                if (judging) {
+                    rows.add(row.inputs());
+                    rows.add(row.tag());
+                }
             });
             fit = search(fitter, file.name());
             steps = fitter.steps();
         }
-        boolean judged =
-                (format == ReportFormat.JSON || report.needsPredictions()) && judge(model, fit, rows, steps, report);
+        boolean judged = judging && judge(model, fit, rows, steps, report);
         StopSignal.check();
         // First, so that the model is written even if the reader of the results has gone.
         if (source != null) {

@@ -9,6 +9,7 @@ import dev.hoist.Tick;
 import dev.hoist.service.errors.Code;
 import dev.hoist.service.errors.Refusal;
 import dev.hoist.service.json.Json;
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
@@ -68,8 +69,19 @@ final class FutureTicks {
         }
     }
 
+    /** Ends the results with the forecast. Those so far go out first, since it may fail or have notices. */
+    void print(Function<List<Tick>, List<Forecast>> forecaster, ResultPrinter printer, SeriesReport report)
+            throws IOException {
+        terminal.out().flush();
+        for (Forecast forecast : forecast(forecaster)) {
+            printer.print(forecast);
+            report.add(forecast);
+        }
+        terminal.out().flush();
+    }
+
     /** Empty if no steps were asked for, or the file had none. */
-    List<Forecast> forecast(Function<List<Tick>, List<Forecast>> forecaster) {
+    private List<Forecast> forecast(Function<List<Tick>, List<Forecast>> forecaster) {
         if (!started) {
             return List.of();
         }

@@ -1,7 +1,6 @@
 package dev.hoist.service.cli;
 
 import dev.hoist.FilterOptions;
-import dev.hoist.Forecast;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
 import java.io.IOException;
@@ -49,12 +48,7 @@ final class RunCommand implements Callable<Integer> {
                 report.add(posterior, row.tag());
                 future.note(row.inputs(), posterior);
             });
-            terminal.out().flush();
-            for (Forecast forecast : future.forecast(filter::forecast)) {
-                printer.print(forecast);
-                report.add(forecast);
-            }
-            terminal.out().flush();
+            future.print(filter::forecast, printer, report);
         } catch (IOException e) {
             report.abandon();
             throw e;

@@ -1,7 +1,6 @@
 package dev.hoist.service.cli;
 
 import dev.hoist.FilterOptions;
-import dev.hoist.Forecast;
 import dev.hoist.Model;
 import dev.hoist.Posterior;
 import dev.hoist.Smoother;
@@ -58,12 +57,7 @@ final class SmoothCommand implements Callable<Integer> {
                     progress.tick();
                 }
             }
-            terminal.out().flush();
-            for (Forecast forecast : future.forecast(smoother::forecast)) {
-                printer.print(forecast);
-                report.add(forecast);
-            }
-            terminal.out().flush();
+            future.print(smoother::forecast, printer, report);
         } catch (IOException e) {
             report.abandon();
             throw e;
